@@ -1,0 +1,103 @@
+//! What can go wrong while Lisp runs.
+
+use std::time::Duration;
+
+use super::{Span, Sym, Value};
+
+pub type Result<T> = std::result::Result<T, Error>;
+
+/// One word, so that a `Result<Value>` comes back in registers.
+#[derive(Debug)]
+pub struct Error(pub Box<Details>);
+
+#[derive(Debug)]
+pub struct Details {
+    pub kind: Kind,
+    /// Each `{}` stands for the next irritant, which is printed when the error is signalled.
+    pub message: String,
+    pub irritants: Vec<Value>,
+    /// Where it happened, if the code that fails knows better than the evaluator.
+    pub span: Option<Span>,
+}
+
+/// Up to `Simple`, these are Common Lisp's condition types, and handlers see them.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Kind {
+    /// `expected` is the text of a type specifier.
+    Type { datum: Value, expected: &'static str },
+    UnboundVariable(Sym),
+    UndefinedFunction(Sym),
+    DivisionByZero,
+    FloatOverflow,
+    Arithmetic,
+    Program,
+    Control,
+    Reader,
+    Parse,
+    EndOfFile,
+    File,
+    Stream,
+    Simple,
+    /// A condition that the handlers have seen and declined.
+    Unhandled,
+    /// The program's own file cannot be read.
+    Unreadable,
+    Limit(Limit),
+    /// Under `memo`, a call needs its own result.
+    Cycle,
+    Interrupted,
+    /// The program asked to end with this exit code, or its output was closed.
+    Exit(u8),
+    /// Lisp code that a builtin called is unwinding past it; the machine knows where to.
+    Unwinding,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Limit {
+    Steps(u64),
+    Time(Duration),
+    Depth(u64),
+    Stack,
+    Memory(usize),
+}
+
+impl Error {
+    #[cold]
+    pub fn new(kind: Kind, message: impl Into<String>) -> Error {
+        Error::about(kind, message, &[])
+    }
+
+    /// An error whose message shows Lisp values, one for each `{}`.
+    #[cold]
+    pub fn about(kind: Kind, message: impl Into<String>, irritants: &[Value]) -> Error {
+        Error(Box::new(Details { kind, message: message.into(), irritants: irritants.to_vec(), span: None }))
+    }
+
+    #[cold]
+    pub fn wrong_type(datum: Value, expected: &'static str) -> Error {
+        let message = format!("the value {{}} is not of type {}", expected.to_uppercase());
+        Error::about(Kind::Type { datum, expected }, message, &[datum])
+    }
+
+    #[cold]
+    pub fn limit(limit: Limit) -> Error {
+        let (what, flag) = match limit {
+            Limit::Steps(steps) => (format!("the step limit of {steps} was reached"), "--max-steps"),
+            Limit::Time(time) => (format!("the time limit of {} s was reached", time.as_secs_f64()), "--timeout"),
+            Limit::Depth(depth) => (format!("the depth limit of {depth} calls was reached"), "--max-depth"),
+            Limit::Stack => ("the depth limit was reached: the recursion has filled the stack".to_owned(), "--max-depth"),
+            Limit::Memory(bytes) => (format!("the memory limit of {} MiB was reached", bytes as f32 / (1 << 20) as f32), "--max-memory"),
+        };
+        Error::new(Kind::Limit(limit), format!("{what}; {flag} raises it"))
+    }
+
+    /// Places the error, unless it has a place already.
+    pub fn at(mut self, span: Option<Span>) -> Error {
+        self.0.span = self.0.span.or(span);
+        self
+    }
+
+    pub fn kind(&self) -> Kind {
+        self.0.kind
+    }
+}

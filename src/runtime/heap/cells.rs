@@ -1,0 +1,151 @@
+//! The values that live in blocks: conses, doubles and records.
+
+use std::cell::Cell;
+
+use crate::runtime::value::Tag;
+use crate::runtime::{Sym, Value};
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Cons(Value);
+
+impl Cons {
+    /// # Safety
+    /// `address` is a free granule.
+    #[inline(always)]
+    pub(super) unsafe fn initialise(address: usize, car: Value, cdr: Value) -> Cons {
+        // SAFETY: by this function's contract.
+        unsafe { (address as *mut [Value; 2]).write([car, cdr]) };
+        Cons(Value::pointer(Tag::Cons, address))
+    }
+
+    #[inline(always)]
+    fn halves<'a>(self) -> &'a [Cell<Value>; 2] {
+        // SAFETY: a cons's tag is zero, so its word is its address, and it is live.
+        unsafe { &*(self.0.bits() as *const [Cell<Value>; 2]) }
+    }
+
+    #[inline(always)]
+    pub fn car(self) -> Value {
+        self.halves()[0].get()
+    }
+
+    #[inline(always)]
+    pub fn cdr(self) -> Value {
+        self.halves()[1].get()
+    }
+
+    #[inline(always)]
+    pub fn set_car(self, value: Value) {
+        self.halves()[0].set(value);
+    }
+
+    #[inline(always)]
+    pub fn set_cdr(self, value: Value) {
+        self.halves()[1].set(value);
+    }
+}
+
+impl From<Cons> for Value {
+    #[inline(always)]
+    fn from(cons: Cons) -> Value {
+        cons.0
+    }
+}
+
+#[repr(C)]
+struct Header {
+    name: Sym,
+    length: Cell<u16>,
+    flag: Cell<bool>,
+}
+
+/// A name and a row of values: a structure and its slots, or a closure or thunk, whose first
+/// field leads to its code and whose others are the variables it captured.
+#[derive(Clone, Copy)]
+pub struct Record(usize);
+
+impl Record {
+    pub const MAX_FIELDS: usize = 8191;
+
+    /// # Safety
+    /// `address` is a free cell with room for a header and `length` values.
+    #[inline(always)]
+    pub(super) unsafe fn initialise(address: usize, name: Sym, length: usize, mut field: impl FnMut(usize) -> Value) {
+        let header = Header { name, length: Cell::new(length as u16), flag: Cell::new(false) };
+        // SAFETY: by this function's contract.
+        unsafe {
+            (address as *mut Header).write(header);
+            for index in 0..length {
+                (address as *mut Value).add(1 + index).write(field(index));
+            }
+        }
+    }
+
+    pub(super) fn at(address: usize) -> Record {
+        Record(address)
+    }
+
+    #[inline(always)]
+    fn header<'a>(self) -> &'a Header {
+        // SAFETY: the record is live, and starts with its header.
+        unsafe { &*(self.0 as *const Header) }
+    }
+
+    #[inline(always)]
+    pub fn name(self) -> Sym {
+        self.header().name
+    }
+
+    #[inline(always)]
+    pub fn fields<'a>(self) -> &'a [Cell<Value>] {
+        let length = usize::from(self.header().length.get());
+        // SAFETY: `length` initialised values follow the header.
+        unsafe { std::slice::from_raw_parts((self.0 as *const Cell<Value>).add(1), length) }
+    }
+
+    /// A thunk has been forced; a closure may have captured thunks.
+    #[inline(always)]
+    pub fn flag(self) -> bool {
+        self.header().flag.get()
+    }
+
+    #[inline(always)]
+    pub fn set_flag(self) {
+        self.header().flag.set(true);
+    }
+
+    /// Lets go of all fields but the first, so that they can be collected.
+    #[inline(always)]
+    pub fn keep_first_field(self) {
+        let length = &self.header().length;
+        length.set(length.get().min(1));
+    }
+}
+
+impl Value {
+    #[inline(always)]
+    pub fn as_cons(self) -> Option<Cons> {
+        self.address(Tag::Cons).map(|_| Cons(self))
+    }
+
+    #[inline(always)]
+    pub fn as_double(self) -> Option<f64> {
+        // SAFETY: the tag says that a live double is there.
+        self.address(Tag::Double).map(|address| unsafe { *(address as *const f64) })
+    }
+
+    #[inline(always)]
+    pub fn as_closure(self) -> Option<Record> {
+        self.address(Tag::Closure).map(Record)
+    }
+
+    #[inline(always)]
+    pub fn as_structure(self) -> Option<Record> {
+        self.address(Tag::Structure).map(Record)
+    }
+
+    #[inline(always)]
+    pub fn as_thunk(self) -> Option<Record> {
+        self.address(Tag::Thunk).map(Record)
+    }
+}

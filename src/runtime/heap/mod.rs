@@ -1,0 +1,157 @@
+//! A non-moving mark-and-sweep heap.
+//!
+//! Conses, doubles, closures, structures and thunks are plain words in blocks, and need no sweep.
+//! Whatever owns Rust memory is an [`Object`], boxed on its own and dropped when it dies.
+//!
+//! Every `unsafe` block here rests on one invariant, which the evaluator keeps and the public API
+//! cannot break: a value that is used after a collection was reachable from its roots.
+
+mod cells;
+mod collect;
+mod object;
+mod space;
+
+use std::ptr::NonNull;
+use std::time::Duration;
+
+pub use cells::{Cons, Record};
+pub use collect::Marker;
+pub use object::{Array, Element, Object, Payload};
+
+use super::Value;
+use super::value::Tag;
+use object::Boxed;
+use space::{GRANULE, Pool, Space};
+
+/// Allocation between two collections, at least. It fits in a processor's cache, and is large
+/// enough that marking the symbols is a small part of the work.
+const MINIMUM_ALLOWANCE: usize = 2 << 20;
+/// Records come in sizes of 1, 2, 4, ... granules.
+const SIZE_CLASSES: usize = 13;
+
+pub struct Heap {
+    /// Conses have a space to themselves, which therefore counts them at no cost.
+    conses: Space,
+    records: [Space; SIZE_CLASSES],
+    pool: Pool,
+    objects: Vec<NonNull<Boxed>>,
+    /// Bytes that survived the last collection.
+    live: usize,
+    /// Bytes that may be allocated before the next one.
+    allowance: usize,
+    limit: usize,
+    allocated_before: u64,
+    pub collections: u64,
+    pub collecting_time: Duration,
+}
+
+impl Default for Heap {
+    fn default() -> Heap {
+        Heap {
+            conses: Space::new(GRANULE),
+            records: std::array::from_fn(|class| Space::new(GRANULE << class)),
+            pool: Pool::default(),
+            objects: Vec::new(),
+            live: 0,
+            allowance: MINIMUM_ALLOWANCE,
+            limit: usize::MAX / 2,
+            allocated_before: 0,
+            collections: 0,
+            collecting_time: Duration::ZERO,
+        }
+    }
+}
+
+impl Heap {
+    #[inline(always)]
+    pub fn cons(&mut self, car: Value, cdr: Value) -> Cons {
+        let address = self.conses.allocate(GRANULE, &mut self.pool);
+        // SAFETY: the space has just handed out this granule.
+        unsafe { Cons::initialise(address, car, cdr) }
+    }
+
+    /// A cons, if one can be had without calling anything.
+    #[inline(always)]
+    pub fn try_cons(&mut self, car: Value, cdr: Value) -> Option<Cons> {
+        let address = self.conses.try_allocate(GRANULE)?;
+        // SAFETY: the space has just handed out this granule.
+        Some(unsafe { Cons::initialise(address, car, cdr) })
+    }
+
+    /// The box of a variable that closures share: a cons that is not counted as one.
+    #[inline]
+    pub fn variable_box(&mut self, value: Value) -> Cons {
+        let address = self.records[0].allocate(GRANULE, &mut self.pool);
+        // SAFETY: the space has just handed out this granule.
+        unsafe { Cons::initialise(address, value, Value::NIL) }
+    }
+
+    #[inline]
+    pub fn double(&mut self, x: f64) -> Value {
+        let address = self.records[0].allocate(GRANULE, &mut self.pool);
+        // SAFETY: the space has just handed out this granule.
+        unsafe { (address as *mut f64).write(x) };
+        Value::pointer(Tag::Double, address)
+    }
+
+    /// A closure, structure or thunk with `length` fields, at most [`Record::MAX_FIELDS`].
+    #[inline(always)]
+    pub fn record(&mut self, tag: Tag, name: super::Sym, length: usize, field: impl FnMut(usize) -> Value) -> Value {
+        let class = (usize::BITS - (length / 2).leading_zeros()) as usize;
+        let address = self.records[class].allocate(GRANULE << class, &mut self.pool);
+        // SAFETY: a cell of this class holds a header and `length` more words.
+        unsafe { Record::initialise(address, name, length, field) };
+        Value::pointer(tag, address)
+    }
+
+    pub(super) fn object(&mut self, object: Object) -> Value {
+        let tag = if matches!(object, Object::Array(_)) { Tag::Array } else { Tag::Object };
+        self.charge(object.bytes());
+        let boxed = NonNull::from(Box::leak(Box::new(Boxed::new(object))));
+        self.objects.push(boxed);
+        Value::pointer(tag, boxed.as_ptr() as usize)
+    }
+
+    /// Counts memory that was allocated outside the blocks towards the next collection.
+    pub fn charge(&mut self, bytes: usize) {
+        self.pool.handed_out += bytes;
+    }
+
+    #[inline]
+    pub fn wants_collection(&self) -> bool {
+        self.pool.handed_out > self.allowance
+    }
+
+    pub fn limit(&self) -> usize {
+        self.limit
+    }
+
+    pub fn set_limit(&mut self, bytes: usize) {
+        self.limit = bytes.min(usize::MAX / 2);
+        self.allowance = self.allowance.min(self.limit);
+    }
+
+    /// Some of what was allocated since the last collection is garbage that a builtin cannot
+    /// collect, so that part may pass the limit by half.
+    pub fn has_room_for(&self, bytes: usize) -> bool {
+        let needed = self.live.saturating_add(bytes);
+        needed <= self.limit && needed + self.pool.handed_out <= self.limit + self.limit / 2
+    }
+
+    pub fn conses_made(&self) -> u64 {
+        self.conses.cells_allocated()
+    }
+
+    pub fn bytes_allocated(&self) -> u64 {
+        self.allocated_before + self.pool.handed_out as u64
+    }
+}
+
+impl Drop for Heap {
+    fn drop(&mut self) {
+        for boxed in self.objects.drain(..) {
+            // SAFETY: each was leaked from a box in `object`, and is listed once.
+            drop(unsafe { Box::from_raw(boxed.as_ptr()) });
+        }
+    }
+}

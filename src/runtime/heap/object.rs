@@ -1,0 +1,219 @@
+//! The values that own Rust memory: big numbers, arrays, and whatever implements [`Payload`].
+
+use std::any::Any;
+use std::cell::{Cell, RefCell, UnsafeCell};
+
+use dashu_int::IBig;
+use dashu_ratio::RBig;
+
+use crate::runtime::Value;
+use crate::runtime::value::Tag;
+
+/// A Rust type that can live on the Lisp heap.
+pub trait Payload: Any {
+    /// The Lisp type, in capitals, such as `HASH-TABLE`.
+    fn type_name(&self) -> &'static str;
+    /// Visits every value that this one keeps alive.
+    fn trace(&self, _visit: &mut dyn FnMut(Value)) {}
+    /// Roughly how much memory it owns.
+    fn bytes(&self) -> usize;
+}
+
+pub enum Object {
+    Integer(IBig),
+    Ratio(RBig),
+    Array(Array),
+    Other(Box<dyn Payload>),
+}
+
+impl Object {
+    pub(super) fn bytes(&self) -> usize {
+        let integer_bytes = |n: &IBig| size_of_val(n.as_sign_words().1);
+        size_of::<Boxed>()
+            + match self {
+                Object::Integer(n) => integer_bytes(n),
+                Object::Ratio(ratio) => integer_bytes(ratio.numerator()) + size_of_val(ratio.denominator().as_words()),
+                Object::Array(array) => array.size() * size_of::<Value>(),
+                Object::Other(payload) => payload.bytes(),
+            }
+    }
+}
+
+#[repr(align(16))]
+pub(super) struct Boxed {
+    pub object: Object,
+    pub marked: Cell<bool>,
+}
+
+impl Boxed {
+    pub fn new(object: Object) -> Boxed {
+        Boxed { object, marked: Cell::new(false) }
+    }
+}
+
+/// What an array may hold.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Element {
+    Any,
+    Character,
+    Bit,
+}
+
+impl Element {
+    #[inline(always)]
+    pub fn admits(self, value: Value) -> bool {
+        match self {
+            Element::Any => true,
+            Element::Character => value.as_character().is_some(),
+            Element::Bit => value == Value::fixnum(0) || value == Value::fixnum(1),
+        }
+    }
+}
+
+/// An array of any rank, in row-major order. A string is a vector of characters.
+pub struct Array {
+    /// No reference into this leaves a method, so it may be changed through `&self`.
+    items: UnsafeCell<Vec<Value>>,
+    /// Empty for a vector, whose one dimension is its size, and for rank 0.
+    dimensions: RefCell<Box<[usize]>>,
+    pub fill_pointer: Cell<Option<u32>>,
+    pub element: Element,
+    pub adjustable: bool,
+    rank: u8,
+}
+
+impl Array {
+    pub fn vector(element: Element, items: Vec<Value>) -> Array {
+        Array::new(element, &[items.len()], items)
+    }
+
+    /// `items` has as many values as the product of `dimensions`, of which there are under 256.
+    pub fn new(element: Element, dimensions: &[usize], items: Vec<Value>) -> Array {
+        let array = Array {
+            items: UnsafeCell::default(),
+            dimensions: RefCell::default(),
+            fill_pointer: Cell::new(None),
+            element,
+            adjustable: false,
+            rank: dimensions.len() as u8,
+        };
+        array.reshape(dimensions, items);
+        array
+    }
+
+    /// Gives the array new contents, of the same rank.
+    pub fn reshape(&self, dimensions: &[usize], items: Vec<Value>) {
+        if self.rank > 1 {
+            self.dimensions.replace(dimensions.into());
+        }
+        // SAFETY: no reference into the items is live.
+        unsafe { *self.items.get() = items };
+    }
+
+    #[inline(always)]
+    fn items(&self) -> &[Value] {
+        // SAFETY: callers drop the reference before anything can change the array.
+        unsafe { &*self.items.get() }
+    }
+
+    #[inline(always)]
+    pub fn rank(&self) -> usize {
+        usize::from(self.rank)
+    }
+
+    #[inline(always)]
+    pub fn dimension(&self, axis: usize) -> Option<usize> {
+        if self.rank == 1 && axis == 0 {
+            return Some(self.size());
+        }
+        self.dimensions.try_borrow().ok()?.get(axis).copied()
+    }
+
+    pub fn dimensions(&self) -> Vec<usize> {
+        (0..self.rank()).filter_map(|axis| self.dimension(axis)).collect()
+    }
+
+    /// The number of elements, whatever the fill pointer says.
+    #[inline(always)]
+    pub fn size(&self) -> usize {
+        self.items().len()
+    }
+
+    /// The number of elements before the fill pointer.
+    pub fn length(&self) -> usize {
+        self.fill_pointer.get().map_or(self.size(), |fill| self.size().min(fill as usize))
+    }
+
+    #[inline(always)]
+    pub fn get(&self, index: usize) -> Option<Value> {
+        self.items().get(index).copied()
+    }
+
+    /// Fails if the index is too large or the array may not hold the value.
+    #[inline(always)]
+    pub fn set(&self, index: usize, value: Value) -> Option<()> {
+        // SAFETY: no other reference into the items is live.
+        let items = unsafe { &mut *self.items.get() };
+        let item = items.get_mut(index)?;
+        self.element.admits(value).then(|| *item = value)
+    }
+
+    /// The elements before the fill pointer.
+    pub fn iter(&self) -> impl DoubleEndedIterator<Item = Value> + '_ {
+        (0..self.length()).filter_map(|index| self.get(index))
+    }
+
+    pub fn is_string(&self) -> bool {
+        self.element == Element::Character && self.rank == 1
+    }
+}
+
+impl Value {
+    #[inline(always)]
+    pub(super) fn boxed<'a>(self, tag: Tag) -> Option<&'a Boxed> {
+        // SAFETY: both tags that callers pass say that a live `Boxed` is there.
+        self.address(tag).map(|address| unsafe { &*(address as *const Boxed) })
+    }
+
+    #[inline(always)]
+    pub fn as_array<'a>(self) -> Option<&'a Array> {
+        match &self.boxed(Tag::Array)?.object {
+            Object::Array(array) => Some(array),
+            // SAFETY: `Heap::object` gives this tag to arrays alone.
+            _ => unsafe { std::hint::unreachable_unchecked() },
+        }
+    }
+
+    /// The characters of a string, copied.
+    pub fn as_text(self) -> Option<String> {
+        let string = self.as_array().filter(|array| array.is_string())?;
+        Some(string.iter().filter_map(Value::as_character).collect())
+    }
+
+    #[inline]
+    pub fn as_bignum<'a>(self) -> Option<&'a IBig> {
+        match &self.boxed(Tag::Object)?.object {
+            Object::Integer(n) => Some(n),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn as_ratio<'a>(self) -> Option<&'a RBig> {
+        match &self.boxed(Tag::Object)?.object {
+            Object::Ratio(ratio) => Some(ratio),
+            _ => None,
+        }
+    }
+
+    pub fn as_payload<'a>(self) -> Option<&'a dyn Payload> {
+        match &self.boxed(Tag::Object)?.object {
+            Object::Other(payload) => Some(payload.as_ref()),
+            _ => None,
+        }
+    }
+
+    pub fn downcast<'a, T: Payload>(self) -> Option<&'a T> {
+        (self.as_payload()? as &dyn Any).downcast_ref()
+    }
+}

@@ -1,0 +1,128 @@
+//! Lisp data and the memory it lives in. Nothing here evaluates anything.
+
+pub mod error;
+mod fuel;
+#[allow(unsafe_code)]
+pub mod heap;
+pub mod list;
+pub mod source;
+pub mod stack;
+pub mod symbol;
+#[allow(unsafe_code)]
+pub mod value;
+
+use dashu_int::IBig;
+use dashu_ratio::RBig;
+
+pub use error::{Error, Kind, Limit, Result};
+pub use heap::{Array, Cons, Element, Object, Payload, Record};
+pub use source::Span;
+pub use symbol::{Sym, Symbol};
+pub use value::Value;
+
+use fuel::Fuel;
+use heap::Heap;
+use source::Sources;
+use symbol::Symbols;
+
+/// The heap, the symbols and the source texts of one interpreter.
+///
+/// Allocating never collects. The collector runs only between two steps of Lisp code, so Rust
+/// code may hold values freely until it calls back into Lisp.
+#[derive(Default)]
+pub struct Runtime {
+    pub fuel: Fuel,
+    pub heap: Heap,
+    pub symbols: Symbols,
+    pub sources: Sources,
+}
+
+impl Runtime {
+    #[inline(always)]
+    pub fn cons(&mut self, car: Value, cdr: Value) -> Value {
+        self.heap.cons(car, cdr).into()
+    }
+
+    pub fn list(&mut self, items: &[Value]) -> Value {
+        self.dotted_list(items, Value::NIL)
+    }
+
+    pub fn dotted_list(&mut self, items: &[Value], tail: Value) -> Value {
+        items.iter().rfold(tail, |rest, &item| self.cons(item, rest))
+    }
+
+    /// Any Rust integer as a fixnum, or as a big integer if it must be.
+    pub fn integer<T: Into<IBig>>(&mut self, n: T) -> Value {
+        let n: IBig = n.into();
+        match i64::try_from(&n).ok().and_then(Value::try_fixnum) {
+            Some(fixnum) => fixnum,
+            None => self.object(Object::Integer(n)),
+        }
+    }
+
+    /// A ratio, or an integer if the denominator is 1.
+    pub fn rational(&mut self, ratio: RBig) -> Value {
+        if ratio.denominator().is_one() {
+            self.integer(ratio.into_parts().0)
+        } else {
+            self.object(Object::Ratio(ratio))
+        }
+    }
+
+    #[inline]
+    pub fn double(&mut self, x: f64) -> Value {
+        self.heap.double(x)
+    }
+
+    pub fn string(&mut self, text: &str) -> Value {
+        let characters = text.chars().map(Value::character).collect();
+        self.array(Array::vector(Element::Character, characters))
+    }
+
+    pub fn array(&mut self, array: Array) -> Value {
+        self.object(Object::Array(array))
+    }
+
+    /// Puts a Rust value, such as a hash table or a stream, on the Lisp heap.
+    pub fn payload(&mut self, payload: impl Payload) -> Value {
+        self.object(Object::Other(Box::new(payload)))
+    }
+
+    fn object(&mut self, object: Object) -> Value {
+        let value = self.heap.object(object);
+        self.hurry_collection();
+        value
+    }
+
+    /// Makes an uninterned symbol.
+    pub fn fresh_symbol(&mut self, name: &str) -> Sym {
+        self.heap.charge(size_of::<Symbol>() + name.len());
+        self.symbols.fresh(name)
+    }
+
+    /// Checks that `count` more items of `size` bytes fit in the heap. Call it before any
+    /// allocation whose size a program chooses.
+    pub fn reserve(&self, count: usize, size: usize) -> Result<()> {
+        if self.heap.has_room_for(count.saturating_mul(size)) {
+            Ok(())
+        } else {
+            Err(Error::limit(Limit::Memory(self.heap.limit())))
+        }
+    }
+
+    /// Like [`Self::reserve`], for an object that is about to grow in place.
+    pub fn grow(&mut self, count: usize, size: usize) -> Result<()> {
+        self.reserve(count, size)?;
+        self.heap.charge(count * size);
+        self.hurry_collection();
+        Ok(())
+    }
+
+    /// One step can allocate a lot, so a due collection does not wait for the fuel to run out.
+    #[inline]
+    pub fn hurry_collection(&mut self) {
+        if self.heap.wants_collection() {
+            self.fuel.cut_slice();
+        }
+    }
+}

@@ -1,0 +1,63 @@
+//! The texts that were read, and where in them each list began.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Value;
+
+pub struct Source {
+    pub name: String,
+    pub text: String,
+}
+
+impl Source {
+    /// The line and column of a byte offset, both from 1.
+    pub fn line_and_column(&self, offset: u32) -> (usize, usize) {
+        let before = &self.text[..self.text.floor_char_boundary(offset as usize)];
+        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
+        (1 + before.matches('\n').count(), 1 + before[line_start..].chars().count())
+    }
+}
+
+/// A range of bytes in one source.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
+pub struct Span {
+    pub source: u32,
+    pub start: u32,
+    pub end: u32,
+}
+
+#[derive(Default)]
+pub struct Sources {
+    sources: Vec<Arc<Source>>,
+    /// Keyed by a list's first cons. It does not keep the list alive.
+    spans: FxHashMap<Value, Span>,
+}
+
+impl Sources {
+    pub fn add(&mut self, name: &str, text: String) -> u32 {
+        self.sources.push(Arc::new(Source { name: name.to_owned(), text }));
+        self.sources.len() as u32 - 1
+    }
+
+    pub fn get(&self, source: u32) -> &Arc<Source> {
+        &self.sources[source as usize]
+    }
+
+    pub fn span(&self, form: Value) -> Option<Span> {
+        self.spans.get(&form).copied()
+    }
+
+    pub fn set_span(&mut self, list: super::Cons, span: Span) {
+        self.spans.insert(list.into(), span);
+    }
+
+    pub(super) fn retain_spans(&mut self, is_live: impl Fn(Value) -> bool) {
+        self.spans.retain(|&form, _| is_live(form));
+        // Every collection walks the table, so it must not stay as large as it once was.
+        if self.spans.capacity() > 4 * self.spans.len() + 1024 {
+            self.spans.shrink_to_fit();
+        }
+    }
+}

@@ -1,0 +1,279 @@
+//! Symbols: one namespace, plus keywords and uninterned symbols.
+
+use std::cell::Cell;
+use std::ops::Index;
+use std::rc::Rc;
+
+use rustc_hash::FxHashMap;
+
+use super::Value;
+
+/// A symbol's number. The well-known ones are constants, so Rust can `match` on them.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
+pub struct Sym(pub(super) u32);
+
+macro_rules! well_known {
+    ($($constant:ident $name:literal)*) => {
+        #[allow(non_camel_case_types, clippy::upper_case_acronyms)]
+        enum Position { $($constant),* }
+        impl Sym {
+            $(pub const $constant: Sym = Sym(Position::$constant as u32);)*
+        }
+        const WELL_KNOWN: &[&str] = &[$($name),*];
+    };
+}
+
+// A leading colon makes a keyword.
+well_known! {
+    NIL "NIL"
+    T "T"
+
+    QUOTE "QUOTE"
+    FUNCTION "FUNCTION"
+    QUASIQUOTE "QUASIQUOTE"
+    UNQUOTE "%UNQUOTE"
+    UNQUOTE_SPLICING "%UNQUOTE-SPLICING"
+    FEATURES "*FEATURES*"
+
+    LAMBDA "LAMBDA"
+    SETF "SETF"
+    DECLARE "DECLARE"
+    SPECIAL "SPECIAL"
+    LIBRARY "%LIBRARY"
+    PURITY "%PURITY"
+    HANDLERS "%*HANDLERS*"
+    AND_OPTIONAL "&OPTIONAL"
+    AND_REST "&REST"
+    AND_BODY "&BODY"
+    AND_KEY "&KEY"
+    AND_ALLOW_OTHER_KEYS "&ALLOW-OTHER-KEYS"
+    AND_AUX "&AUX"
+    AND_WHOLE "&WHOLE"
+    AND_ENVIRONMENT "&ENVIRONMENT"
+
+    K_ALLOW_OTHER_KEYS ":ALLOW-OTHER-KEYS"
+    K_KEY ":KEY"
+    K_TEST ":TEST"
+    K_TEST_NOT ":TEST-NOT"
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub enum Home {
+    Lisp,
+    Keyword,
+    Uninterned,
+}
+
+/// What a name means as a variable, unless a local declaration says otherwise.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Variable {
+    Lexical,
+    Special,
+    Constant,
+    /// The symbol's value is the form that it stands for.
+    Macro,
+}
+
+/// What a name means as an operator.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Operator {
+    Undefined,
+    Function(Value),
+    Macro(Value),
+    /// A place in the expander's table of special forms.
+    Special(u8),
+}
+
+#[derive(Clone, Copy)]
+pub struct Meaning {
+    pub variable: Variable,
+    pub operator: Operator,
+}
+
+/// The slots of a structure type, inherited ones first.
+#[derive(Clone, Copy)]
+pub struct Layout {
+    pub slot_names: Value,
+    pub parent: Option<Sym>,
+}
+
+pub struct Symbol {
+    /// The innermost dynamic binding, or `Value::UNBOUND`.
+    pub value: Cell<Value>,
+    pub plist: Cell<Value>,
+    pub meaning: Cell<Meaning>,
+    /// What the prelude takes it to mean, whatever a program has redefined.
+    pub original: Cell<Meaning>,
+    pub layout: Cell<Option<Layout>>,
+    pub name: Rc<str>,
+    pub home: Home,
+    marked: Cell<bool>,
+}
+
+impl Symbol {
+    fn new(name: Rc<str>, home: Home) -> Symbol {
+        let meaning = Meaning { variable: Variable::Lexical, operator: Operator::Undefined };
+        Symbol {
+            value: Cell::new(Value::UNBOUND),
+            plist: Cell::new(Value::NIL),
+            meaning: Cell::new(meaning),
+            original: Cell::new(meaning),
+            layout: Cell::new(None),
+            name,
+            home,
+            // Interned symbols are never collected, so they stay marked.
+            marked: Cell::new(home != Home::Uninterned),
+        }
+    }
+
+    /// Changes what the name means to programs and, if `original`, to the prelude as well.
+    pub fn redefine(&self, original: bool, change: impl Fn(&mut Meaning)) {
+        for cell in [&self.meaning].into_iter().chain(original.then_some(&self.original)) {
+            let mut meaning = cell.get();
+            change(&mut meaning);
+            cell.set(meaning);
+        }
+    }
+
+    pub fn meaning_to(&self, prelude: bool) -> Meaning {
+        if prelude { self.original.get() } else { self.meaning.get() }
+    }
+
+    /// The values that this symbol keeps alive.
+    pub(super) fn contents(&self) -> impl Iterator<Item = Value> {
+        let definition = |meaning: &Cell<Meaning>| match meaning.get().operator {
+            Operator::Function(value) | Operator::Macro(value) => value,
+            _ => Value::NIL,
+        };
+        let layout = self.layout.get();
+        let slot_names = layout.map_or(Value::NIL, |layout| layout.slot_names);
+        let parent = layout.and_then(|layout| layout.parent).unwrap_or(Sym::NIL);
+        [self.value.get(), self.plist.get(), definition(&self.meaning), definition(&self.original), slot_names, parent.into()]
+            .into_iter()
+            .filter(|value| value.is_true())
+    }
+}
+
+pub struct Symbols {
+    /// Each is boxed because executable nodes point straight at its value.
+    #[allow(clippy::vec_box)]
+    table: Vec<Box<Symbol>>,
+    names: FxHashMap<Rc<str>, Sym>,
+    keywords: FxHashMap<Rc<str>, Sym>,
+    uninterned: Vec<Sym>,
+    free: Vec<Sym>,
+}
+
+impl Default for Symbols {
+    fn default() -> Symbols {
+        let mut symbols = Symbols {
+            table: Vec::new(),
+            names: FxHashMap::with_capacity_and_hasher(1500, Default::default()),
+            keywords: FxHashMap::default(),
+            uninterned: Vec::new(),
+            free: Vec::new(),
+        };
+        for name in WELL_KNOWN {
+            match name.strip_prefix(':') {
+                Some(name) => symbols.keyword(name),
+                None => symbols.intern(name),
+            };
+        }
+        symbols.make_self_evaluating(Sym::NIL);
+        symbols.make_self_evaluating(Sym::T);
+        symbols
+    }
+}
+
+impl Symbols {
+    /// The symbol with exactly this name: the reader, not this, folds case.
+    pub fn intern(&mut self, name: &str) -> Sym {
+        self.find(name).unwrap_or_else(|| {
+            let symbol = self.add(name, Home::Lisp);
+            self.names.insert(self[symbol].name.clone(), symbol);
+            symbol
+        })
+    }
+
+    pub fn keyword(&mut self, name: &str) -> Sym {
+        self.find_keyword(name).unwrap_or_else(|| {
+            let symbol = self.add(name, Home::Keyword);
+            self.keywords.insert(self[symbol].name.clone(), symbol);
+            self.make_self_evaluating(symbol);
+            symbol
+        })
+    }
+
+    pub fn find(&self, name: &str) -> Option<Sym> {
+        self.names.get(name).copied()
+    }
+
+    pub fn find_keyword(&self, name: &str) -> Option<Sym> {
+        self.keywords.get(name).copied()
+    }
+
+    pub(super) fn fresh(&mut self, name: &str) -> Sym {
+        let symbol = self.add(name, Home::Uninterned);
+        self.uninterned.push(symbol);
+        symbol
+    }
+
+    fn add(&mut self, name: &str, home: Home) -> Sym {
+        let new = Symbol::new(name.into(), home);
+        if let Some(symbol) = self.free.pop() {
+            *self.table[symbol.0 as usize] = new;
+            return symbol;
+        }
+        self.table.push(Box::new(new));
+        Sym(self.table.len() as u32 - 1)
+    }
+
+    fn make_self_evaluating(&self, symbol: Sym) {
+        self[symbol].value.set(symbol.into());
+        self[symbol].redefine(true, |meaning| meaning.variable = Variable::Constant);
+    }
+
+    /// Defines one of the language's own special variables, such as `*PRINT-BASE*`.
+    pub fn define_special(&self, symbol: Sym, value: Value) {
+        self[symbol].value.set(value);
+        self[symbol].redefine(true, |meaning| meaning.variable = Variable::Special);
+    }
+
+    /// All interned symbols, keywords too.
+    pub fn interned(&self) -> impl Iterator<Item = Sym> {
+        (0..self.table.len() as u32).map(Sym).filter(|&symbol| self[symbol].home != Home::Uninterned)
+    }
+
+    /// Whether the structure type `name` is `ancestor` or includes it.
+    pub fn inherits(&self, name: Sym, ancestor: Sym) -> bool {
+        // Redefinitions can make a type its own ancestor; no true chain is this long.
+        std::iter::successors(Some(name), |&name| self[name].layout.get()?.parent)
+            .take(self.table.len())
+            .any(|name| name == ancestor)
+    }
+
+    /// Marks a symbol, and says whether it was unmarked.
+    #[inline]
+    pub(super) fn mark(&self, symbol: Sym) -> bool {
+        symbol != Sym::NIL && !self[symbol].marked.replace(true)
+    }
+
+    pub(super) fn sweep(&mut self) {
+        self.uninterned.retain(|&symbol| {
+            let is_live = self.table[symbol.0 as usize].marked.replace(false);
+            if !is_live {
+                self.free.push(symbol);
+            }
+            is_live
+        });
+    }
+}
+
+impl Index<Sym> for Symbols {
+    type Output = Symbol;
+
+    #[inline(always)]
+    fn index(&self, symbol: Sym) -> &Symbol {
+        &self.table[symbol.0 as usize]
+    }
+}
