@@ -1,0 +1,15 @@
+;;;; Gabriel's variant of Takeuchi's function: nothing but calls and small integers.
+
+;;; benchmark: tak
+;;; call: (tak 18 12 6)
+;;; expect: 7
+;;; group: gabriel
+;;; history: tak
+;;; about: function calls and small-integer arithmetic
+
+(defun tak (x y z)
+  (if (<= x y)
+      z
+      (tak (tak (1- x) y z)
+           (tak (1- y) z x)
+           (tak (1- z) x y))))
