@@ -1,0 +1,173 @@
+//! The options that `bench` and `compare` share: what to time, on what terms, and the report.
+
+use std::path::PathBuf;
+use std::time::Duration;
+
+use super::destination::Destination;
+use super::outcome::{Exit, Failure};
+use crate::Strategy;
+use crate::harness::benchmark::{Benchmark, Group};
+use crate::harness::implementation::Terms;
+use crate::harness::report::{Format, Report};
+use crate::harness::{catalog, watch};
+
+#[derive(clap::Args)]
+pub struct Selection {
+    /// Benchmarks, groups (gabriel, gabriel-style, paper, extra, all) or Lisp files
+    #[arg(value_name = "NAME|FILE")]
+    pub names: Vec<String>,
+
+    /// Load the files and time FORM; repeat for more rows
+    #[arg(long, value_name = "FORM", help_heading = OWN)]
+    call: Vec<String>,
+
+    /// The right result, as Lisp prints it; one for each --call
+    #[arg(long, value_name = "VALUE", requires = "call", allow_negative_numbers = true, help_heading = OWN)]
+    expect: Vec<String>,
+
+    /// Evaluate FORM once, untimed, after loading
+    #[arg(long, value_name = "FORM", requires = "call", help_heading = OWN)]
+    setup: Option<String>,
+
+    /// Load an embedded library before the files
+    #[arg(short, long, requires = "call", help_heading = OWN)]
+    library: Vec<String>,
+
+    /// Run under these strategies, a row for each
+    #[arg(long, value_delimiter = ',')]
+    strategy: Vec<Strategy>,
+}
+
+const OWN: &str = "Your own program";
+
+impl Selection {
+    /// Whether the user left the choice to us.
+    pub fn is_open(&self) -> bool {
+        self.names.is_empty() && self.call.is_empty() && self.strategy.is_empty()
+    }
+
+    pub fn benchmarks(&self) -> Result<Vec<Benchmark>, Failure> {
+        let mut benchmarks: Vec<Benchmark> = Vec::new();
+        for chosen in self.as_declared().map_err(Failure::usage)? {
+            catalog::sources(&chosen).map_err(Failure::usage)?;
+            let strategies = match self.strategy[..] {
+                [] => &[chosen.strategy][..],
+                _ => &self.strategy,
+            };
+            for benchmark in strategies.iter().map(|&strategy| chosen.under(strategy)) {
+                match benchmarks.iter().find(|other| other.name == benchmark.name) {
+                    None => benchmarks.push(benchmark),
+                    Some(other) if *other == benchmark => {}
+                    Some(Benchmark { name, .. }) => {
+                        return Err(Failure::usage(format!(
+                            "two benchmarks are called `{name}`"
+                        )));
+                    }
+                }
+            }
+        }
+        Ok(benchmarks)
+    }
+
+    fn as_declared(&self) -> Result<Vec<Benchmark>, String> {
+        if !self.call.is_empty() {
+            return self.own_program();
+        }
+        if self.names.is_empty() {
+            let mut usual = catalog::embedded()?;
+            usual.retain(|benchmark| benchmark.group != Group::Extra);
+            return Ok(usual);
+        }
+        let named: Result<Vec<_>, _> = self.names.iter().map(|name| catalog::named(name)).collect();
+        Ok(named?.concat())
+    }
+
+    fn own_program(&self) -> Result<Vec<Benchmark>, String> {
+        if ![0, self.call.len()].contains(&self.expect.len()) {
+            return Err("give one --expect for each --call, or none".to_owned());
+        }
+        if self.call.iter().any(|call| call.trim().is_empty()) {
+            return Err("--call needs a form".to_owned());
+        }
+        let sources = self.names.iter().map(|path| Ok(catalog::file(path)?.0));
+        let sources: Vec<_> = sources.collect::<Result<_, String>>()?;
+        let benchmark = |(index, call): (usize, &String)| Benchmark {
+            requires: self.library.clone(),
+            sources: sources.clone(),
+            setup: self.setup.clone(),
+            expect: self.expect.get(index).cloned(),
+            ..Benchmark::new(call, call)
+        };
+        Ok(self.call.iter().enumerate().map(benchmark).collect())
+    }
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Limits")]
+pub struct Bounds {
+    /// End a benchmark that takes longer than this to load, or for one sample
+    #[arg(long, value_name = "SECONDS", default_value = "60", value_parser = seconds)]
+    timeout: Duration,
+
+    /// The deepest recursion that tarai allows
+    #[arg(long, value_name = "N")]
+    max_depth: Option<usize>,
+
+    /// The largest heap that tarai allows, such as 512M or 8G
+    #[arg(long, value_name = "SIZE")]
+    max_memory: Option<usize>,
+}
+
+impl Bounds {
+    pub fn terms(&self) -> Terms {
+        Terms {
+            timeout: self.timeout,
+            max_depth: self.max_depth,
+            max_memory: self.max_memory,
+            cpu: None,
+        }
+    }
+}
+
+pub fn seconds(text: &str) -> Result<Duration, &'static str> {
+    let duration = text
+        .parse()
+        .ok()
+        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration
+        .filter(|duration| !duration.is_zero())
+        .ok_or("expected a positive number of seconds")
+}
+
+#[derive(clap::Args)]
+#[command(next_help_heading = "Report")]
+pub struct Output {
+    /// The report's format [default: by the extension of -o, or text]
+    #[arg(long)]
+    format: Option<Format>,
+
+    /// Write the report to FILE
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+impl Output {
+    pub fn open(&self) -> Result<Destination, Failure> {
+        Destination::open(self.output.as_deref())
+    }
+
+    /// What an interrupted run has finished is shown, but never passes for a whole report.
+    pub fn write(&self, destination: &Destination, report: &impl Report) -> Result<(), Failure> {
+        if watch::interrupted() {
+            let finished = report.render(Format::Text, false);
+            let message = format!(
+                "interrupted; this much was finished:\n{}",
+                finished.trim_end()
+            );
+            return Err(Failure::new(Exit::Interrupted, message));
+        }
+        let path = self.output.as_deref();
+        let format = self.format.unwrap_or(Format::for_file(path));
+        destination.write(&report.render(format, destination.wants_colour()))
+    }
+}
