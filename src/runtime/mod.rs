@@ -5,6 +5,7 @@ mod fuel;
 #[allow(unsafe_code)]
 pub mod heap;
 pub mod list;
+pub mod number;
 pub mod source;
 pub mod stack;
 pub mod symbol;

@@ -1,0 +1,215 @@
+//! The real numbers: integers of any size, ratios, and single and double floats.
+//!
+//! A float is always finite: an operation that would make an infinity or a NaN fails instead.
+
+mod arithmetic;
+mod rounding;
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+use dashu_base::Signed;
+use dashu_int::IBig;
+use dashu_ratio::RBig;
+
+pub use rounding::Rounding;
+
+use super::{Error, Kind, Result, Runtime, Value};
+
+/// A number, borrowed from the heap if it is large.
+pub enum Number {
+    Integer(Cow<'static, IBig>),
+    Ratio(&'static RBig),
+    Float(f64, Format),
+}
+
+/// A float's precision, or for a rational the precision it takes when it must become a float.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Format {
+    Single,
+    Double,
+}
+
+impl Value {
+    #[inline]
+    pub fn as_integer(self) -> Option<Cow<'static, IBig>> {
+        match self.as_fixnum() {
+            Some(n) => Some(Cow::Owned(n.into())),
+            None => self.as_bignum().map(Cow::Borrowed),
+        }
+    }
+
+    #[inline]
+    pub fn to_integer(self) -> Result<Cow<'static, IBig>> {
+        self.require(Value::as_integer, "integer")
+    }
+
+    /// A float of either format. Widening a single-float is exact.
+    #[inline]
+    pub fn as_float(self) -> Option<(f64, Format)> {
+        match self.as_single() {
+            Some(x) => Some((x.into(), Format::Single)),
+            None => Some((self.as_double()?, Format::Double)),
+        }
+    }
+
+    #[inline]
+    pub fn as_number(self) -> Option<Number> {
+        (self.as_integer().map(Number::Integer))
+            .or_else(|| self.as_float().map(|(x, format)| Number::Float(x, format)))
+            .or_else(|| self.as_ratio().map(Number::Ratio))
+    }
+
+    #[inline]
+    pub fn to_number(self) -> Result<Number> {
+        self.require(Value::as_number, "number")
+    }
+
+    /// The nearest float of a format, widened.
+    #[inline]
+    pub fn to_float(self, format: Format) -> Result<f64> {
+        let x = match (self.to_number()?, format) {
+            (Number::Float(x, _), _) => format.round(x),
+            (Number::Integer(n), Format::Single) => n.to_f32().value().into(),
+            (Number::Integer(n), Format::Double) => n.to_f64().value(),
+            (Number::Ratio(ratio), Format::Single) => ratio.to_f32().value().into(),
+            (Number::Ratio(ratio), Format::Double) => ratio.to_f64().value(),
+        };
+        if x.is_finite() {
+            return Ok(x);
+        }
+        let message = format!("floating-point overflow: {{}} is too large for a {}", format.name());
+        Err(Error::about(Kind::FloatOverflow, message, &[self]))
+    }
+
+    /// Compares two numbers exactly: a float counts as the rational that it stands for.
+    #[inline]
+    pub fn compare(self, other: Value) -> Result<Ordering> {
+        match self.fixnum_words(other) {
+            Some((a, b)) => Ok(a.cmp(&b)),
+            None => Ok(self.to_number()?.compare(&other.to_number()?)),
+        }
+    }
+
+    /// How a number compares with zero.
+    pub fn sign(self) -> Result<Ordering> {
+        Ok(match self.to_number()? {
+            Number::Integer(n) => n.as_ref().cmp(&IBig::ZERO),
+            Number::Ratio(ratio) if ratio.is_negative() => Ordering::Less,
+            Number::Ratio(_) => Ordering::Greater,
+            Number::Float(x, _) => compare_floats(x, 0.0),
+        })
+    }
+}
+
+impl Number {
+    pub fn format(&self) -> Format {
+        match self {
+            Number::Float(_, format) => *format,
+            _ => Format::Single,
+        }
+    }
+
+    pub fn exact(&self) -> Cow<'static, RBig> {
+        match self {
+            Number::Integer(n) => Cow::Owned(n.as_ref().clone().into()),
+            Number::Ratio(ratio) => Cow::Borrowed(ratio),
+            Number::Float(x, _) => Cow::Owned(RBig::try_from(*x).expect("floats are finite")),
+        }
+    }
+
+    /// The 64-bit words that its digits take.
+    #[inline]
+    pub fn words(&self) -> usize {
+        let words = |n: &IBig| n.as_sign_words().1.len();
+        match self {
+            Number::Integer(n) => words(n),
+            Number::Ratio(ratio) => words(ratio.numerator()) + words(ratio.denominator().as_ibig()),
+            Number::Float(..) => 1,
+        }
+    }
+
+    fn compare(&self, other: &Number) -> Ordering {
+        if let (Number::Integer(a), Number::Integer(b)) = (self, other) {
+            return a.cmp(b);
+        }
+        match (self.exact_double(), other.exact_double()) {
+            (Some(x), Some(y)) => compare_floats(x, y),
+            _ => self.exact().cmp(&other.exact()),
+        }
+    }
+
+    /// The same number as a double, when that is quick to see.
+    fn exact_double(&self) -> Option<f64> {
+        match self {
+            Number::Float(x, _) => Some(*x),
+            Number::Integer(n) => i32::try_from(n.as_ref()).ok().map(f64::from),
+            Number::Ratio(_) => None,
+        }
+    }
+}
+
+fn compare_floats(x: f64, y: f64) -> Ordering {
+    x.partial_cmp(&y).expect("floats are finite")
+}
+
+impl Format {
+    #[inline]
+    pub fn round(self, x: f64) -> f64 {
+        match self {
+            Format::Single => (x as f32).into(),
+            Format::Double => x,
+        }
+    }
+
+    fn name(self) -> &'static str {
+        match self {
+            Format::Single => "single-float",
+            Format::Double => "double-float",
+        }
+    }
+}
+
+/// An operation and its operands, to name in an error.
+#[derive(Clone, Copy)]
+pub struct Operation<'a>(pub &'static str, pub &'a [Value]);
+
+impl Operation<'_> {
+    #[cold]
+    pub fn fails(self, kind: Kind, problem: &str) -> Error {
+        let Operation(name, operands) = self;
+        Error::about(kind, format!("{problem} in ({name}{})", " {}".repeat(operands.len())), operands)
+    }
+
+    pub fn divides_by_zero(self) -> Error {
+        self.fails(Kind::DivisionByZero, "division by zero")
+    }
+
+    pub fn is_undefined(self) -> Error {
+        self.fails(Kind::Arithmetic, "the result is undefined")
+    }
+
+    pub fn is_complex(self) -> Error {
+        self.fails(Kind::Arithmetic, "complex numbers are not supported, and one would result")
+    }
+}
+
+impl Runtime {
+    /// Rounds the result of an operation to a float of a format.
+    #[inline]
+    pub fn float(&mut self, x: f64, format: Format, operation: Operation) -> Result<Value> {
+        match format {
+            Format::Single if (x as f32).is_finite() => Ok(Value::single(x as f32)),
+            Format::Double if x.is_finite() => Ok(self.double(x)),
+            _ if x.is_nan() => Err(operation.is_undefined()),
+            _ => Err(operation.fails(Kind::FloatOverflow, "floating-point overflow")),
+        }
+    }
+
+    /// Checks that there is room to multiply or divide, with a result or dividend of this many
+    /// words. The fast algorithms need several times that much for their work.
+    #[inline]
+    pub fn reserve_product(&self, words: usize) -> Result<()> {
+        self.reserve(words, 8 * size_of::<u64>())
+    }
+}
