@@ -84,7 +84,8 @@ impl Chart {
         let (caption, height) = (self.caption, bottom + ROW_HEIGHT);
 
         let mut out = format!("<figure><figcaption><p>{caption}</p>");
-        for (index, name) in self.series.iter().enumerate() {
+        let is_shown = |(index, _): &(usize, _)| points.clone().any(|point| point.series == *index);
+        for (index, name) in self.series.iter().enumerate().filter(is_shown) {
             let (style, name) = (index % SHAPES.len(), escaped(name));
             out += &format!(
                 r#"<span><b class="s{style}">{}</b> {name}</span> "#,

@@ -99,7 +99,7 @@ impl Results {
             (row.name.clone(), points(times))
         };
         Some(Section {
-            heading: "Times on tarai",
+            heading: "Times",
             chart: Some(Chart {
                 caption: "CPU time of one call, on a logarithmic scale. Left is faster.",
                 series: self.names().map(str::to_owned).collect(),
@@ -134,7 +134,9 @@ impl Results {
             cells
         };
         let points = |row: &Row| {
-            let ratios = peers.iter().map(|peer| self.over_tarai(row, peer));
+            let ratios = self
+                .names()
+                .map(|name| self.over_tarai(row, name).filter(|_| peers.contains(&name)));
             (row.name.clone(), points(ratios))
         };
         let peer_headings = peers.iter().flat_map(|peer| [*peer, "/tarai"]);
@@ -143,7 +145,7 @@ impl Results {
             heading: "Beside other Lisps",
             chart: Some(Chart {
                 caption: "CPU time over tarai's. Right of the dashed line, tarai is faster.",
-                series: peers.iter().map(ToString::to_string).collect(),
+                series: self.names().map(str::to_owned).collect(),
                 rows: rows.clone().map(points).collect(),
                 marks: vec![1.0],
                 label: ratio,
