@@ -1,0 +1,127 @@
+;;;; Global definitions, declarations, and packages as far as one namespace allows.
+
+(defun %variable-definition (name documentation &rest forms)
+  (unless (symbolp name)
+    (%syntax-error "the name of a variable must be a symbol, not ~S" name))
+  `(progn ,@forms
+          ,@(when documentation `((%set-info ',name 'variable ,documentation)))
+          ',name))
+
+(defmacro defvar (name &optional (value nil value-p) documentation)
+  "Proclaim NAME special, and give it VALUE unless it has one already."
+  (%variable-definition name documentation
+                        `(%proclaim-special ',name)
+                        (when value-p `(unless (boundp ',name) (set ',name ,value)))))
+
+(defmacro defparameter (name value &optional documentation)
+  "Proclaim NAME special, and give it VALUE."
+  (%variable-definition name documentation `(%proclaim-special ',name) `(set ',name ,value)))
+
+(defmacro defconstant (name value &optional documentation)
+  "Make NAME a constant with VALUE."
+  (%variable-definition name documentation `(%define-constant ',name ,value)))
+
+(defmacro define-symbol-macro (name expansion)
+  "Make the variable NAME stand for the form EXPANSION."
+  (%variable-definition name nil `(%define-symbol-macro ',name ',expansion)))
+
+(defun proclaim (declaration)
+  "Put DECLARATION in force globally; only SPECIAL has an effect."
+  (when (eq (car declaration) 'special)
+    (mapc #'%proclaim-special (cdr declaration)))
+  nil)
+
+(defmacro declaim (&rest declarations)
+  "Proclaim each of DECLARATIONS, which are not evaluated."
+  `(progn ,@(mapcar (lambda (declaration) `(proclaim ',declaration)) declarations)))
+
+(defmacro define-compiler-macro (name lambda-list &body body)
+  "Accept a compiler macro, which is never used."
+  (declare (ignore lambda-list body))
+  `',name)
+
+(defun compiler-macro-function (name &optional environment)
+  "Return NIL: compiler macros are not kept."
+  (declare (ignore name environment) (%purity :pure))
+  nil)
+
+(defun compile (name &optional (definition (fdefinition name) definition-p))
+  "Make DEFINITION a function, and the definition of NAME unless that is NIL."
+  (let ((function (coerce definition 'function)))
+    (when (and name definition-p)
+      (%set-fdefinition name function))
+    (values (or name function) nil nil)))
+
+(defun compiled-function-p (object)
+  "True of every function."
+  (declare (%purity :pure))
+  (functionp object))
+
+(defmacro with-compilation-unit (options &body body)
+  "Evaluate BODY; OPTIONS are ignored."
+  (declare (ignore options))
+  `(progn ,@body))
+
+(defun documentation (name kind)
+  "Return the documentation string of NAME as a FUNCTION, VARIABLE, TYPE or STRUCTURE."
+  (and (symbolp name) (%info name kind)))
+
+(defun %set-documentation (name kind string)
+  (%set-info name kind string))
+
+;;; There is one namespace, so a package is just the keyword that names it.
+
+(defvar *package* :common-lisp-user
+  "The current package. It has no effect: all symbols but keywords share one namespace.")
+
+(defun find-package (name)
+  "Return the keyword that stands for the package NAME."
+  (let ((package (intern (string name) :keyword)))
+    (case package
+      (:cl :common-lisp)
+      (:cl-user :common-lisp-user)
+      (t package))))
+
+(defun make-package (name &key nicknames use)
+  "Accept a new package; it shares the one namespace."
+  (declare (ignore nicknames use))
+  (find-package name))
+
+(defun package-name (package)
+  "Return the name of PACKAGE."
+  (symbol-name (find-package package)))
+
+(defmacro defpackage (name &rest options)
+  "Accept a package definition; it shares the one namespace."
+  (declare (ignore options))
+  `(find-package ',name))
+
+(defmacro in-package (name &rest options)
+  "Accept a change of package, also in its 1984 form; there is one namespace."
+  (declare (ignore options))
+  `(find-package ,(if (consp name) name `',name)))
+
+(defun export (symbols &optional package)
+  "Do nothing and return T: there is one namespace."
+  (declare (ignore symbols package))
+  t)
+
+(defun import (symbols &optional package)
+  "Do nothing and return T: there is one namespace."
+  (declare (ignore symbols package))
+  t)
+
+(defun shadow (names &optional package)
+  "Do nothing and return T: there is one namespace."
+  (declare (ignore names package))
+  t)
+
+(defun shadowing-import (symbols &optional package)
+  "Do nothing and return T: there is one namespace."
+  (declare (ignore symbols package))
+  t)
+
+(defun use-package (packages &optional package)
+  "Do nothing and return T: there is one namespace."
+  (declare (ignore packages package))
+  t)

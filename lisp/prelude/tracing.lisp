@@ -1,0 +1,71 @@
+;;;; TIME and TRACE: watching a program from inside it.
+
+(defun %seconds-since (start now)
+  (/ (float (- now start) 1d0) internal-time-units-per-second))
+
+(defun %time (function)
+  (let ((bytes (%bytes-allocated))
+        (collecting (%gc-seconds))
+        (run (get-internal-run-time))
+        (real (get-internal-real-time)))
+    (multiple-value-prog1 (funcall function)
+      (let ((real-end (get-internal-real-time))
+            (run-end (get-internal-run-time))
+            (collecting (- (%gc-seconds) collecting))
+            (bytes (- (%bytes-allocated) bytes)))
+        (format *trace-output*
+                "~&Evaluation took:~%  ~,3F seconds of real time~%  ~
+                 ~,6F seconds of total run time (~,3F collecting garbage)~%  ~:D bytes consed~%~%"
+                (%seconds-since real real-end) (%seconds-since run run-end) collecting bytes)))))
+
+(defmacro time (form)
+  "Evaluate FORM, and report the time and memory it took on *TRACE-OUTPUT*."
+  `(%time (lambda () ,form)))
+
+;;; Each element is (name original wrapper).
+(defvar %*traced* nil)
+
+(defvar %*trace-depth* 0)
+
+(defun %trace-line (control &rest arguments)
+  (fresh-line *trace-output*)
+  ;; Indentation wraps, as SBCL's does, so that a deep recursion still fits a terminal.
+  (dotimes (level (1+ (mod %*trace-depth* 19)))
+    (write-string "  " *trace-output*))
+  (format *trace-output* "~D: " %*trace-depth*)
+  (apply #'format *trace-output* control arguments)
+  (terpri *trace-output*))
+
+(defun %tracing-wrapper (name function)
+  (lambda (&rest arguments)
+    (%trace-line "~S" (cons name arguments))
+    (let ((results (let ((%*trace-depth* (1+ %*trace-depth*)))
+                     (multiple-value-list (apply function arguments)))))
+      (%trace-line "~S returned~{ ~S~}" name results)
+      (values-list results))))
+
+(defun %trace (names)
+  (dolist (name names (or names (reverse (mapcar #'car %*traced*))))
+    (when (and (symbolp name) (or (macro-function name) (special-operator-p name)))
+      (error "~S cannot be traced: it is not a function" name))
+    (%untrace (list name))
+    (let* ((original (fdefinition name))
+           (wrapper (%tracing-wrapper name original)))
+      (push (list name original wrapper) %*traced*)
+      (%set-fdefinition name wrapper))))
+
+(defun %untrace (names)
+  (dolist (name (or names (mapcar #'car %*traced*)) t)
+    (let ((entry (assoc name %*traced* :test #'equal)))
+      (setq %*traced* (remove entry %*traced*))
+      ;; A function that was redefined while traced keeps its new definition.
+      (when (and entry (fboundp name) (eq (fdefinition name) (third entry)))
+        (%set-fdefinition name (second entry))))))
+
+(defmacro trace (&rest names)
+  "Print each call of the functions NAMES, and its values; with no NAMES, list those traced."
+  `(%trace ',names))
+
+(defmacro untrace (&rest names)
+  "Stop tracing the functions NAMES, or all functions."
+  `(%untrace ',names))
