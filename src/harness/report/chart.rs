@@ -78,6 +78,7 @@ impl Chart {
     pub fn figure(&self) -> Option<String> {
         let points = self.rows.iter().flat_map(|(_, points)| points);
         let ends = points
+            .clone()
             .flat_map(|point| <[f64; 2]>::from(point.range.unwrap_or((point.value, point.value))));
         let axis = Axis::around(ends.chain(self.marks.iter().copied()))?;
         let bottom = ROW_HEIGHT * self.rows.len() as f64;
