@@ -90,7 +90,7 @@ enum Tone {
 }
 
 impl Table {
-    /// Leaves out columns with nothing in them. A table without rows is no table.
+    /// Leaves out columns with nothing in them. With only the first left, there is no table.
     fn new(
         headings: impl IntoIterator<Item = impl Into<String>>,
         mut rows: Vec<Vec<Cell>>,
@@ -105,7 +105,7 @@ impl Table {
                 rows.iter_mut().for_each(|row| drop(row.remove(column)));
             }
         }
-        (!rows.is_empty()).then_some(Table {
+        (headings.len() > 1).then_some(Table {
             headings,
             rows,
             word_columns: 1,
