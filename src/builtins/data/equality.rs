@@ -1,0 +1,172 @@
+//! The four equality predicates.
+
+use dashu_int::IBig;
+use dashu_ratio::RBig;
+
+use super::hash_tables::HashTable;
+use super::hashing;
+use super::trail::Trail;
+use crate::eval::{Machine, builtins};
+use crate::runtime::{Array, Element, Result, Value};
+
+builtins! {
+    /// True if X and Y are the same object.
+    Pure "EQ" (_m, x, y) => Ok((x == y).into());
+    /// True if X and Y are EQ, or are numbers of the same type and value.
+    Pure "EQL" (_m, x, y) => Ok(x.eql(y).into());
+    /// True if X and Y are EQL, or are conses, strings or bit vectors with EQUAL parts.
+    Reads "EQUAL" (m, x, y) => Ok(Equality::Equal.holds(m, x, y)?.into());
+    /// Like EQUAL, but ignores case and number types, and looks into arrays, structures and tables.
+    Reads "EQUALP" (m, x, y) => Ok(Equality::Equalp.holds(m, x, y)?.into());
+    /// A non-negative fixnum that is the same for EQUAL objects.
+    Reads "SXHASH" (_m, object) =>
+        Ok(Value::fixnum(hashing::hash(Equality::Equal, object) as i64 & Value::MAX_FIXNUM));
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Equality {
+    Eq,
+    Eql,
+    Equal,
+    Equalp,
+}
+
+impl Equality {
+    pub fn name(self) -> &'static str {
+        match self {
+            Equality::Eq => "EQ",
+            Equality::Eql => "EQL",
+            Equality::Equal => "EQUAL",
+            Equality::Equalp => "EQUALP",
+        }
+    }
+
+    /// Which of the four a function or function name is, if any.
+    pub fn designated_by(m: &mut Machine, designator: Value) -> Result<Option<Equality>> {
+        let function = m.function(designator)?;
+        let name = m.builtin(function).map(|builtin| builtin.name);
+        let all = [Equality::Eq, Equality::Eql, Equality::Equal, Equality::Equalp];
+        Ok(all.into_iter().find(|equality| name == Some(equality.name())))
+    }
+
+    /// Whether nothing but `value` itself is equal to `value`.
+    #[inline(always)]
+    pub fn is_identity_for(self, value: Value) -> bool {
+        match self {
+            Equality::Eq => true,
+            Equality::Eql => value.is_immediate() || !value.is_number(),
+            Equality::Equal => value.is_immediate(),
+            Equality::Equalp => value.as_symbol().is_some(),
+        }
+    }
+
+    #[inline(always)]
+    pub fn holds(self, m: &mut Machine, a: Value, b: Value) -> Result<bool> {
+        self.holds_on(m, a, b, Trail::default())
+    }
+
+    #[inline(always)]
+    fn holds_on(self, m: &mut Machine, a: Value, b: Value, trail: Trail) -> Result<bool> {
+        if a == b || self.is_identity_for(a) {
+            Ok(a == b)
+        } else if self == Equality::Eql {
+            Ok(a.eql(b))
+        } else {
+            self.same_parts(m, a, b, trail)
+        }
+    }
+
+    fn same_parts(self, m: &mut Machine, mut a: Value, mut b: Value, mut trail: Trail) -> Result<bool> {
+        while let (Some(left), Some(right)) = (a.as_cons(), b.as_cons()) {
+            trail.enter(m, a, b)?;
+            if !self.holds_on(m, left.car(), right.car(), trail)? {
+                return Ok(false);
+            }
+            (a, b) = (left.cdr(), right.cdr());
+            if a == b {
+                return Ok(true);
+            }
+        }
+        if self == Equality::Equalp { equalp_atoms(m, a, b, trail) } else { Ok(equal_atoms(a, b)) }
+    }
+}
+
+/// A string or a bit vector: the arrays that `equal` looks into.
+pub fn as_specialised_vector<'a>(value: Value) -> Option<&'a Array> {
+    value.as_array().filter(|array| array.rank() == 1 && array.element != Element::Any)
+}
+
+fn equal_atoms(a: Value, b: Value) -> bool {
+    match (as_specialised_vector(a), as_specialised_vector(b)) {
+        (Some(a), Some(b)) => {
+            let length = a.length();
+            a.element == b.element && length == b.length() && (0..length).all(|i| a.get(i) == b.get(i))
+        }
+        _ => a.eql(b),
+    }
+}
+
+fn equalp_atoms(m: &mut Machine, a: Value, b: Value, mut trail: Trail) -> Result<bool> {
+    if let (Some(a), Some(b)) = (a.as_character(), b.as_character()) {
+        return Ok(fold_case(a) == fold_case(b));
+    }
+    if a.is_number() {
+        return Ok(a.fixnum_words(b).is_none() && exact_value(a).is_some_and(|a| Some(a) == exact_value(b)));
+    }
+    m.poll()?;
+    trail.enter(m, a, b)?;
+    if let (Some(a), Some(b)) = (a.as_array(), b.as_array()) {
+        let same_shape = a.rank() == b.rank()
+            && a.length() == b.length()
+            && (a.rank() == 1 || a.dimensions() == b.dimensions());
+        Ok(same_shape && all_equalp(m, a.iter().zip(b.iter()), trail)?)
+    } else if let (Some(a), Some(b)) = (a.as_structure(), b.as_structure()) {
+        let slots = a.fields().iter().zip(b.fields()).map(|(a, b)| (a.get(), b.get()));
+        Ok(a.name() == b.name() && a.fields().len() == b.fields().len() && all_equalp(m, slots, trail)?)
+    } else if let (Some(a), Some(b)) = (a.downcast(), b.downcast()) {
+        equalp_tables(m, a, b, trail)
+    } else {
+        Ok(false)
+    }
+}
+
+fn all_equalp(m: &mut Machine, pairs: impl Iterator<Item = (Value, Value)>, trail: Trail) -> Result<bool> {
+    for (a, b) in pairs {
+        if !Equality::Equalp.holds_on(m, a, b, trail)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
+}
+
+fn equalp_tables(m: &mut Machine, a: &HashTable, b: &HashTable, trail: Trail) -> Result<bool> {
+    // A table can be its own key, and looking up a key starts a new trail.
+    crate::runtime::stack::check()?;
+    if a.test != b.test || a.count() != b.count() {
+        return Ok(false);
+    }
+    for (key, value) in a.entries() {
+        match b.get(m, key)? {
+            Some(other) if Equality::Equalp.holds_on(m, value, other, trail)? => {}
+            _ => return Ok(false),
+        }
+    }
+    Ok(true)
+}
+
+pub fn fold_case(c: char) -> char {
+    if c.is_ascii() { c.to_ascii_lowercase() } else { c.to_lowercase().next().unwrap_or(c) }
+}
+
+pub fn as_float(number: Value) -> Option<f64> {
+    number.as_double().or_else(|| number.as_single().map(f64::from))
+}
+
+/// Any number as a ratio, so that numbers of different types can be compared.
+pub fn exact_value(number: Value) -> Option<RBig> {
+    let integer = || number.as_fixnum().map(IBig::from).or_else(|| number.as_bignum().cloned());
+    match as_float(number) {
+        Some(x) => RBig::try_from(x).ok(),
+        None => integer().map(RBig::from).or_else(|| number.as_ratio().cloned()),
+    }
+}

@@ -1,0 +1,88 @@
+//! Hash codes that agree with each equality predicate.
+
+use std::hash::{Hash, Hasher};
+
+use rustc_hash::FxHasher;
+
+use super::equality::{Equality, as_float, as_specialised_vector, exact_value, fold_case};
+use super::hash_tables::HashTable;
+use crate::runtime::Value;
+
+/// Only this many parts of a key count, so a huge or circular key is hashed quickly.
+const PARTS_HASHED: usize = 256;
+
+#[inline]
+pub fn hash(equality: Equality, value: Value) -> u64 {
+    let mut digest = Digest { hasher: FxHasher::default(), equality, parts_left: PARTS_HASHED };
+    digest.add(value);
+    digest.hasher.finish()
+}
+
+struct Digest {
+    hasher: FxHasher,
+    equality: Equality,
+    parts_left: usize,
+}
+
+impl Digest {
+    #[inline(always)]
+    fn add(&mut self, value: Value) {
+        if self.equality.is_identity_for(value) {
+            // Objects never move, so an address will do.
+            value.hash(&mut self.hasher);
+        } else {
+            self.add_contents(value);
+        }
+    }
+
+    fn add_parts(&mut self, parts: impl IntoIterator<Item = Value>) {
+        for part in parts {
+            let Some(left) = self.parts_left.checked_sub(1) else { break };
+            self.parts_left = left;
+            self.add(part);
+        }
+    }
+
+    fn add_contents(&mut self, value: Value) {
+        if let Some(cons) = value.as_cons() {
+            self.hasher.write_u8(1);
+            self.add_parts([cons.car(), cons.cdr()]);
+        } else if self.equality == Equality::Equalp {
+            self.add_equalp_atom(value);
+        } else if let Some(vector) = as_specialised_vector(value) {
+            vector.iter().for_each(|element| element.hash(&mut self.hasher));
+        } else if let Some(x) = value.as_double() {
+            x.to_bits().hash(&mut self.hasher);
+        } else if let Some(n) = value.as_bignum() {
+            n.hash(&mut self.hasher);
+        } else if let Some(ratio) = value.as_ratio() {
+            ratio.hash(&mut self.hasher);
+        } else {
+            value.hash(&mut self.hasher);
+        }
+    }
+
+    fn add_equalp_atom(&mut self, value: Value) {
+        if let Some(c) = value.as_character() {
+            fold_case(c).hash(&mut self.hasher);
+        } else if let Some(x) = nearest_float(value) {
+            // Adding zero turns -0.0 into 0.0. The bits that vary most go to the low end.
+            (x + 0.0).to_bits().swap_bytes().hash(&mut self.hasher);
+        } else if let Some(array) = value.as_array() {
+            self.add_parts(array.iter());
+        } else if let Some(structure) = value.as_structure() {
+            self.add_parts(structure.fields().iter().map(|slot| slot.get()));
+        } else if let Some(table) = value.downcast::<HashTable>() {
+            table.count().hash(&mut self.hasher);
+        } else {
+            value.hash(&mut self.hasher);
+        }
+    }
+}
+
+/// Numbers that are `=` have the same nearest float.
+fn nearest_float(number: Value) -> Option<f64> {
+    (number.as_fixnum().map(|n| n as f64))
+        .or_else(|| as_float(number))
+        .or_else(|| Some(exact_value(number)?.to_f64().value()))
+}

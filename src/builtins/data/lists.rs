@@ -1,0 +1,175 @@
+//! Building, joining, cutting and copying lists.
+
+use super::trail::Trail;
+use crate::eval::{Machine, builtins};
+use crate::runtime::list::ListBuilder;
+use crate::runtime::{Cons, Result, Sym, Value};
+
+builtins! {
+    /// A new list of the OBJECTS.
+    Pure "LIST" (m ..objects) => Ok(m.list(objects));
+    /// Like LIST, but the last argument is the tail of the list.
+    Pure "LIST*" (m, object ..objects) => Ok(list_star(m, object, objects));
+    /// A list of SIZE elements, each the :initial-element.
+    Pure "MAKE-LIST" (m, size ..options) => make_list(m, size.to_index()?, options);
+    /// ALIST with the pair of KEY and DATUM in front.
+    Pure "ACONS" (m, key, datum, alist) => { let pair = m.cons(key, datum); Ok(m.cons(pair, alist)) };
+
+    /// The LISTS joined; all but the last are copied.
+    Reads "APPEND" (m ..lists) => append(m, lists);
+    /// The LISTS joined by changing the last cdr of each.
+    Writes "NCONC" (m ..lists) => nconc(m, lists);
+    /// NCONC of the elements of LISTS.
+    Writes "%NCONC-ALL" (m, lists) => nconc(m, &lists.to_vec()?);
+    /// The elements of LIST in reverse, followed by TAIL.
+    Reads "REVAPPEND" (m, list, tail) => revappend(m, list, tail);
+    /// Like REVAPPEND, but reuses the conses of LIST.
+    Writes "NRECONC" (_m, list, tail) => nreconc(list, tail);
+
+    /// The element of LIST at INDEX, counted from 0, or NIL.
+    Reads "NTH" (m, index, list) => nthcdr(m, to_count(index)?, list)?.car();
+    /// Replaces the element of LIST at INDEX.
+    Writes "%SET-NTH" (m, index, list, new) =>
+        nthcdr(m, to_count(index)?, list)?.to_cons().map(|cons| cons.set_car(new)).and(Ok(new));
+    /// LIST without its first COUNT elements.
+    Reads "NTHCDR" (m, count, list) => nthcdr(m, to_count(count)?, list);
+    /// The last COUNT conses of LIST, by default one.
+    Reads "LAST" (m, list [count]) => nthcdr(m, conses_before_last(list, count)?, list);
+    /// A copy of LIST without its last COUNT elements, by default one.
+    Reads "BUTLAST" (m, list [count]) => butlast(m, list, count);
+    /// The length of LIST, or NIL if it is circular.
+    Reads "LIST-LENGTH" (_m, list) => list_length(list);
+
+    /// A list with the same elements and tail as LIST.
+    Reads "COPY-LIST" (m, list) => copy_list(m, list);
+    /// A copy of all the conses of TREE.
+    Reads "COPY-TREE" (m, tree) => copy_tree(m, tree, Trail::default());
+}
+
+/// The conses of a list that may be dotted. A circular list ends in an error.
+#[inline]
+fn spine(list: Value) -> impl Iterator<Item = Result<Cons>> {
+    let mut conses = list.conses();
+    std::iter::from_fn(move || conses.rest().as_cons().and_then(|_| conses.next()))
+}
+
+/// The length of a proper list.
+pub fn length(list: Value) -> Result<usize> {
+    list.conses().try_fold(0, |count, cons| cons.map(|_| count + 1))
+}
+
+/// A number of conses. A big integer is more than any list has.
+fn to_count(count: Value) -> Result<usize> {
+    match count.as_bignum() {
+        Some(big) if *big > 0.into() => Ok(usize::MAX),
+        _ => count.to_index(),
+    }
+}
+
+fn list_star(m: &mut Machine, first: Value, others: &[Value]) -> Value {
+    let Some((&tail, middle)) = others.split_last() else { return first };
+    let rest = m.dotted_list(middle, tail);
+    m.cons(first, rest)
+}
+
+fn make_list(m: &mut Machine, size: usize, options: &[Value]) -> Result<Value> {
+    let [element] = m.keywords(options, [Sym::K_INITIAL_ELEMENT])?;
+    m.reserve(size, size_of::<[Value; 2]>())?;
+    Ok((0..size).fold(Value::NIL, |rest, _| m.cons(element.unwrap_or(Value::NIL), rest)))
+}
+
+fn append(m: &mut Machine, lists: &[Value]) -> Result<Value> {
+    let Some((&tail, copied)) = lists.split_last() else { return Ok(Value::NIL) };
+    let mut joined = ListBuilder::default();
+    for list in copied {
+        m.poll()?;
+        for element in list.elements() {
+            joined.push(m, element?);
+        }
+    }
+    Ok(joined.finish(tail))
+}
+
+fn nconc(m: &mut Machine, lists: &[Value]) -> Result<Value> {
+    let Some((&tail, changed)) = lists.split_last() else { return Ok(Value::NIL) };
+    // From the right, so that no list is walked twice.
+    changed.iter().try_rfold(tail, |tail, &list| {
+        let Some(first) = list.to_list()? else { return Ok(tail) };
+        m.poll()?;
+        spine(list).try_fold(first, |_, cons| cons)?.set_cdr(tail);
+        Ok(list)
+    })
+}
+
+pub fn revappend(m: &mut Machine, list: Value, tail: Value) -> Result<Value> {
+    list.elements().try_fold(tail, |rest, element| Ok(m.cons(element?, rest)))
+}
+
+pub fn nreconc(list: Value, tail: Value) -> Result<Value> {
+    // A dotted or circular list is refused before any of it is changed.
+    length(list)?;
+    let (mut rest, mut reversed) = (list, tail);
+    while let Some(cons) = rest.as_cons() {
+        rest = cons.cdr();
+        cons.set_cdr(reversed);
+        reversed = cons.into();
+    }
+    Ok(reversed)
+}
+
+#[inline]
+pub fn nthcdr(m: &mut Machine, count: usize, mut list: Value) -> Result<Value> {
+    const POLL_INTERVAL: usize = 1 << 16;
+    for left in (1..=count).rev() {
+        let Some(cons) = list.to_list()? else { break };
+        list = cons.cdr();
+        // A circular list has a tail for any count.
+        if left.is_multiple_of(POLL_INTERVAL) {
+            m.poll()?;
+        }
+    }
+    Ok(list)
+}
+
+/// How many conses of `list` come before its last `count`.
+fn conses_before_last(list: Value, count: Option<Value>) -> Result<usize> {
+    list.to_list()?;
+    let all = spine(list).try_fold(0usize, |all, cons| cons.map(|_| all + 1))?;
+    Ok(all.saturating_sub(count.map_or(Ok(1), to_count)?))
+}
+
+fn butlast(m: &mut Machine, list: Value, count: Option<Value>) -> Result<Value> {
+    let mut copy = ListBuilder::default();
+    for element in list.elements().take(conses_before_last(list, count)?) {
+        copy.push(m, element?);
+    }
+    Ok(copy.finish(Value::NIL))
+}
+
+fn list_length(list: Value) -> Result<Value> {
+    let is_circular = || spine(list).any(|cons| cons.is_err());
+    length(list).map(Value::from).or_else(|error| if is_circular() { Ok(Value::NIL) } else { Err(error) })
+}
+
+fn copy_list(m: &mut Machine, list: Value) -> Result<Value> {
+    list.to_list()?;
+    let (mut copy, mut tail) = (ListBuilder::default(), Value::NIL);
+    for cons in spine(list) {
+        let cons = cons?;
+        copy.push(m, cons.car());
+        tail = cons.cdr();
+    }
+    Ok(copy.finish(tail))
+}
+
+fn copy_tree(m: &mut Machine, mut tree: Value, mut trail: Trail) -> Result<Value> {
+    let mut copy = ListBuilder::default();
+    while let Some(cons) = tree.as_cons() {
+        trail.enter(m, tree, tree)?;
+        let car = cons.car();
+        let car = if car.as_cons().is_some() { copy_tree(m, car, trail)? } else { car };
+        copy.push(m, car);
+        tree = cons.cdr();
+    }
+    Ok(copy.finish(tree))
+}

@@ -1,0 +1,72 @@
+//! What `:key`, `:test` and `:test-not` mean, for every function that looks for elements.
+
+use super::equality::Equality;
+use crate::eval::Machine;
+use crate::runtime::{Error, Kind, Result, Value};
+
+/// What a function looks for: `find` an item, `find-if` and `find-if-not` by a predicate.
+#[derive(Clone, Copy)]
+pub enum Wanted {
+    Item(Value),
+    If(Value),
+    IfNot(Value),
+}
+
+#[derive(Clone, Copy)]
+enum Test {
+    Standard(Equality, Value),
+    Function { function: Value, item: Value },
+    Predicate(Value),
+}
+
+/// Every value in it is an argument of the running builtin, so it needs no roots.
+pub struct Matcher {
+    test: Test,
+    negated: bool,
+    key: Option<Value>,
+}
+
+impl Matcher {
+    #[inline(always)]
+    pub fn new(m: &mut Machine, wanted: Wanted, [key, test, test_not]: [Option<Value>; 3]) -> Result<Matcher> {
+        let negated = test_not.is_some() || matches!(wanted, Wanted::IfNot(_));
+        let test = match (wanted, test, test_not) {
+            (Wanted::Item(item), None, None) => Test::Standard(Equality::Eql, item),
+            (Wanted::Item(item), Some(function), None) | (Wanted::Item(item), None, Some(function)) => {
+                match Equality::designated_by(m, function)? {
+                    Some(equality) => Test::Standard(equality, item),
+                    None => Test::Function { function, item },
+                }
+            }
+            (Wanted::Item(_), ..) => {
+                return Err(Error::new(Kind::Simple, ":TEST and :TEST-NOT cannot both be given"));
+            }
+            (Wanted::If(predicate) | Wanted::IfNot(predicate), None, None) => Test::Predicate(predicate),
+            _ => return Err(Error::new(Kind::Program, "a function that takes a predicate takes no :TEST or :TEST-NOT")),
+        };
+        Ok(Matcher { test, negated, key: key.filter(|key| key.is_true()) })
+    }
+
+    /// The one object that matches, if comparing words is all that it takes.
+    #[inline(always)]
+    pub fn only_match(&self) -> Option<Value> {
+        match self.test {
+            Test::Standard(equality, item) if self.key.is_none() && !self.negated => {
+                equality.is_identity_for(item).then_some(item)
+            }
+            _ => None,
+        }
+    }
+
+    /// May call Lisp, and so collect.
+    #[inline(always)]
+    pub fn matches(&self, m: &mut Machine, element: Value) -> Result<bool> {
+        let key = self.key.map_or(Ok(element), |key| m.call(key, &[element]))?;
+        let passed = match self.test {
+            Test::Standard(equality, item) => equality.holds(m, item, key)?,
+            Test::Function { function, item } => m.call(function, &[item, key])?.is_true(),
+            Test::Predicate(predicate) => m.call(predicate, &[key])?.is_true(),
+        };
+        Ok(passed != self.negated)
+    }
+}

@@ -1,0 +1,17 @@
+//! Lists, symbols, sequences, arrays and hash tables.
+
+pub mod arrays;
+pub mod conses;
+pub mod equality;
+pub mod hash_tables;
+mod hashing;
+pub mod lists;
+pub mod lookup;
+pub mod make_array;
+mod matcher;
+pub mod scanning;
+mod sequence;
+pub mod sequences;
+pub mod sorting;
+pub mod symbols;
+mod trail;

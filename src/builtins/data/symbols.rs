@@ -1,0 +1,128 @@
+//! Symbols and property lists.
+
+use crate::eval::{Machine, builtins};
+use crate::runtime::symbol::Home;
+use crate::runtime::{Cons, Error, Kind, Result, Sym, Symbol, Value};
+
+builtins! {
+    /// True if OBJECT is a symbol.
+    Pure "SYMBOLP" (_m, object) => Ok(object.as_symbol().is_some().into());
+    /// True if OBJECT is a keyword.
+    Pure "KEYWORDP" (m, object) =>
+        Ok(object.as_symbol().is_some_and(|symbol| m.symbols[symbol].home == Home::Keyword).into());
+    /// The name of SYMBOL, as a new string.
+    Pure "SYMBOL-NAME" (m, symbol) => { let name = cells(m, symbol)?.name.clone(); Ok(m.string(&name)) };
+    /// The symbol called NAME, made if need be, and its status; a keyword if PACKAGE is KEYWORD.
+    Outside "INTERN" (m, name [package]) => intern(m, &to_text(name)?, package);
+    /// The symbol called NAME and its status, or NIL and NIL if there is none.
+    Outside "FIND-SYMBOL" (m, name [package]) => find_symbol(m, &to_text(name)?, package);
+    /// A new uninterned symbol called NAME.
+    Reads "MAKE-SYMBOL" (m, name) => Ok(m.fresh_symbol(&to_text(name)?).into());
+    /// A new uninterned symbol, named by PREFIX (or G) and *GENSYM-COUNTER*.
+    Effects "GENSYM" (m [prefix]) => gensym(m, prefix);
+
+    /// The property list of SYMBOL.
+    Reads "SYMBOL-PLIST" (m, symbol) => Ok(cells(m, symbol)?.plist.get());
+    /// Replaces the property list of SYMBOL.
+    Writes "%SET-SYMBOL-PLIST" (m, symbol, new) =>
+        { new.to_list()?; cells(m, symbol)?.plist.set(new); Ok(new) };
+    /// The property of SYMBOL under INDICATOR, or DEFAULT.
+    Reads "GET" (m, symbol, indicator [default]) => getf(cells(m, symbol)?.plist.get(), indicator, default);
+    /// Stores the last argument as a property of SYMBOL; a default may come before it.
+    Writes "%SET-GET" (m, symbol, indicator, new [after_default]) =>
+        put(m, symbol, indicator, after_default.unwrap_or(new));
+    /// The value that follows INDICATOR in PLIST, or DEFAULT.
+    Reads "GETF" (_m, plist, indicator [default]) => getf(plist, indicator, default);
+}
+
+pub fn install(m: &mut Machine) {
+    m.symbols.define_special(Sym::GENSYM_COUNTER, Value::fixnum(1));
+}
+
+#[inline]
+fn cells(m: &Machine, symbol: Value) -> Result<&Symbol> {
+    Ok(&m.symbols[symbol.to_symbol()?])
+}
+
+fn to_text(string: Value) -> Result<String> {
+    string.require(Value::as_text, "string")
+}
+
+/// Every package but KEYWORD stands for the one namespace.
+fn is_keyword_package(m: &Machine, package: Option<Value>) -> bool {
+    package.is_some_and(|package| match package.as_symbol() {
+        Some(symbol) => &*m.symbols[symbol].name == "KEYWORD",
+        None => package.as_text().is_some_and(|name| name == "KEYWORD"),
+    })
+}
+
+fn find(m: &Machine, name: &str, package: Option<Value>) -> Option<Sym> {
+    if is_keyword_package(m, package) { m.symbols.find_keyword(name) } else { m.symbols.find(name) }
+}
+
+fn with_status(m: &mut Machine, symbol: Sym) -> Result<Value> {
+    let status = if m.symbols[symbol].home == Home::Keyword { Sym::K_EXTERNAL } else { Sym::K_INTERNAL };
+    m.values(&[symbol.into(), status.into()])
+}
+
+fn find_symbol(m: &mut Machine, name: &str, package: Option<Value>) -> Result<Value> {
+    match find(m, name, package) {
+        Some(symbol) => with_status(m, symbol),
+        None => m.values(&[Value::NIL, Value::NIL]),
+    }
+}
+
+fn intern(m: &mut Machine, name: &str, package: Option<Value>) -> Result<Value> {
+    if let Some(symbol) = find(m, name, package) {
+        return with_status(m, symbol);
+    }
+    m.grow(1, size_of::<Symbol>() + name.len())?;
+    let symbol = if is_keyword_package(m, package) { m.symbols.keyword(name) } else { m.symbols.intern(name) };
+    m.values(&[symbol.into(), Value::NIL])
+}
+
+fn gensym(m: &mut Machine, prefix: Option<Value>) -> Result<Value> {
+    let name = match prefix {
+        Some(number) if number.is_fixnum() => format!("G{}", number.to_index()?),
+        _ => {
+            let prefix = prefix.map_or_else(|| Ok("G".to_owned()), to_text)?;
+            let count = m.symbol_value(Sym::GENSYM_COUNTER)?.to_index()?;
+            let next = m.integer(count + 1);
+            m.symbols[Sym::GENSYM_COUNTER].value.set(next);
+            format!("{prefix}{count}")
+        }
+    };
+    Ok(m.fresh_symbol(&name).into())
+}
+
+/// The cons whose car is the value under `indicator`.
+#[inline]
+fn property(plist: Value, indicator: Value) -> Result<Option<Cons>> {
+    let mut conses = plist.conses();
+    while let Some(key) = conses.next().transpose()? {
+        let Some(value) = conses.next().transpose()? else {
+            let kind = Kind::Type { datum: Value::NIL, expected: "cons" };
+            return Err(Error::about(kind, "the property list {} has an odd length", &[plist]));
+        };
+        if key.car() == indicator {
+            return Ok(Some(value));
+        }
+    }
+    Ok(None)
+}
+
+fn getf(plist: Value, indicator: Value, default: Option<Value>) -> Result<Value> {
+    Ok(property(plist, indicator)?.map(Cons::car).or(default).unwrap_or(Value::NIL))
+}
+
+fn put(m: &mut Machine, symbol: Value, indicator: Value, value: Value) -> Result<Value> {
+    let plist = cells(m, symbol)?.plist.get();
+    match property(plist, indicator)? {
+        Some(cons) => cons.set_car(value),
+        None => {
+            let longer = m.dotted_list(&[indicator, value], plist);
+            cells(m, symbol)?.plist.set(longer);
+        }
+    }
+    Ok(value)
+}
