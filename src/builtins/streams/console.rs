@@ -1,0 +1,109 @@
+//! The process's standard output and standard error.
+//!
+//! Output is buffered, since a write for each line is slow. A helper thread flushes whatever has
+//! waited for a moment, so a prompt or a progress line still appears when it is written.
+
+use std::io::{self, ErrorKind, Write};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::thread::{self, Thread};
+use std::time::Duration;
+
+use crate::printer::column_after;
+use crate::runtime::{Error, Kind, Result};
+
+const CAPACITY: usize = 32 << 10;
+const LONGEST_WAIT: Duration = Duration::from_millis(30);
+
+#[derive(Clone, Copy)]
+pub enum Console {
+    Output,
+    Errors,
+}
+
+struct Shared {
+    pending: Vec<u8>,
+    columns: [usize; 2],
+}
+
+static SHARED: Mutex<Shared> = Mutex::new(Shared { pending: Vec::new(), columns: [0; 2] });
+
+fn shared() -> MutexGuard<'static, Shared> {
+    SHARED.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl Shared {
+    /// What cannot be written stays pending, so that the program meets the error too.
+    fn write_pending(&mut self) -> io::Result<()> {
+        while !self.pending.is_empty() {
+            match rustix::io::write(io::stdout(), &self.pending) {
+                Ok(count) => drop(self.pending.drain(..count)),
+                Err(rustix::io::Errno::INTR) => {}
+                Err(rustix::io::Errno::AGAIN) => thread::sleep(Duration::from_millis(1)),
+                Err(error) => return Err(error.into()),
+            }
+        }
+        Ok(())
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.write_pending().map_err(|error| {
+            self.pending.clear();
+            failure("standard output", &error)
+        })
+    }
+}
+
+impl Console {
+    pub fn write(self, text: &str) -> Result<()> {
+        let mut shared = shared();
+        shared.columns[self as usize] = column_after(shared.columns[self as usize], text);
+        if let Console::Errors = self {
+            shared.flush()?;
+            return io::stderr().write_all(text.as_bytes()).map_err(|error| failure("standard error", &error));
+        }
+        if shared.pending.is_empty() {
+            wake_flusher();
+        }
+        shared.pending.extend_from_slice(text.as_bytes());
+        if shared.pending.len() < CAPACITY { Ok(()) } else { shared.flush() }
+    }
+
+    pub fn column(self) -> usize {
+        shared().columns[self as usize]
+    }
+}
+
+pub fn flush() -> Result<()> {
+    shared().flush()
+}
+
+/// For a watchdog that must end a stuck process: it does not wait for a writer that is blocked.
+pub fn flush_from_any_thread() {
+    if let Ok(mut shared) = SHARED.try_lock() {
+        // The process is ending for another reason, which is the one to report.
+        let _ = shared.write_pending();
+    }
+}
+
+fn wake_flusher() {
+    static FLUSHER: OnceLock<Option<Thread>> = OnceLock::new();
+    let start = || {
+        let flusher = thread::Builder::new().stack_size(64 << 10).spawn(|| {
+            loop {
+                thread::park();
+                thread::sleep(LONGEST_WAIT);
+                let _ = shared().write_pending();
+            }
+        });
+        flusher.ok().map(|handle| handle.thread().clone())
+    };
+    if let Some(flusher) = FLUSHER.get_or_init(start) {
+        flusher.unpark();
+    }
+}
+
+/// When the reader of a pipe has seen enough, as `head` does, the program ends quietly.
+fn failure(name: &str, error: &io::Error) -> Error {
+    let kind = if error.kind() == ErrorKind::BrokenPipe { Kind::Exit(0) } else { Kind::Stream };
+    Error::new(kind, format!("cannot write to {name}: {}", super::reason(error)))
+}

@@ -1,0 +1,168 @@
+//! Reading characters, lines and forms.
+
+use std::cell::RefMut;
+
+use super::source::Source;
+use super::stream::{Ends, designated, to_stream, unusable};
+use super::{console, reason, text_of};
+use crate::eval::{Machine, builtins};
+use crate::reader::{Reader, is_blank};
+use crate::runtime::{Error, Kind, Result, Sym, Value};
+
+builtins! {
+    /// Reads a form from a stream.
+    Effects "READ" (m [stream, eof_error_p, eof_value, recursive_p]) =>
+        read(m, stream, true, recursive_p)?.map_or_else(|| at_end(eof_error_p, eof_value), Ok);
+    /// Like READ, but leaves the white space after the form.
+    Effects "READ-PRESERVING-WHITESPACE" (m [stream, eof_error_p, eof_value, recursive_p]) =>
+        read(m, stream, false, recursive_p)?.map_or_else(|| at_end(eof_error_p, eof_value), Ok);
+    /// Reads a line; the second value is true if no newline ended it.
+    Outside "READ-LINE" (m [stream, eof_error_p, eof_value, _recursive_p]) =>
+        read_line(m, stream, eof_error_p, eof_value);
+    /// Reads a character.
+    Outside "READ-CHAR" (m [stream, eof_error_p, eof_value, _recursive_p]) =>
+        read_char(m, stream)?.map_or_else(|| at_end(eof_error_p, eof_value), |c| Ok(Value::character(c)));
+    /// The next character, left unread: the next that is not blank if KIND is T, or that is KIND.
+    Outside "PEEK-CHAR" (m [kind, stream, eof_error_p, eof_value, _recursive_p]) =>
+        peek_char(m, kind, stream)?.map_or_else(|| at_end(eof_error_p, eof_value), Ok);
+    /// Puts back the character that was read last.
+    Outside "UNREAD-CHAR" (m, character [stream]) => unread_char(m, character, stream);
+    /// Whether a character can be read without waiting.
+    Outside "LISTEN" (m [stream]) => listen(m, stream);
+    /// Signals a reader error.
+    Pure "%READER-ERROR" (_m, message) => Err(Error::new(Kind::Reader, text_of(message)?));
+}
+
+/// The source behind a stream designator. No Lisp may run while it is held.
+fn source<'a>(m: &Machine, designator: Option<Value>) -> Result<RefMut<'a, Source>> {
+    let mut stream = designated(m, designator, Sym::STANDARD_INPUT);
+    loop {
+        let found = RefMut::filter_map(to_stream(stream)?.ends.borrow_mut(), |ends| match ends {
+            Ends::Input(source) => Some(source),
+            _ => None,
+        });
+        stream = match found {
+            Ok(source) => return Ok(source),
+            Err(ends) => match &*ends {
+                Ends::Joined(Some(input), _) => *input,
+                other => return Err(unusable(stream, other, "input")),
+            },
+        };
+    }
+}
+
+fn try_refill(source: &mut Source) -> Result<Option<bool>> {
+    source.refill().map_err(|error| Error::new(Kind::Stream, format!("cannot read the input: {}", reason(&error))))
+}
+
+/// Waits for more text, and says whether any came.
+fn refill(m: &mut Machine, source: &mut Source) -> Result<bool> {
+    if source.is_whole() {
+        return Ok(false);
+    }
+    // The prompt comes before the wait.
+    console::flush()?;
+    loop {
+        m.reserve(source.buffered(), size_of::<Value>())?;
+        match try_refill(source)? {
+            Some(has_more) => return Ok(has_more),
+            None => m.poll()?,
+        }
+    }
+}
+
+fn peek(m: &mut Machine, source: &mut Source) -> Result<Option<char>> {
+    while source.rest().is_empty() && refill(m, source)? {}
+    Ok(source.rest().chars().next())
+}
+
+fn at_end(is_error: Option<Value>, value: Option<Value>) -> Result<Value> {
+    match is_error {
+        Some(Value::NIL) => Ok(value.unwrap_or(Value::NIL)),
+        _ => Err(Error::new(Kind::EndOfFile, "end of file: the stream has nothing more to read")),
+    }
+}
+
+fn read_char(m: &mut Machine, stream: Option<Value>) -> Result<Option<char>> {
+    let mut source = source(m, stream)?;
+    Ok(peek(m, &mut source)?.inspect(|c| source.position += c.len_utf8()))
+}
+
+fn peek_char(m: &mut Machine, until: Option<Value>, stream: Option<Value>) -> Result<Option<Value>> {
+    let mut source = source(m, stream)?;
+    while let Some(c) = peek(m, &mut source)? {
+        let is_found = match until.unwrap_or(Value::NIL) {
+            Value::NIL => true,
+            Value::T => !is_blank(c),
+            wanted => c == wanted.require(Value::as_character, "(or character boolean)")?,
+        };
+        if is_found {
+            return Ok(Some(Value::character(c)));
+        }
+        source.position += c.len_utf8();
+        m.poll()?;
+    }
+    Ok(None)
+}
+
+fn unread_char(m: &mut Machine, character: Value, stream: Option<Value>) -> Result<Value> {
+    let c = character.require(Value::as_character, "character")?;
+    let mut source = source(m, stream)?;
+    if !source.text[..source.position].ends_with(c) {
+        return Err(Error::about(Kind::Stream, "cannot unread {}: it is not the character that was read last", &[character]));
+    }
+    source.position -= c.len_utf8();
+    Ok(Value::NIL)
+}
+
+fn listen(m: &mut Machine, stream: Option<Value>) -> Result<Value> {
+    let mut source = source(m, stream)?;
+    Ok((!source.rest().is_empty() || try_refill(&mut source)? == Some(true)).into())
+}
+
+fn read_line(m: &mut Machine, stream: Option<Value>, eof_error_p: Option<Value>, eof_value: Option<Value>) -> Result<Value> {
+    let mut source = source(m, stream)?;
+    if peek(m, &mut source)?.is_none() {
+        return m.values(&[at_end(eof_error_p, eof_value)?, Value::T]);
+    }
+    let newline = source.rest().find('\n');
+    let length = newline.unwrap_or(source.rest().len());
+    m.reserve(length, size_of::<Value>())?;
+    let line = m.string(&source.rest()[..length]);
+    source.position += length + usize::from(newline.is_some());
+    m.values(&[line, newline.is_none().into()])
+}
+
+fn read(m: &mut Machine, designator: Option<Value>, takes_blank: bool, recursive_p: Option<Value>) -> Result<Option<Value>> {
+    let takes_blank = takes_blank && recursive_p.is_none_or(Value::is_nil);
+    let stream = designated(m, designator, Sym::STANDARD_INPUT);
+    loop {
+        let (text, start) = source(m, Some(stream)).map(|source| (source.text.clone(), source.position))?;
+        let mut reader = Reader::new(&text[start..], None);
+        let outcome = m.keeping(&[stream], |m| reader.next_form(m));
+        let mut end = start + reader.position();
+        let is_cut_short = outcome.as_ref().map_or_else(|error| error.kind() == Kind::EndOfFile, Option::is_none);
+        let mut source = source(m, Some(stream))?;
+        if is_cut_short {
+            drop(text);
+            if refill(m, &mut source)? {
+                continue;
+            }
+            end = source.text.len();
+        } else if takes_blank {
+            end += text[end..].chars().next().filter(|&c| is_blank(c)).map_or(0, char::len_utf8);
+        }
+        source.position = source.text.ceil_char_boundary(end);
+        return outcome.map(|form| form.map(|(form, _)| form)).map_err(|error| name_file(error, stream, &source, start));
+    }
+}
+
+/// Says where in a data file the form at byte `start` is.
+fn name_file(mut error: Error, stream: Value, source: &Source, start: usize) -> Error {
+    if let (Kind::Reader | Kind::EndOfFile, Ok(Some(path)), true) = (error.kind(), to_stream(stream).map(|stream| &stream.path), source.is_whole()) {
+        let start = source.text.len() - source.text[start..].trim_start().len();
+        let line = 1 + source.text[..start].matches('\n').count();
+        error.0.message += &format!(" (in the form that starts on line {line} of {path})");
+    }
+    error
+}

@@ -1,0 +1,77 @@
+//! The print family.
+
+use super::stream::{column, compose, designated, flush, write};
+use super::text_of;
+use crate::eval::{Machine, builtins};
+use crate::printer::{self, Style, Text};
+use crate::runtime::{Result, Sym, Value};
+
+builtins! {
+    /// Prints an object so that READ can read it back.
+    Outside "PRIN1" (m, object [stream]) => print(m, object, stream, Style::escaping(m, true)?, ["", ""]);
+    /// Prints an object for people: without quotes or escapes.
+    Outside "PRINC" (m, object [stream]) => print(m, object, stream, Style::escaping(m, false)?, ["", ""]);
+    /// Prints a newline, the object as PRIN1 does, and a space.
+    Outside "PRINT" (m, object [stream]) => print(m, object, stream, Style::escaping(m, true)?, ["\n", " "]);
+    /// Prints an object as the printer's variables say.
+    Outside "%WRITE" (m, object, stream) => print(m, object, Some(stream), Style::current(m)?, ["", ""]);
+    /// What PRIN1 would print, as a string.
+    Outside "PRIN1-TO-STRING" (m, object) => to_string(m, object, true);
+    /// What PRINC would print, as a string.
+    Outside "PRINC-TO-STRING" (m, object) => to_string(m, object, false);
+    /// Writes a character.
+    Outside "WRITE-CHAR" (m, character [stream]) => {
+        let c = character.require(Value::as_character, "character")?;
+        write(m, output(m, stream), c.encode_utf8(&mut [0; 4])).map(|()| character)
+    };
+    /// Writes a string, or its part from :START to :END.
+    Outside "WRITE-STRING" (m, string [stream] ..keys) => write_string(m, string, stream, keys, "");
+    /// Like WRITE-STRING, and then a newline.
+    Outside "WRITE-LINE" (m, string [stream] ..keys) => write_string(m, string, stream, keys, "\n");
+    /// Writes a newline.
+    Outside "TERPRI" (m [stream]) => write(m, output(m, stream), "\n").map(|()| Value::NIL);
+    /// Writes a newline unless the stream is at the start of a line, and says whether it did.
+    Outside "FRESH-LINE" (m [stream]) => fresh_line(m, output(m, stream)).map(Value::from);
+    /// Sends on whatever a stream has buffered.
+    Outside "FINISH-OUTPUT" (m [stream]) => flush(m, output(m, stream)).map(|()| Value::NIL);
+    /// The same as FINISH-OUTPUT.
+    Outside "FORCE-OUTPUT" (m [stream]) => flush(m, output(m, stream)).map(|()| Value::NIL);
+}
+
+pub fn output(m: &Machine, designator: Option<Value>) -> Value {
+    designated(m, designator, Sym::STANDARD_OUTPUT)
+}
+
+pub fn fresh_line(m: &mut Machine, stream: Value) -> Result<bool> {
+    let is_needed = column(stream)? > 0;
+    if is_needed {
+        write(m, stream, "\n")?;
+    }
+    Ok(is_needed)
+}
+
+fn print(m: &mut Machine, object: Value, stream: Option<Value>, style: Style, [before, after]: [&str; 2]) -> Result<Value> {
+    compose(m, output(m, stream), |m, text| {
+        text.push_str(before);
+        printer::print(m, text, object, style)?;
+        text.push_str(after);
+        Ok(object)
+    })
+}
+
+fn to_string(m: &mut Machine, object: Value, escape: bool) -> Result<Value> {
+    let mut text = Text::default();
+    printer::print(m, &mut text, object, Style::escaping(m, escape)?)?;
+    m.reserve(text.len(), size_of::<Value>())?;
+    Ok(m.string(&text))
+}
+
+fn write_string(m: &mut Machine, string: Value, stream: Option<Value>, keys: &[Value], ending: &str) -> Result<Value> {
+    let text = if keys.is_empty() {
+        text_of(string)?
+    } else {
+        let [start, end] = m.keywords(keys, [Sym::K_START, Sym::K_END])?;
+        super::substring(string, start, end)?
+    };
+    write(m, output(m, stream), &(text + ending)).map(|()| string)
+}

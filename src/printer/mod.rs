@@ -1,0 +1,293 @@
+//! Values to text, as SBCL prints them when `*print-pretty*` is nil.
+
+mod atom;
+pub mod number;
+mod sharing;
+mod style;
+mod text;
+
+pub use style::{Style, install};
+pub use text::{Text, column_after};
+
+use dashu_base::BitTest;
+
+use crate::builtins::streams;
+use crate::eval::Machine;
+use crate::runtime::symbol::Operator;
+use crate::runtime::{Array, Cons, Element, Error, Kind, Record, Result, Runtime, Sym, Value, stack};
+use sharing::Sharing;
+
+/// About the most that an error message shows of one value.
+const BRIEF_LENGTH: usize = 240;
+
+/// Adds `value` to `out`. A structure may have its own printer, so this may collect.
+pub fn print(m: &mut Machine, out: &mut Text, value: Value, style: Style) -> Result<()> {
+    let sharing = if style.circle { Sharing::within(m, value, style.escape) } else { Sharing::default() };
+    Printer { host: Host::Machine(m), out, style, sharing, path: Vec::new() }.value(value, 0)
+}
+
+pub fn prin1(m: &mut Machine, value: Value) -> Result<String> {
+    let (mut out, style) = (Text::default(), Style::escaping(m, true)?);
+    print(m, &mut out, value, style)?;
+    Ok(out.into_string())
+}
+
+/// A short `prin1` for messages. It calls no Lisp, and ignores the printer's variables.
+pub fn brief(runtime: &Runtime, value: Value) -> String {
+    let mut out = Text::default();
+    let style = Style { length: Some(12), level: Some(5), ..Style::STANDARD };
+    let mut printer = Printer { host: Host::Message(runtime), out: &mut out, style, sharing: Sharing::default(), path: Vec::new() };
+    if printer.value(value, 0).is_ok() && out.len() <= BRIEF_LENGTH {
+        return out.into_string();
+    }
+    format!("{}...", &out[..out.floor_char_boundary(BRIEF_LENGTH)])
+}
+
+enum Host<'a> {
+    Machine(&'a mut Machine),
+    Message(&'a Runtime),
+}
+
+impl Host<'_> {
+    fn runtime(&self) -> &Runtime {
+        match self {
+            Host::Machine(m) => m,
+            Host::Message(runtime) => runtime,
+        }
+    }
+}
+
+struct Printer<'a> {
+    host: Host<'a>,
+    out: &'a mut Text,
+    style: Style,
+    sharing: Sharing,
+    /// The arrays, structures and conses whose parts are being printed, outermost first.
+    path: Vec<Value>,
+}
+
+impl Printer<'_> {
+    /// Shared data can take far longer to print than it took to make.
+    fn check_limits(&mut self) -> Result<()> {
+        match &mut self.host {
+            Host::Machine(m) => m.poll().and_then(|()| m.reserve(self.out.len(), size_of::<Value>())),
+            Host::Message(_) if self.out.len() > BRIEF_LENGTH => Err(Error::new(Kind::Simple, "too long for a message")),
+            Host::Message(_) => Ok(()),
+        }
+    }
+
+    fn value(&mut self, value: Value, level: usize) -> Result<()> {
+        if self.style.circle && self.sharing.label(self.out, value) {
+            return Ok(());
+        }
+        if let Some(symbol) = value.as_symbol() {
+            self.symbol(symbol);
+        } else if let Some(cons) = value.as_cons() {
+            self.nest(value, level, |printer| printer.list(cons, level + 1))?;
+        } else if let Some(c) = value.as_character() {
+            atom::character(self.out, c, self.style.escape);
+        } else if let Some(array) = value.as_array() {
+            self.array(value, array, level)?;
+        } else if let Some(structure) = value.as_structure() {
+            self.structure(value, structure, level)?;
+        } else if let (Host::Message(_), Some(bits)) = (&self.host, huge_size(value)) {
+            self.out.push_str(&format!("#<a number of {bits} bits>"));
+        } else if !number::number(self.out, value, &self.style) {
+            self.unreadable(value);
+        }
+        Ok(())
+    }
+
+    fn symbol(&mut self, symbol: Sym) {
+        atom::symbol(self.out, &self.host.runtime().symbols[symbol], &self.style);
+    }
+
+    /// Prints the parts of `holder`, unless they are below `*print-level*`.
+    fn nest(&mut self, holder: Value, level: usize, parts: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        if self.style.level.is_some_and(|deepest| level >= deepest) {
+            self.out.push('#');
+            return Ok(());
+        }
+        if let Host::Machine(_) = self.host {
+            stack::check()?;
+        }
+        self.path.push(holder);
+        parts(self)?;
+        self.path.pop();
+        Ok(())
+    }
+
+    /// Prints a part of the last holder on the path. A descent without end repeats itself, so
+    /// sooner or later that holder is also the one halfway up.
+    fn part(&mut self, part: Value, level: usize) -> Result<()> {
+        if let [outer @ .., holder] = &self.path[..]
+            && outer.get(outer.len() / 2) == Some(holder)
+            && self.style.level.is_none()
+            && !self.style.circle
+        {
+            return Err(circular(self.path[0]));
+        }
+        self.value(part, level)
+    }
+
+    /// Starts the element at `index`, and says whether `*print-length*` lets it be printed.
+    fn next_element(&mut self, index: usize) -> Result<bool> {
+        self.check_limits()?;
+        if index > 0 {
+            self.out.push(' ');
+        }
+        let is_cut = self.style.length.is_some_and(|longest| index >= longest);
+        if is_cut {
+            self.out.push_str("...");
+        }
+        Ok(!is_cut)
+    }
+
+    fn list(&mut self, mut cons: Cons, level: usize) -> Result<()> {
+        self.out.push('(');
+        let mut landmark = cons;
+        let mut index = 0;
+        while self.next_element(index)? {
+            self.part(cons.car(), level)?;
+            let rest = cons.cdr();
+            let Some(next) = rest.as_cons().filter(|_| !self.sharing.is_shared(rest)) else {
+                if rest.is_true() {
+                    self.out.push_str(" . ");
+                    self.part(rest, level)?;
+                }
+                break;
+            };
+            if next == landmark && self.style.length.is_none() {
+                return Err(circular(rest));
+            }
+            index += 1;
+            if index.is_power_of_two() {
+                landmark = next;
+            }
+            cons = next;
+            self.path.pop();
+            self.path.push(rest);
+        }
+        self.out.push(')');
+        Ok(())
+    }
+
+    fn array(&mut self, value: Value, array: &Array, level: usize) -> Result<()> {
+        match (array.rank(), array.element) {
+            (1, Element::Character) => {
+                let characters = array.iter().filter_map(Value::as_character);
+                if self.style.escape { atom::quoted(self.out, characters, '"') } else { self.out.extend(characters) }
+            }
+            (1, Element::Bit) => {
+                self.out.push_str("#*");
+                self.out.extend(array.iter().map(|bit| if bit == Value::fixnum(0) { '0' } else { '1' }));
+            }
+            (1, _) => self.nest(value, level, |printer| {
+                printer.out.push('#');
+                printer.rows(array, &[array.length()], 0, level)
+            })?,
+            (rank, _) => {
+                // Rank 0 has no rows to count the level or check the limits.
+                self.check_limits().and_then(|()| stack::check())?;
+                self.out.push_str(&format!("#{rank}A"));
+                self.path.push(value);
+                self.rows(array, &array.dimensions(), 0, level)?;
+                self.path.pop();
+            }
+        }
+        Ok(())
+    }
+
+    /// Prints the `position`th block of these `dimensions`.
+    fn rows(&mut self, array: &Array, dimensions: &[usize], position: usize, level: usize) -> Result<()> {
+        let Some((&count, inner)) = dimensions.split_first() else {
+            return self.part(array.get(position).unwrap_or(Value::NIL), level);
+        };
+        if self.style.level.is_some_and(|deepest| level >= deepest) {
+            self.out.push('#');
+            return Ok(());
+        }
+        self.out.push('(');
+        for index in 0..count {
+            if !self.next_element(index)? {
+                break;
+            }
+            self.rows(array, inner, position.wrapping_mul(count).wrapping_add(index), level + 1)?;
+        }
+        self.out.push(')');
+        Ok(())
+    }
+
+    fn structure(&mut self, value: Value, structure: Record, level: usize) -> Result<()> {
+        if let Host::Machine(m) = &mut self.host
+            && let Some(function) = own_printer(m, structure.name())
+        {
+            return call_printer(m, function, value, self.out, self.style.escape, &self.path);
+        }
+        self.nest(value, level, |printer| {
+            printer.out.push_str("#S(");
+            let escaping = Style { escape: true, ..printer.style };
+            let symbol = &printer.host.runtime().symbols[structure.name()];
+            atom::symbol(printer.out, symbol, &escaping);
+            let names = symbol.layout.get().map_or(Value::NIL, |layout| layout.slot_names).to_vec()?;
+            for (index, (name, slot)) in names.into_iter().zip(structure.fields()).enumerate() {
+                if index == 0 {
+                    printer.out.push(' ');
+                }
+                if !printer.next_element(index)? {
+                    break;
+                }
+                printer.out.push(':');
+                atom::symbol(printer.out, &printer.host.runtime().symbols[name.to_symbol()?], &Style { gensym: false, ..escaping });
+                printer.out.push(' ');
+                printer.part(slot.get(), level + 1)?;
+            }
+            printer.out.push(')');
+            Ok(())
+        })
+    }
+
+    fn unreadable(&mut self, value: Value) {
+        let symbols = &self.host.runtime().symbols;
+        let description = if value.is_function() {
+            let is_its_name = |&name: &Sym| symbols[name].original.get().operator == Operator::Function(value);
+            let name = value.as_closure().map(Record::name).or_else(|| symbols.interned().find(is_its_name));
+            format!("FUNCTION {}", name.filter(|&name| name != Sym::NIL).map_or("(LAMBDA)", |name| &symbols[name].name))
+        } else if let Some(payload) = value.as_payload() {
+            payload.type_name().to_owned()
+        } else {
+            (if value.as_thunk().is_some() { "PROMISE" } else { "UNBOUND" }).to_owned()
+        };
+        self.out.push_str(&format!("#<{description}>"));
+    }
+}
+
+fn circular(value: Value) -> Error {
+    Error::about(Kind::Simple, "cannot print the circular data {} unless *PRINT-CIRCLE* is true", &[value])
+}
+
+/// The size in bits of a number that has too many digits for a message.
+fn huge_size(value: Value) -> Option<usize> {
+    let ratio_bits = value.as_ratio().map(|ratio| ratio.numerator().bit_len() + ratio.denominator().bit_len());
+    value.as_bignum().map(BitTest::bit_len).or(ratio_bits).filter(|&bits| bits > 3 * BRIEF_LENGTH)
+}
+
+/// The `%printer` property of a structure type, or of the nearest type it includes.
+fn own_printer(runtime: &Runtime, name: Sym) -> Option<Value> {
+    const MOST_ANCESTORS: usize = 1000;
+    let types = std::iter::successors(Some(name), |&name| runtime.symbols[name].layout.get()?.parent);
+    types.take(MOST_ANCESTORS).find_map(|name| {
+        let mut plist = runtime.symbols[name].plist.get().elements().map_while(Result::ok);
+        std::iter::from_fn(|| plist.next().zip(plist.next()))
+            .find_map(|(key, function)| (key == Sym::PRINTER.into() && function.is_true()).then_some(function))
+    })
+}
+
+/// The function may cut loose the data on `path`, which is still to be printed.
+fn call_printer(m: &mut Machine, function: Value, object: Value, out: &mut Text, escape: bool, path: &[Value]) -> Result<()> {
+    let outer_escape = m.symbols[Sym::PRINT_ESCAPE].value.replace(escape.into());
+    let kept = [path, &[object, outer_escape]].concat();
+    let outcome = m.keeping(&kept, |m| streams::capture(m, out, |m, stream| m.call(function, &[object, stream])));
+    m.symbols[Sym::PRINT_ESCAPE].value.set(outer_escape);
+    outcome.map(drop)
+}
