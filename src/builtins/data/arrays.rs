@@ -17,12 +17,9 @@ builtins! {
     Pure "BIT-VECTOR-P" (_m, object) => Ok(as_vector_of(Element::Bit, object).is_some().into());
 
     /// The element of ARRAY at the SUBSCRIPTS.
-    Reads "AREF" (_m, array ..subscripts) => get(array, row_major_index(array, subscripts)?.into());
+    Reads "AREF" (_m, array ..subscripts) => aref(array, subscripts);
     /// Stores the last argument in ARRAY, at the subscripts before it.
-    Writes "%SET-AREF" (_m, array ..arguments) => {
-        let (&new, subscripts) = arguments.split_last().ok_or_else(|| wrong_rank(array, 0))?;
-        set(array, row_major_index(array, subscripts)?.into(), new)
-    };
+    Writes "%SET-AREF" (_m, array ..arguments) => set_aref(array, arguments);
     /// The element of ARRAY at INDEX, counting through all its dimensions.
     Reads "ROW-MAJOR-AREF" (_m, array, index) => get(array, index);
     /// Replaces the element of ARRAY at the row-major INDEX.
@@ -39,6 +36,14 @@ builtins! {
     Reads "SCHAR" (_m, string, index) => get(checked_string(string)?, index);
     /// Replaces the character of a simple STRING at INDEX.
     Writes "%SET-SCHAR" (_m, string, index, new) => set(checked_string(string)?, index, new);
+    /// The bit at the SUBSCRIPTS in an ARRAY of bits.
+    Reads "BIT" (_m, array ..subscripts) => aref(bit_array(array)?, subscripts);
+    /// Stores the last argument in an ARRAY of bits, at the subscripts before it.
+    Writes "%SET-BIT" (_m, array ..arguments) => set_aref(bit_array(array)?, arguments);
+    /// The bit at the SUBSCRIPTS in a simple ARRAY of bits.
+    Reads "SBIT" (_m, array ..subscripts) => aref(bit_array(array)?, subscripts);
+    /// Stores the last argument in a simple ARRAY of bits, at the subscripts before it.
+    Writes "%SET-SBIT" (_m, array ..arguments) => set_aref(bit_array(array)?, arguments);
 
     /// The number of dimensions of ARRAY.
     Pure "ARRAY-RANK" (_m, array) => Ok(to_array(array)?.rank().into());
@@ -97,6 +102,10 @@ fn checked_string(value: Value) -> Result<Value> {
     value.require(|value| as_vector_of(Element::Character, value).and(Some(value)), "string")
 }
 
+fn bit_array(value: Value) -> Result<Value> {
+    value.require(|value| (value.as_array()?.element == Element::Bit).then_some(value), "(array bit)")
+}
+
 /// A vector with a fill pointer.
 fn to_stack<'a>(value: Value) -> Result<&'a Array> {
     value.as_array().filter(|array| array.fill_pointer.get().is_some()).ok_or_else(|| {
@@ -121,6 +130,15 @@ fn get(value: Value, index: Value) -> Result<Value> {
 fn set(value: Value, index: Value, new: Value) -> Result<Value> {
     let array = to_array(value)?;
     store(array, index_below(array.size(), index, value)?, new).and(Ok(new))
+}
+
+fn aref(array: Value, subscripts: &[Value]) -> Result<Value> {
+    get(array, row_major_index(array, subscripts)?.into())
+}
+
+fn set_aref(array: Value, arguments: &[Value]) -> Result<Value> {
+    let (&new, subscripts) = arguments.split_last().ok_or_else(|| wrong_rank(array, 0))?;
+    set(array, row_major_index(array, subscripts)?.into(), new)
 }
 
 #[inline]

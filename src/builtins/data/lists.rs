@@ -1,6 +1,5 @@
 //! Building, joining, cutting and copying lists.
 
-use super::trail::Trail;
 use crate::eval::{Machine, builtins};
 use crate::runtime::list::ListBuilder;
 use crate::runtime::{Cons, Result, Sym, Value};
@@ -42,8 +41,6 @@ builtins! {
 
     /// A list with the same elements and tail as LIST.
     Reads "COPY-LIST" (m, list) => copy_list(m, list);
-    /// A copy of all the conses of TREE.
-    Reads "COPY-TREE" (m, tree) => copy_tree(m, tree, Trail::default());
 }
 
 /// The conses of a list that may be dotted. A circular list ends in an error.
@@ -160,16 +157,4 @@ fn copy_list(m: &mut Machine, list: Value) -> Result<Value> {
         tail = cons.cdr();
     }
     Ok(copy.finish(tail))
-}
-
-fn copy_tree(m: &mut Machine, mut tree: Value, mut trail: Trail) -> Result<Value> {
-    let mut copy = ListBuilder::default();
-    while let Some(cons) = tree.as_cons() {
-        trail.enter(m, tree, tree)?;
-        let car = cons.car();
-        let car = if car.as_cons().is_some() { copy_tree(m, car, trail)? } else { car };
-        copy.push(m, car);
-        tree = cons.cdr();
-    }
-    Ok(copy.finish(tree))
 }

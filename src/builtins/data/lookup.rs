@@ -1,9 +1,9 @@
 //! Looking things up in lists and association lists.
 
-use super::matcher::Matcher;
+use super::matcher::{Matcher, apply_key, test_options};
 use super::matcher::Wanted::{self, If, IfNot, Item};
 use crate::eval::{Machine, builtins};
-use crate::runtime::{Cons, Result, Sym, Value};
+use crate::runtime::{Cons, Result, Value};
 
 builtins! {
     /// The tail of LIST that starts with ITEM, or NIL; takes :key, :test and :test-not.
@@ -29,11 +29,6 @@ builtins! {
     /// The first pair of ALIST whose cdr fails PREDICATE, or NIL; takes :key.
     Calls "RASSOC-IF-NOT" (m, predicate, alist ..options) =>
         pair(m, IfNot(predicate), alist, options, Cons::cdr);
-}
-
-#[inline(always)]
-fn test_options(m: &mut Machine, options: &[Value]) -> Result<[Option<Value>; 3]> {
-    if options.is_empty() { Ok([None; 3]) } else { m.keywords(options, [Sym::K_KEY, Sym::K_TEST, Sym::K_TEST_NOT]) }
 }
 
 /// The first tail of `list` for whose car `part` gives a value that matches, or NIL.
@@ -77,7 +72,7 @@ fn member(m: &mut Machine, wanted: Wanted, list: Value, options: &[Value]) -> Re
 
 fn adjoin(m: &mut Machine, item: Value, list: Value, options: &[Value]) -> Result<Value> {
     let [key, ..] = test_options(m, options)?;
-    let key = key.filter(|key| key.is_true()).map_or(Ok(item), |key| m.call(key, &[item]))?;
+    let key = apply_key(m, key, item)?;
     m.root(key)?;
     Ok(if member(m, Item(key), list, options)?.is_true() { list } else { m.cons(item, list) })
 }

@@ -2,7 +2,7 @@
 
 use super::equality::Equality;
 use crate::eval::Machine;
-use crate::runtime::{Error, Kind, Result, Value};
+use crate::runtime::{Error, Kind, Result, Sym, Value};
 
 /// What a function looks for: `find` an item, `find-if` and `find-if-not` by a predicate.
 #[derive(Clone, Copy)]
@@ -20,6 +20,7 @@ enum Test {
 }
 
 /// Every value in it is an argument of the running builtin, so it needs no roots.
+#[derive(Clone, Copy)]
 pub struct Matcher {
     test: Test,
     negated: bool,
@@ -47,6 +48,19 @@ impl Matcher {
         Ok(Matcher { test, negated, key: key.filter(|key| key.is_true()) })
     }
 
+    /// The same test, for another item, which the caller keeps alive.
+    #[inline(always)]
+    pub fn for_item(mut self, new: Value) -> Matcher {
+        if let Test::Standard(_, item) | Test::Function { item, .. } = &mut self.test {
+            *item = new;
+        }
+        self
+    }
+
+    pub fn calls_lisp(&self) -> bool {
+        self.key.is_some() || !matches!(self.test, Test::Standard(..))
+    }
+
     /// The one object that matches, if comparing words is all that it takes.
     #[inline(always)]
     pub fn only_match(&self) -> Option<Value> {
@@ -61,7 +75,7 @@ impl Matcher {
     /// May call Lisp, and so collect.
     #[inline(always)]
     pub fn matches(&self, m: &mut Machine, element: Value) -> Result<bool> {
-        let key = self.key.map_or(Ok(element), |key| m.call(key, &[element]))?;
+        let key = apply_key(m, self.key, element)?;
         let passed = match self.test {
             Test::Standard(equality, item) => equality.holds(m, item, key)?,
             Test::Function { function, item } => m.call(function, &[item, key])?.is_true(),
@@ -69,4 +83,15 @@ impl Matcher {
         };
         Ok(passed != self.negated)
     }
+}
+
+/// The `:key`, `:test` and `:test-not` of a function that takes no other keywords.
+#[inline(always)]
+pub fn test_options(m: &mut Machine, options: &[Value]) -> Result<[Option<Value>; 3]> {
+    if options.is_empty() { Ok([None; 3]) } else { m.keywords(options, [Sym::K_KEY, Sym::K_TEST, Sym::K_TEST_NOT]) }
+}
+
+#[inline(always)]
+pub fn apply_key(m: &mut Machine, key: Option<Value>, element: Value) -> Result<Value> {
+    key.filter(|key| key.is_true()).map_or(Ok(element), |key| m.call(key, &[element]))
 }

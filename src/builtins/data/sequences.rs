@@ -47,9 +47,6 @@ builtins! {
         let sequence = Sequence::of(sequence)?;
         new_list(m, &sequence.read(sequence.range(start, end)?)?)
     };
-    /// Checks START and END against SEQUENCE, and returns the position that END stands for.
-    Reads "%CHECKED-END" (_m, sequence, start, end) =>
-        Ok(Sequence::of(sequence)?.range(Some(start), Some(end))?.end.into());
     /// A new sequence of the same kind as MODEL with the elements of LIST.
     Reads "%SIMILAR-SEQUENCE" (m, model, list) => Sequence::of(model)?.similar(m, list.to_vec()?);
 }

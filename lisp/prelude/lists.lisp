@@ -1,0 +1,65 @@
+;;;; The less usual functions on lists, trees, association lists and property lists.
+
+(defun %check-not-circular (list)
+  ;; LAST takes a dotted list, and refuses a circular one.
+  (declare (%purity :reads))
+  (when (consp list) (last list)))
+
+(defun nbutlast (list &optional (count 1))
+  "LIST without its last COUNT elements, made by changing it."
+  (declare (%purity :writes))
+  (let ((dropped (last list count)))
+    (unless (eq dropped list)
+      (rplacd (last list (1+ count)) nil)
+      list)))
+
+(defun tailp (object list)
+  "True if OBJECT is LIST or one of its tails."
+  (declare (%purity :reads))
+  (%check-not-circular list)
+  (do ((tail list (cdr tail)))
+      ((or (eql tail object) (atom tail)) (eql tail object))))
+
+(defun ldiff (list object)
+  "A copy of the part of LIST that comes before its tail OBJECT."
+  (declare (%purity :reads))
+  (last list)
+  (do ((tail list (cdr tail))
+       (front nil (cons (car tail) front)))
+      ((or (eql tail object) (atom tail))
+       (nreconc front (if (eql tail object) nil tail)))))
+
+(defun %same-leaves-p (a b same-p)
+  (declare (%purity :reads))
+  (%check-not-circular a)
+  (do ((a a (cdr a))
+       (b b (cdr b)))
+      ((or (atom a) (atom b)) (and (atom a) (atom b) (funcall same-p a b) t))
+    (unless (%same-leaves-p (car a) (car b) same-p)
+      (return nil))))
+
+(defun tree-equal (a b &key test test-not)
+  "True if the trees A and B have the same shape, and leaves that pass TEST."
+  (declare (%purity :reads))
+  (%same-leaves-p a b (%two-place-test test test-not)))
+
+(defun pairlis (keys data &optional alist)
+  "ALIST with a pair added for each of KEYS and the matching one of DATA."
+  (declare (%purity :reads))
+  (unless (= (length keys) (length data))
+    (error "PAIRLIS has ~D keys but ~D data" (length keys) (length data)))
+  (nreconc (mapcar #'cons keys data) alist))
+
+(defun copy-alist (alist)
+  "A copy of ALIST and of each of its pairs."
+  (declare (%purity :reads))
+  (mapcar (lambda (pair) (if (consp pair) (cons (car pair) (cdr pair)) pair))
+          (copy-list alist)))
+
+(defun get-properties (plist indicators)
+  "The first indicator of PLIST that is among INDICATORS, its value, and the tail from there."
+  (declare (%purity :reads))
+  (%check-not-circular plist)
+  (do ((tail plist (cddr tail)))
+      ((or (null tail) (member (car tail) indicators))
+       (values (car tail) (cadr tail) tail))))

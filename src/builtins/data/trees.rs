@@ -1,0 +1,124 @@
+//! Copying trees of conses, and substituting in them.
+
+use super::matcher::Wanted::{self, If, IfNot, Item};
+use super::matcher::{Matcher, apply_key, test_options};
+use super::trail::Trail;
+use crate::eval::{Machine, builtins};
+use crate::runtime::list::ListBuilder;
+use crate::runtime::{Cons, Result, Value};
+
+builtins! {
+    /// A copy of all the conses of TREE.
+    Reads "COPY-TREE" (m, tree) => copy_tree(m, tree, Trail::default());
+
+    /// TREE with NEW for each subtree that is OLD; takes :key, :test and :test-not.
+    Reads "SUBST" (m, new, old, tree ..options) =>
+        subst(m, new, Item(old), tree, options, Mode::Copy);
+    /// TREE with NEW for each subtree that satisfies PREDICATE; takes :key.
+    Effects "SUBST-IF" (m, new, predicate, tree ..options) =>
+        subst(m, new, If(predicate), tree, options, Mode::Copy);
+    /// TREE with NEW for each subtree that fails PREDICATE; takes :key.
+    Effects "SUBST-IF-NOT" (m, new, predicate, tree ..options) =>
+        subst(m, new, IfNot(predicate), tree, options, Mode::Copy);
+    /// TREE with the value in ALIST for each subtree that is a key there.
+    Reads "SUBLIS" (m, alist, tree ..options) => sublis(m, alist, tree, options, Mode::Copy);
+
+    /// TREE changed to have NEW for each subtree that is OLD; takes :key, :test and :test-not.
+    Writes "NSUBST" (m, new, old, tree ..options) =>
+        subst(m, new, Item(old), tree, options, Mode::Change);
+    /// TREE changed to have NEW for each subtree that satisfies PREDICATE; takes :key.
+    Effects "NSUBST-IF" (m, new, predicate, tree ..options) =>
+        subst(m, new, If(predicate), tree, options, Mode::Change);
+    /// TREE changed to have NEW for each subtree that fails PREDICATE; takes :key.
+    Effects "NSUBST-IF-NOT" (m, new, predicate, tree ..options) =>
+        subst(m, new, IfNot(predicate), tree, options, Mode::Change);
+    /// TREE changed to have the value in ALIST for each subtree that is a key there.
+    Writes "NSUBLIS" (m, alist, tree ..options) => sublis(m, alist, tree, options, Mode::Change);
+}
+
+fn copy_tree(m: &mut Machine, mut tree: Value, mut trail: Trail) -> Result<Value> {
+    let mut copy = ListBuilder::default();
+    while let Some(cons) = tree.as_cons() {
+        trail.enter(m, tree, tree)?;
+        let car = cons.car();
+        let car = if car.as_cons().is_some() { copy_tree(m, car, trail)? } else { car };
+        copy.push(m, car);
+        tree = cons.cdr();
+    }
+    Ok(copy.finish(tree))
+}
+
+/// What becomes of a cons whose car or cdr is replaced. The others are shared.
+#[derive(Clone, Copy, PartialEq)]
+enum Mode {
+    Copy,
+    Change,
+}
+
+fn subst(m: &mut Machine, new: Value, wanted: Wanted, tree: Value, options: &[Value], mode: Mode) -> Result<Value> {
+    let options = test_options(m, options)?;
+    let matcher = Matcher::new(m, wanted, options)?;
+    let replacement = |m: &mut Machine, subtree| Ok(matcher.matches(m, subtree)?.then_some(new));
+    Rewrite { replacement, mode, calls_lisp: matcher.calls_lisp(), pending: Vec::new() }.tree(m, tree, Trail::default())
+}
+
+fn sublis(m: &mut Machine, alist: Value, tree: Value, options: &[Value], mode: Mode) -> Result<Value> {
+    let [key, test, test_not] = test_options(m, options)?;
+    let matcher = Matcher::new(m, Item(Value::NIL), [None, test, test_not])?;
+    let (pairs, item) = (super::sequence::keep_alive(m, alist.to_vec()?)?, m.root(Value::NIL)?);
+    let replacement = |m: &mut Machine, subtree| {
+        item.set(apply_key(m, key, subtree)?);
+        for pair in pairs.iter() {
+            if let Some(pair) = pair.to_list()?
+                && matcher.for_item(item.get()).matches(m, pair.car())?
+            {
+                return Ok(Some(pair.cdr()));
+            }
+        }
+        Ok(None)
+    };
+    let calls_lisp = key.is_some() || matcher.calls_lisp();
+    Rewrite { replacement, mode, calls_lisp, pending: Vec::new() }.tree(m, tree, Trail::default())
+}
+
+struct Rewrite<F> {
+    /// What takes the place of a subtree, if anything does.
+    replacement: F,
+    mode: Mode,
+    /// Whether `replacement` may collect, so that all that is held here needs a root.
+    calls_lisp: bool,
+    /// The conses whose cdrs are being rewritten, each with its new car.
+    pending: Vec<(Cons, Value)>,
+}
+
+impl<F: Fn(&mut Machine, Value) -> Result<Option<Value>>> Rewrite<F> {
+    fn hold(&self, m: &mut Machine, value: Value) -> Result<Value> {
+        if self.calls_lisp {
+            m.root(value)?;
+        }
+        Ok(value)
+    }
+
+    fn tree(&mut self, m: &mut Machine, mut tree: Value, mut trail: Trail) -> Result<Value> {
+        let outer = self.pending.len();
+        let tail = loop {
+            self.hold(m, tree)?;
+            if let Some(new) = (self.replacement)(m, tree)? {
+                break new;
+            }
+            let Some(cons) = tree.as_cons() else { break tree };
+            trail.enter(m, tree, tree)?;
+            let car = self.tree(m, cons.car(), trail)?;
+            self.pending.push((cons, self.hold(m, car)?));
+            tree = cons.cdr();
+        };
+        Ok(self.pending.drain(outer..).rfold(tail, |cdr, (old, car)| {
+            if self.mode == Mode::Copy && (car, cdr) != (old.car(), old.cdr()) {
+                return m.cons(car, cdr);
+            }
+            old.set_car(car);
+            old.set_cdr(cdr);
+            old.into()
+        }))
+    }
+}
