@@ -1,0 +1,42 @@
+;;;; Hash tables.
+
+(defstruct point x y)
+
+(defun table-of (test &rest keys)
+  (let ((table (make-hash-table :test test)) (count 0))
+    (dolist (key keys table)
+      (setf (gethash key table) (incf count)))))
+
+(defun entries (table)
+  (let ((entries nil))
+    (maphash (lambda (key value) (push (cons key value) entries)) table)
+    (nreverse entries)))
+
+(defun distinct (&rest keys)
+  (mapcar (lambda (test) (hash-table-count (apply #'table-of test keys))) '(eql equal equalp)))
+
+(show
+ (hash-table-p (make-hash-table :size 100)) (hash-table-p nil) (hash-table-test (make-hash-table))
+ (hash-table-test (make-hash-table :test #'equalp)) (make-hash-table :test #'string=)
+ (gethash 'a (table-of 'eq 'a)) (gethash 'b (table-of 'eq 'a)) (gethash 'b (table-of 'eq) 0) (gethash 1 2)
+ (let ((table (make-hash-table))) (setf (gethash 1 table) nil) (gethash 1 table 'default))
+ (let ((table (make-hash-table))) (incf (gethash 'a table 10)) (push 1 (gethash 'b table)) (entries table))
+ (entries (table-of 'eql 'c 'a 3 'b 'a))
+ (distinct 1 1.0 1d0 1d0) (distinct 0.0 -0.0 0) (distinct 1/2 1/2 0.5) (distinct (expt 2 70) (expt 2 70) (expt 2d0 70))
+ (distinct #\a #\A) (distinct "ab" (copy-seq "ab") "AB" (vector #\a #\b)) (distinct (list 1 "a") (list 1 "a") (list 1.0 "A"))
+ (distinct (vector 1) (vector 1)) (distinct (make-point :x 1) (make-point :x 1) (make-point :x 2))
+ (distinct (make-list 500) (make-list 500) (make-list 501))
+ (let ((table (table-of 'eql 1 2))) (list (remhash 1 table) (remhash 1 table) (entries table)))
+ (let ((table (table-of 'eql 0 1 2 3 4)))
+   (remhash 1 table) (remhash 3 table)
+   (dolist (key '(a b c) (entries table)) (setf (gethash key table) 0)))
+ (let ((table (table-of 'eql 1 2 3 4)))
+   (maphash (lambda (key value) (if (oddp key) (remhash key table) (setf (gethash key table) (- value)))) table)
+   (entries table))
+ (let ((table (table-of 'eql 1 2))) (list (eq (clrhash table) table) (hash-table-count table) (gethash 1 table)))
+ (let ((table (make-hash-table :test 'equal)))
+   (dotimes (i 5000) (setf (gethash (list i) table) i))
+   (dotimes (i 2500) (remhash (list (* 2 i)) table))
+   (list (hash-table-count table) (gethash '(4999) table) (gethash '(4998) table)))
+ (with-hash-table-iterator (next (table-of 'eq 'a))
+   (list (multiple-value-list (next)) (next))))

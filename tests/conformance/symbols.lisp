@@ -1,0 +1,20 @@
+;;;; Symbols and property lists.
+
+(show
+ (mapcar #'symbolp '(a nil :k "a" 1)) (mapcar #'keywordp '(a :k 1))
+ (symbol-name 'abc) (symbol-name :k) (symbol-name nil) (symbol-name "a")
+ (intern "never seen") (intern "never seen") (eq (intern "CAR") 'car) (values (intern "NIL"))
+ (intern "A-NEW-KEYWORD" :keyword) (intern "TEST" "KEYWORD") (values (intern "K" (find-package :keyword)))
+ (intern 'a) (find-symbol "no such symbol") (find-symbol "KEY" :keyword)
+ (make-symbol "A") (eq (make-symbol "A") (make-symbol "A")) (symbol-package (make-symbol "A"))
+ (package-name (symbol-package :a))
+ (let ((*gensym-counter* 7)) (list (gensym) (gensym "X") (gensym 3) *gensym-counter*)) (gensym 'a)
+ (eq (gentemp) (gentemp)) (char (symbol-name (gentemp "Q")) 0)
+ (get 'fido 'color) (get 'fido 'color 'none) (setf (get 'fido 'color) 'brown) (setf (get 'fido 'legs) 3)
+ (incf (get 'fido 'legs)) (incf (get 'fido 'age 10)) (symbol-plist 'fido)
+ (get (copy-symbol 'fido t) 'age) (symbol-plist (copy-symbol 'fido))
+ (not (remprop 'fido 'legs)) (remprop 'fido 'legs) (not (remprop 'fido 'age)) (symbol-plist 'fido)
+ (setf (symbol-plist 'fido) (list 'a 1)) (get 'fido 'a) (get 1 'a)
+ (getf '(:a 1 :b 2) :b) (getf '(:a :b) :b 0) (getf nil :a) (getf '(:a) :b)
+ (let ((plist (list :a 1))) (setf (getf plist :b) 2) (incf (getf plist :a)) plist)
+ (get-properties '(:a 1 :b 2 :c 3) '(:c :b)) (get-properties '(:a 1) '(:z)))
