@@ -68,7 +68,10 @@ impl Comparison {
             });
             (entry.benchmark.clone(), Vec::from_iter(point))
         };
-        let interval = format!("{}% interval", 100.0 * self.confidence);
+        let interval = match self.unit {
+            Unit::Seconds => format!("{}% interval", 100.0 * self.confidence),
+            Unit::Instructions => "tolerance".to_owned(),
+        };
         let headings = ["benchmark", "verdict", "old", "new", "new/old", &interval];
         let table = Table::new(headings, self.comparisons.iter().map(cells).collect());
         Section {
