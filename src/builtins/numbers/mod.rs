@@ -4,3 +4,4 @@ pub mod arithmetic;
 pub mod bits;
 pub mod floats;
 pub mod powers;
+pub mod random;

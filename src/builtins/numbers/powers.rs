@@ -50,7 +50,10 @@ builtins! {
     /// The inverse hyperbolic cosine.
     Pure "ACOSH" (m, number) => unary(m, "acosh", number, f64::acosh);
     /// The inverse hyperbolic tangent.
-    Pure "ATANH" (m, number) => unary(m, "atanh", number, f64::atanh);
+    Pure "ATANH" (m, number) => match number.to_float(Format::Double)?.abs() {
+        1.0 => Err(Operation("atanh", &[number]).divides_by_zero()),
+        _ => unary(m, "atanh", number, f64::atanh),
+    };
 }
 
 fn unary(m: &mut Machine, name: &'static str, number: Value, function: fn(f64) -> f64) -> Result<Value> {
