@@ -1,4 +1,4 @@
-;;;; The less usual functions on lists, trees, association lists and property lists.
+;;;; The less usual functions on lists, association lists and property lists.
 
 (defun %check-not-circular (list)
   ;; LAST takes a dotted list, and refuses a circular one.
@@ -28,20 +28,6 @@
        (front nil (cons (car tail) front)))
       ((or (eql tail object) (atom tail))
        (nreconc front (if (eql tail object) nil tail)))))
-
-(defun %same-leaves-p (a b same-p)
-  (declare (%purity :reads))
-  (%check-not-circular a)
-  (do ((a a (cdr a))
-       (b b (cdr b)))
-      ((or (atom a) (atom b)) (and (atom a) (atom b) (funcall same-p a b) t))
-    (unless (%same-leaves-p (car a) (car b) same-p)
-      (return nil))))
-
-(defun tree-equal (a b &key test test-not)
-  "True if the trees A and B have the same shape, and leaves that pass TEST."
-  (declare (%purity :reads))
-  (%same-leaves-p a b (%two-place-test test test-not)))
 
 (defun pairlis (keys data &optional alist)
   "ALIST with a pair added for each of KEYS and the matching one of DATA."

@@ -1,15 +1,17 @@
-//! Copying trees of conses, and substituting in them.
+//! Copying and comparing trees of conses, and substituting in them.
 
 use super::matcher::Wanted::{self, If, IfNot, Item};
 use super::matcher::{Matcher, apply_key, test_options};
 use super::trail::Trail;
 use crate::eval::{Machine, builtins};
 use crate::runtime::list::ListBuilder;
-use crate::runtime::{Cons, Result, Value};
+use crate::runtime::{Cons, Result, Sym, Value};
 
 builtins! {
     /// A copy of all the conses of TREE.
     Reads "COPY-TREE" (m, tree) => copy_tree(m, tree, Trail::default());
+    /// True if the trees X and Y have the same shape, and leaves that pass the :test.
+    Reads "TREE-EQUAL" (m, x, y ..options) => tree_equal(m, x, y, options);
 
     /// TREE with NEW for each subtree that is OLD; takes :key, :test and :test-not.
     Reads "SUBST" (m, new, old, tree ..options) =>
@@ -46,6 +48,27 @@ fn copy_tree(m: &mut Machine, mut tree: Value, mut trail: Trail) -> Result<Value
         tree = cons.cdr();
     }
     Ok(copy.finish(tree))
+}
+
+fn tree_equal(m: &mut Machine, x: Value, y: Value, options: &[Value]) -> Result<Value> {
+    let [test, test_not] = m.keywords(options, [Sym::K_TEST, Sym::K_TEST_NOT])?;
+    let matcher = Matcher::new(m, Item(Value::NIL), [None, test, test_not])?;
+    Ok(same_leaves(m, &matcher, x, y, Trail::default())?.into())
+}
+
+fn same_leaves(m: &mut Machine, matcher: &Matcher, mut x: Value, mut y: Value, mut trail: Trail) -> Result<bool> {
+    while let (Some(left), Some(right)) = (x.as_cons(), y.as_cons()) {
+        trail.enter(m, x, y)?;
+        if matcher.calls_lisp() {
+            m.root(x)?;
+            m.root(y)?;
+        }
+        if !same_leaves(m, matcher, left.car(), right.car(), trail)? {
+            return Ok(false);
+        }
+        (x, y) = (left.cdr(), right.cdr());
+    }
+    Ok(x.as_cons().is_none() && y.as_cons().is_none() && matcher.for_item(x).matches(m, y)?)
 }
 
 /// What becomes of a cons whose car or cdr is replaced. The others are shared.
