@@ -33,10 +33,10 @@ pub fn symbol(out: &mut String, symbol: &Symbol, style: &Style) {
 fn needs_bars(name: &str, base: u32) -> bool {
     let is_special = |c: char| match c {
         'A'..='Z' | '0'..='9' | '-' => false,
-        '|' | '\\' | ':' => true,
+        '|' | '\\' | ':' | '#' => true,
         _ => ends_word(c) || character::upcase(c) != c || character::complaint(c).is_some(),
     };
-    name.starts_with('#') || name.bytes().all(|byte| byte == b'.') || name.contains(is_special) || is_potential_number(name, base)
+    name.bytes().all(|byte| byte == b'.') || name.contains(is_special) || is_potential_number(name, base)
 }
 
 /// The standard reserves these names, such as `18L`, for number syntax.

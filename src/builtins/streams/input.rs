@@ -29,6 +29,8 @@ builtins! {
     Outside "UNREAD-CHAR" (m, character [stream]) => unread_char(m, character, stream);
     /// Whether a character can be read without waiting.
     Outside "LISTEN" (m [stream]) => listen(m, stream);
+    /// Whether an input stream holds bytes.
+    Outside "%BINARY-STREAM-P" (m, stream) => Ok(source(m, Some(stream))?.is_binary.into());
     /// Signals a reader error.
     Pure "%READER-ERROR" (_m, message) => Err(Error::new(Kind::Reader, text_of(message)?));
 }

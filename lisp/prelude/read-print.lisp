@@ -1,0 +1,104 @@
+;;;; Reading and printing: what is built on READ, PRIN1 and FORMAT.
+
+(defvar *print-pretty* nil "Accepted and ignored: there is no pretty printer.")
+
+(defvar *print-array* t "Accepted and ignored: an array's contents are always printed.")
+
+(defvar *print-right-margin* nil "Accepted and ignored: there is no pretty printer.")
+
+(defun write (object &key stream
+                       ((:escape *print-escape*) *print-escape*)
+                       ((:readably *print-readably*) *print-readably*)
+                       ((:base *print-base*) *print-base*)
+                       ((:radix *print-radix*) *print-radix*)
+                       ((:case *print-case*) *print-case*)
+                       ((:circle *print-circle*) *print-circle*)
+                       ((:gensym *print-gensym*) *print-gensym*)
+                       ((:length *print-length*) *print-length*)
+                       ((:level *print-level*) *print-level*)
+                       array pretty right-margin lines miser-width)
+  "Print an object; each keyword stands in for the *PRINT-...* variable of its name."
+  (declare (ignore array pretty right-margin lines miser-width))
+  (%write object stream))
+
+(defun write-to-string (object &rest options)
+  "Return what WRITE would print, as a string."
+  (with-output-to-string (stream)
+    (apply #'write object :stream stream options)))
+
+(defun pprint (object &optional stream)
+  "Print a newline and then the object as PRIN1 does, and return no values."
+  (terpri stream)
+  (prin1 object stream)
+  (values))
+
+(defmacro print-unreadable-object ((object stream &key type identity) &body body)
+  "Print #<, the object's type if TYPE is true, whatever BODY prints, and >."
+  (declare (ignore identity))
+  `(%print-unreadable ,object ,stream ,type ,(and body `(lambda () ,@body))))
+
+(defun %print-unreadable (object stream type body)
+  (write-string "#<" stream)
+  (when type
+    (prin1 (type-of object) stream)
+    (write-char #\Space stream))
+  (when body
+    (funcall body))
+  (write-char #\> stream)
+  nil)
+
+(defmacro formatter (control)
+  "Return a function of a stream and arguments that formats them by CONTROL."
+  `(lambda (stream &rest arguments)
+     (apply #'format stream ,control arguments)))
+
+(defmacro with-standard-io-syntax (&body body)
+  "Run BODY with the variables of the reader and the printer at their standard values."
+  `(let ((*print-escape* t) (*print-readably* t) (*print-base* 10) (*print-radix* nil)
+         (*print-case* :upcase) (*print-circle* nil) (*print-gensym* t)
+         (*print-length* nil) (*print-level* nil) (*print-pretty* nil)
+         (*read-base* 10) (*read-eval* t) (*read-default-float-format* 'single-float))
+     ,@body))
+
+(defun read-from-string (string &optional (eof-error-p t) eof-value
+                         &key (start 0) end preserve-whitespace)
+  "Read a form from a string; the second value is the index of the first character not read."
+  (let* ((stream (make-string-input-stream string start end))
+         (form (if preserve-whitespace
+                   (read-preserving-whitespace stream eof-error-p eof-value)
+                   (read stream eof-error-p eof-value))))
+    (values form (+ start (file-position stream)))))
+
+(defun read-delimited-list (delimiter &optional stream recursive-p)
+  "Read forms up to the character DELIMITER, and return them as a list."
+  (loop until (char= (peek-char t stream) delimiter)
+        collect (read stream t nil recursive-p)
+        finally (read-char stream)))
+
+;;; #S(name :slot value ...)
+(defun %read-structure (form)
+  (let* ((name (and (consp form) (car form)))
+         (constructor (and (symbolp name) (%info name :keyword-constructor))))
+    (unless (and constructor (oddp (length form)))
+      (%reader-error
+       (format nil "#S needs a structure that has a keyword constructor, and its slots, not ~S" form)))
+    (apply constructor (loop for (slot value) on (cdr form) by #'cddr
+                             collect (intern (string slot) :keyword)
+                             collect value))))
+
+(defun %ask (control arguments yes no)
+  (loop
+    (format *query-io* "~&~@[~? ~]" control arguments)
+    (format *query-io* "(~A or ~A) " yes no)
+    (let ((answer (string-trim '(#\Space #\Tab #\Return) (read-line *query-io*))))
+      (cond ((string-equal answer yes) (return t))
+            ((string-equal answer no) (return nil))
+            (t (format *query-io* "~&Please type ~S for yes or ~S for no.~%" yes no))))))
+
+(defun y-or-n-p (&optional control &rest arguments)
+  "Ask a question, and return whether the answer is y rather than n."
+  (%ask control arguments "y" "n"))
+
+(defun yes-or-no-p (&optional control &rest arguments)
+  "Ask a question, and return whether the answer is yes rather than no."
+  (%ask control arguments "yes" "no"))
