@@ -82,9 +82,13 @@
       (:cl-user :common-lisp-user)
       (t package))))
 
+(defvar %*packages* nil) ; The names of a program's own packages: the reader accepts them as prefixes.
+
 (defun make-package (name &key nicknames use)
   "Accept a new package; it shares the one namespace."
-  (declare (ignore nicknames use))
+  (declare (ignore use))
+  (dolist (prefix (cons name nicknames))
+    (push (string prefix) %*packages*))
   (find-package name))
 
 (defun package-name (package)
@@ -93,13 +97,12 @@
 
 (defmacro defpackage (name &rest options)
   "Accept a package definition; it shares the one namespace."
-  (declare (ignore options))
-  `(find-package ',name))
+  `(make-package ',name :nicknames ',(cdr (assoc :nicknames options))))
 
 (defmacro in-package (name &rest options)
   "Accept a change of package, also in its 1984 form; there is one namespace."
   (declare (ignore options))
-  `(find-package ,(if (consp name) name `',name)))
+  `(make-package ,(if (consp name) name `',name)))
 
 (defun export (symbols &optional package)
   "Do nothing and return T: there is one namespace."

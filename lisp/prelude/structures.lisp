@@ -92,7 +92,8 @@
                 (cond ((null constructor) nil)
                       ((cdr arguments)
                        (%positional-constructor constructor (cadr arguments) name type slots))
-                      (t (%keyword-constructor constructor name type slots)))))
+                      (t `(%set-info ',name :keyword-constructor
+                                     ,(%keyword-constructor constructor name type slots))))))
             (or (%structure-options :constructor options) '(())))))
 
 (defun %slot-accessors (accessor name type index read-only)

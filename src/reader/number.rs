@@ -40,7 +40,7 @@ pub fn rational(runtime: &mut Runtime, text: &str, base: u32) -> Result<Option<V
     };
     match (integer(numerator, base), integer(denominator, base)) {
         _ if unsigned(denominator) != denominator => Ok(None),
-        (Some(_), Some(IBig::ZERO)) => Err(refusal(format!("the ratio {} divides by zero", excerpt(text)))),
+        (Some(_), Some(denominator)) if denominator.is_zero() => Err(refusal(format!("the ratio {} divides by zero", excerpt(text)))),
         (Some(numerator), Some(denominator)) => Ok(Some(runtime.rational(RBig::from_parts_signed(numerator, denominator)))),
         _ => Ok(None),
     }
