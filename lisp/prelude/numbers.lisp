@@ -107,6 +107,16 @@
   (declare (%purity :pure))
   (* 0 number))
 
+(defun conjugate (number)
+  "NUMBER itself, since every number is real."
+  (declare (%purity :pure))
+  (+ number))
+
+(defun phase (number)
+  "The angle of NUMBER on the real line: pi if it is negative, or else zero."
+  (declare (%purity :pure))
+  (atan 0 (signum number)))
+
 (defconstant pi 3.141592653589793d0
   "The ratio of the circumference of a circle to its diameter.")
 (defconstant most-positive-fixnum 4611686018427387903

@@ -16,6 +16,11 @@
         (char string 0)
         (error 'type-error :datum designator :expected-type '(or character (string 1))))))
 
+(defun simple-string-p (object)
+  "Whether OBJECT is a string that has no fill pointer and is not adjustable."
+  (declare (%purity :pure))
+  (and (stringp object) (not (array-has-fill-pointer-p object)) (not (adjustable-array-p object))))
+
 (defun make-string (size &key (initial-element (code-char 0)) element-type)
   "A new string of SIZE characters."
   (declare (%purity :reads) (ignore element-type))

@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 
 use super::numbers::arithmetic::{all_differ, all_ordered};
+use super::strings::designated;
 use crate::eval::builtins;
+use crate::reader::character::{downcase, name, named, upcase};
 use crate::runtime::{Result, Value};
 
 builtins! {
@@ -13,6 +15,11 @@ builtins! {
     Pure "CHAR-CODE" (_m, character) => Ok((to_char(character)? as usize).into());
     /// The character with this code point, or nil for a surrogate.
     Pure "CODE-CHAR" (_m, code) => code_char(code);
+    /// The name of a character that cannot be seen, or nil.
+    Pure "CHAR-NAME" (m, character) => Ok(name(to_char(character)?).map_or(Value::NIL, |name| m.string(&name)));
+    /// The character with this name, or nil.
+    Reads "NAME-CHAR" (m, name) =>
+        Ok(designated(m, name)?.as_text().and_then(|name| named(&name)).map_or(Value::NIL, Value::character));
     /// The character in upper case.
     Pure "CHAR-UPCASE" (_m, character) => Ok(Value::character(upcase(to_char(character)?)));
     /// The character in lower case.
@@ -64,25 +71,8 @@ builtins! {
     Pure "CHAR-NOT-LESSP" (_m, character ..more) => all_ordered(character, more, by_letter, Ordering::is_ge);
 }
 
-pub fn to_char(value: Value) -> Result<char> {
+fn to_char(value: Value) -> Result<char> {
     value.require(Value::as_character, "character")
-}
-
-/// In Common Lisp, case pairs characters one to one. So ß, whose capital is SS, has no case.
-pub fn upcase(c: char) -> char {
-    if c.is_ascii() { c.to_ascii_uppercase() } else { partner(c, char::to_uppercase, char::to_lowercase) }
-}
-
-pub fn downcase(c: char) -> char {
-    if c.is_ascii() { c.to_ascii_lowercase() } else { partner(c, char::to_lowercase, char::to_uppercase) }
-}
-
-fn partner<A, B>(c: char, there: fn(char) -> A, back: fn(char) -> B) -> char
-where
-    A: Iterator<Item = char>,
-    B: Iterator<Item = char>,
-{
-    there(c).next().filter(|&other| back(other).eq([c])).unwrap_or(c)
 }
 
 pub fn is_alphanumeric(c: char) -> bool {

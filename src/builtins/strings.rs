@@ -8,8 +8,10 @@ use std::ops::Range;
 
 use dashu_int::{IBig, UBig};
 
-use super::characters::{downcase, is_alphanumeric, to_radix, upcase};
+use super::characters::{is_alphanumeric, to_radix};
+use super::data::sequence::Sequence;
 use crate::eval::{Machine, builtins};
+use crate::reader::character::{downcase, upcase};
 use crate::runtime::{Array, Element, Error, Kind, Result, Sym, Value};
 
 builtins! {
@@ -64,7 +66,7 @@ fn as_string(value: Value) -> Option<&'static Array> {
     value.as_array().filter(|array| array.is_string())
 }
 
-fn designated(m: &mut Machine, designator: Value) -> Result<Value> {
+pub fn designated(m: &mut Machine, designator: Value) -> Result<Value> {
     if let Some(symbol) = designator.as_symbol() {
         let name = m.symbols[symbol].name.clone();
         Ok(m.string(&name))
@@ -84,13 +86,7 @@ struct Part {
 impl Part {
     fn new(value: Value, start: Option<Value>, end: Option<Value>) -> Result<Part> {
         let string = value.require(as_string, "string")?;
-        let start = start.map_or(Ok(0), Value::to_index)?;
-        let end = end.filter(|end| end.is_true()).map_or(Ok(string.length()), Value::to_index)?;
-        if start > end || end > string.length() {
-            let message = format!("the bounds {start} and {end} do not fit {{}}, of length {}", string.length());
-            return Err(Error::about(Kind::Type { datum: value, expected: "string" }, message, &[value]));
-        }
-        Ok(Part { string, range: start..end })
+        Ok(Part { string, range: Sequence::Vector(string).range(start, end)? })
     }
 
     fn characters(&self) -> impl Iterator<Item = char> {

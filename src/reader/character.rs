@@ -38,10 +38,16 @@ pub fn named(name: &str) -> Option<char> {
 
 /// Only characters that come in one-to-one pairs have case.
 pub fn upcase(c: char) -> char {
+    if c.is_ascii() {
+        return c.to_ascii_uppercase();
+    }
     c.to_uppercase().next().filter(|upper| upper.to_lowercase().eq([c])).unwrap_or(c)
 }
 
 pub fn downcase(c: char) -> char {
+    if c.is_ascii() {
+        return c.to_ascii_lowercase();
+    }
     c.to_lowercase().next().filter(|lower| lower.to_uppercase().eq([c])).unwrap_or(c)
 }
 

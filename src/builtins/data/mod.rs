@@ -11,7 +11,7 @@ pub mod make_array;
 mod matcher;
 pub mod scanning;
 pub mod searching;
-mod sequence;
+pub mod sequence;
 pub mod sequences;
 pub mod sorting;
 pub mod symbols;

@@ -1,0 +1,20 @@
+;;;; Integers as strings of bits.
+
+(let ((integers (list 0 -1 12 -10 most-negative-fixnum (+ (expt 2 64) 5) (- (expt 2 64)) (- 3 (expt 2 130)))))
+  (dolist (a integers)
+    (print (list a (lognot a) (logcount a) (integer-length a)))
+    (dolist (places '(0 1 3 62 64 130 200))
+      (print (list (ash a places) (ash a (- places)) (logbitp places a))))
+    (dolist (b integers)
+      (print (list (logand a b) (logior a b) (logxor a b) (logtest a b))))))
+
+(show (logand) (logior) (logxor) (logeqv) (logand 15 6 3) (logxor 1 3 7) (logeqv 12 10) (logeqv 1 2 4)
+      (lognand 12 10) (lognor 12 10) (logandc1 12 10) (logandc2 12 10) (logorc1 12 10) (logorc2 12 10)
+      (boole boole-and 12 10) (boole boole-c2 12 10) (boole boole-orc1 12 10) (boole boole-set 12 10)
+      (ash 0 (expt 10 30)) (ash 5 (- (expt 10 30))) (ash -5 (- (expt 10 30))) (logbitp (expt 10 30) -1)
+      (logand 1.0 1) (logior 'a) (ash 1/2 1) (ash 1 1.0) (logbitp -1 1)
+      (byte-size (byte 3 5)) (byte-position (byte 3 5))
+      (ldb (byte 8 8) #xabcdef) (ldb (byte 70 0) -1) (ldb (byte 0 4) 255) (ldb-test (byte 2 1) 9)
+      (mask-field (byte 4 4) #xabc) (dpb 5 (byte 4 4) #xfff) (dpb -1 (byte 2 64) 0)
+      (deposit-field #x123 (byte 4 4) #xfff)
+      (let ((n 0)) (setf (ldb (byte 4 4) n) 9) n))
