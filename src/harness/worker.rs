@@ -97,7 +97,7 @@ impl Runner {
         }
         let strategy = <Strategy as ValueEnum>::from_str(&job.strategy, true);
         let mut limits = Limits::default();
-        limits.max_depth = job.max_depth.unwrap_or(limits.max_depth);
+        limits.max_depth = job.max_depth.map(|depth| depth as u64);
         limits.max_memory = job.max_memory.unwrap_or(limits.max_memory);
         let mut lisp = Interpreter::new();
         lisp.set_limits(limits);

@@ -1,4 +1,4 @@
-//! The step counter. A step is a call, a turn of a loop or the forcing of a thunk.
+//! The step counter. A step is a call or a turn of a loop.
 //!
 //! Steps are handed out in short slices, and counting one down is the only check that a call
 //! makes. The end of a slice is the safepoint, where the evaluator looks at everything else.
@@ -16,6 +16,13 @@ impl Fuel {
     pub fn step(&mut self) -> bool {
         self.left_in_slice -= 1;
         self.left_in_slice >= 0
+    }
+
+    /// Brings the safepoint nearer like a step, but is not counted as one.
+    #[inline(always)]
+    pub fn free_step(&mut self) -> bool {
+        self.end_of_slice = self.end_of_slice.wrapping_sub(1);
+        self.step()
     }
 
     pub fn steps(&self) -> u64 {

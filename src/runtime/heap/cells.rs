@@ -68,16 +68,15 @@ impl Record {
     pub const MAX_FIELDS: usize = 8191;
 
     /// # Safety
-    /// `address` is a free cell with room for a header and `length` values.
+    /// `address` is a free cell with room for a header and the fields, of which there are `length`.
     #[inline(always)]
-    pub(super) unsafe fn initialise(address: usize, name: Sym, length: usize, mut field: impl FnMut(usize) -> Value) {
-        let header = Header { name, length: Cell::new(length as u16), flag: Cell::new(false) };
+    pub(super) unsafe fn initialise(address: usize, name: Sym, flag: bool, length: usize, fields: impl Iterator<Item = Value>) {
+        let header = Header { name, length: Cell::new(length as u16), flag: Cell::new(flag) };
         // SAFETY: by this function's contract.
         unsafe {
             (address as *mut Header).write(header);
-            for index in 0..length {
-                (address as *mut Value).add(1 + index).write(field(index));
-            }
+            // Volatile, so that this short loop is not made into vector code.
+            fields.enumerate().for_each(|(index, field)| (address as *mut Value).add(1 + index).write_volatile(field));
         }
     }
 

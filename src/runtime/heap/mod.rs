@@ -18,7 +18,7 @@ pub use cells::{Cons, Record};
 pub use collect::Marker;
 pub use object::{Array, Element, Object, Payload};
 
-use super::Value;
+use super::{Sym, Value};
 use super::value::Tag;
 use object::Boxed;
 use space::{GRANULE, Pool, Space};
@@ -94,13 +94,23 @@ impl Heap {
         Value::pointer(Tag::Double, address)
     }
 
-    /// A closure, structure or thunk with `length` fields, at most [`Record::MAX_FIELDS`].
+    /// A closure or a thunk: `code`, then what it captures.
     #[inline(always)]
-    pub fn record(&mut self, tag: Tag, name: super::Sym, length: usize, field: impl FnMut(usize) -> Value) -> Value {
+    pub fn record(&mut self, tag: Tag, name: Sym, flag: bool, code: Value, captured: impl ExactSizeIterator<Item = Value>) -> Value {
+        self.filled_record(tag, name, flag, 1 + captured.len(), [code].into_iter().chain(captured))
+    }
+
+    /// There are at most [`Record::MAX_FIELDS`] slots.
+    pub fn structure(&mut self, name: Sym, slots: &[Value]) -> Value {
+        self.filled_record(Tag::Structure, name, false, slots.len(), slots.iter().copied())
+    }
+
+    #[inline(always)]
+    fn filled_record(&mut self, tag: Tag, name: Sym, flag: bool, length: usize, fields: impl Iterator<Item = Value>) -> Value {
         let class = (usize::BITS - (length / 2).leading_zeros()) as usize;
         let address = self.records[class].allocate(GRANULE << class, &mut self.pool);
-        // SAFETY: a cell of this class holds a header and `length` more words.
-        unsafe { Record::initialise(address, name, length, field) };
+        // SAFETY: a cell of this class holds a header and the `length` fields that both callers give.
+        unsafe { Record::initialise(address, name, flag, length, fields) };
         Value::pointer(tag, address)
     }
 

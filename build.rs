@@ -1,0 +1,60 @@
+//! Generates the parser, embeds `lisp/`, and records how the binary was built.
+
+use std::error::Error;
+use std::fmt::Write;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::{env, fs};
+
+fn main() -> Result<(), Box<dyn Error>> {
+    lalrpop::Configuration::new().use_cargo_dir_conventions().emit_rerun_directives(true).process()?;
+    embed_lisp()?;
+    record_build()
+}
+
+fn embed_lisp() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-changed=lisp");
+    let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("lisp");
+    let mut table = String::from("&[\n");
+    for path in lisp_files(&root)? {
+        let name = path.strip_prefix(&root)?.to_string_lossy();
+        writeln!(table, "({name:?}, include_str!({path:?})),")?;
+    }
+    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("library.rs"), table + "]")?)
+}
+
+fn lisp_files(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    for entry in fs::read_dir(folder)? {
+        let path = entry?.path();
+        if path.is_dir() {
+            files.extend(lisp_files(&path)?);
+        } else if path.extension().is_some_and(|extension| extension == "lisp") {
+            files.push(path);
+        }
+    }
+    files.sort();
+    Ok(files)
+}
+
+/// Saved benchmark results name the build that they come from.
+fn record_build() -> Result<(), Box<dyn Error>> {
+    let output = |program: &str, arguments: &[&str]| {
+        let output = Command::new(program).args(arguments).output().ok().filter(|output| output.status.success())?;
+        Some(String::from_utf8_lossy(&output.stdout).trim().to_owned())
+    };
+    // A packaged crate has no repository of its own, though it may lie inside another.
+    let git = |arguments: &[&str]| Path::new(".git").exists().then(|| output("git", arguments)).flatten();
+    let profile = env::var("PROFILE")?;
+    // Only a release build is worth compiling again for a new commit.
+    if let Some(log) = git(&["rev-parse", "--git-path", "logs/HEAD"]).filter(|log| profile == "release" && Path::new(log).exists()) {
+        println!("cargo::rerun-if-changed={log}");
+    }
+    let unknown = || "unknown".to_owned();
+    let commit = git(&["describe", "--always", "--dirty"]).filter(|_| profile == "release");
+    println!("cargo::rustc-env=TARAI_COMMIT={}", commit.unwrap_or_else(unknown));
+    println!("cargo::rustc-env=TARAI_RUSTC={}", output(&env::var("RUSTC")?, &["--version"]).unwrap_or_else(unknown));
+    println!("cargo::rustc-env=TARAI_PROFILE={profile}");
+    println!("cargo::rustc-env=TARAI_TARGET={}", env::var("TARGET")?);
+    Ok(())
+}

@@ -1,0 +1,109 @@
+//! Calling functions, and defining them.
+
+use std::rc::Rc;
+
+use crate::eval::{Machine, builtins};
+use crate::runtime::list::ListBuilder;
+use crate::runtime::symbol::Operator;
+use crate::runtime::{Error, Kind, Result, Value};
+
+builtins! {
+    /// Calls a function.
+    Calls "FUNCALL" (m, function ..arguments) => m.call_for_values(function, arguments);
+    /// Calls a function; the last argument is a list of further arguments.
+    Calls "APPLY" (m, function, argument ..more) => apply(m, function, argument, more);
+    /// The list of a function's results on successive elements of the lists.
+    Calls "MAPCAR" (m, function, list ..more) => map::<true>(m, function, list, more);
+    /// Calls a function on successive elements of the lists, and returns the first list.
+    Calls "MAPC" (m, function, list ..more) => map::<false>(m, function, list, more).and(Ok(list));
+    /// Returns its arguments as multiple values.
+    Pure "VALUES" (m ..values) => m.values(values);
+    /// Returns the elements of a list as multiple values.
+    Reads "VALUES-LIST" (m, list) => m.values(&list.to_vec()?);
+    /// Whether an object is a function.
+    Pure "FUNCTIONP" (_m, object) => Ok(object.is_function().into());
+    /// Whether a name is that of a function, a macro or a special form.
+    Outside "FBOUNDP" (m, name) => operator(m, name).map(|operator| (operator != Operator::Undefined).into());
+    /// Whether a symbol names a special form.
+    Outside "SPECIAL-OPERATOR-P" (m, name) => operator(m, name).map(|operator| matches!(operator, Operator::Special(_)).into());
+    /// The global function of a name.
+    Outside "FDEFINITION" (m, name) => m.function_name(name).and_then(|name| m.global_function(name, false));
+    /// The global function of a symbol.
+    Outside "SYMBOL-FUNCTION" (m, symbol) => m.global_function(symbol.to_symbol()?, false);
+    /// Defines a function.
+    Effects "%SET-FDEFINITION" (m, name, function) => define(m, name, function, Operator::Function);
+    /// Defines a function.
+    Effects "%SET-SYMBOL-FUNCTION" (m, symbol, function) => define(m, symbol, function, Operator::Function);
+    /// Defines a macro.
+    Effects "%SET-MACRO-FUNCTION" (m, symbol, function) => define(m, symbol, function, Operator::Macro);
+    /// Removes the definition of a function or a macro.
+    Effects "FMAKUNBOUND" (m, name) => undefine(m, name);
+    /// Calls a function that the embedding program has registered.
+    Effects "%CALL-HOST" (m, index ..arguments) => call_host(m, index, arguments);
+}
+
+fn apply(m: &mut Machine, function: Value, argument: Value, more: &[Value]) -> Result<Value> {
+    let mut arguments = [&[argument], more].concat();
+    let list = arguments.pop().unwrap_or(Value::NIL);
+    arguments.extend(list.to_vec()?);
+    m.call_for_values(function, &arguments)
+}
+
+#[inline(always)]
+fn map<const COLLECTS: bool>(m: &mut Machine, function: Value, list: Value, more: &[Value]) -> Result<Value> {
+    let (mut results, head, first) = (ListBuilder::default(), m.root(Value::NIL)?, m.root(list)?);
+    let others = more.iter().map(|&list| m.root(list)).collect::<Result<Vec<_>>>()?;
+    let mut arguments = Vec::new();
+    'elements: while let Some(cons) = first.get().to_list()? {
+        let result = if others.is_empty() {
+            m.call(function, &[cons.car()])?
+        } else {
+            arguments.clear();
+            arguments.push(cons.car());
+            for other in &others {
+                let Some(cons) = other.get().to_list()? else { break 'elements };
+                arguments.push(cons.car());
+                other.set(cons.cdr());
+            }
+            m.call(function, &arguments)?
+        };
+        if COLLECTS {
+            results.push(m, result);
+            head.set(results.head());
+        }
+        first.set(cons.cdr());
+    }
+    Ok(results.finish(Value::NIL))
+}
+
+fn operator(m: &mut Machine, name: Value) -> Result<Operator> {
+    m.function_name(name).and_then(|name| m.operator(name, false))
+}
+
+fn define(m: &mut Machine, name: Value, function: Value, kind: fn(Value) -> Operator) -> Result<Value> {
+    if !function.is_function() {
+        return Err(Error::wrong_type(function, "function"));
+    }
+    m.function_name(name).and_then(|name| m.define(name, kind(function))).and(Ok(function))
+}
+
+fn undefine(m: &mut Machine, name: Value) -> Result<Value> {
+    let symbol = m.function_name(name)?;
+    // Or the prelude's definition would come back on the next use.
+    m.autoload(symbol)?;
+    m.define(symbol, Operator::Undefined).and(Ok(name))
+}
+
+type HostFunction = Rc<dyn Fn(&mut Machine, &[Value]) -> Result<Value>>;
+
+/// Gives the index by which `%call-host` calls it.
+pub fn add_host_function(m: &mut Machine, function: impl Fn(&mut Machine, &[Value]) -> Result<Value> + 'static) -> usize {
+    let functions = m.state::<Vec<HostFunction>>();
+    functions.push(Rc::new(function));
+    functions.len() - 1
+}
+
+fn call_host(m: &mut Machine, index: Value, arguments: &[Value]) -> Result<Value> {
+    let function = m.state::<Vec<HostFunction>>().get(index.to_index()?).cloned();
+    function.ok_or_else(|| Error::about(Kind::Program, "there is no Rust function {}", &[index]))?(m, arguments)
+}

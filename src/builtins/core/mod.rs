@@ -1,0 +1,7 @@
+//! The builtins that reach into the evaluator.
+
+pub mod evaluation;
+pub mod functions;
+pub mod measure;
+pub mod structures;
+pub mod variables;

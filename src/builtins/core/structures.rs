@@ -1,0 +1,61 @@
+//! What `defstruct` is made of.
+
+use std::cell::Cell;
+
+use crate::eval::{Machine, builtins};
+use crate::runtime::symbol::Layout;
+use crate::runtime::{Error, Kind, Record, Result, Value};
+
+builtins! {
+    /// Records a structure type's parent and the names of all its slots.
+    Effects "%DEFINE-STRUCTURE" (m, name, parent, slot_names) => define(m, name, parent, slot_names);
+    /// A new structure.
+    Pure "%MAKE-STRUCTURE" (m, name ..slots) => make(m, name, slots);
+    /// A new structure with the same slots.
+    Reads "COPY-STRUCTURE" (m, structure) => copy(m, structure.require(Value::as_structure, "structure-object")?);
+    /// A slot of a structure of this type.
+    Reads "%SLOT" (m, object, name, index) => slot(m, object, name, index).map(Cell::get);
+    /// Sets a slot of a structure of this type.
+    Writes "%SET-SLOT" (m, object, name, index, value) => slot(m, object, name, index).map(|slot| slot.set(value)).and(Ok(value));
+    /// Whether an object is a structure of this type, or of one that includes it.
+    Pure "%STRUCTURE-TYPEP" (m, object, name) => of_type(m, object, name).map(|found| found.is_some().into());
+    /// The type of a structure, or NIL for any other object.
+    Pure "%STRUCTURE-NAME" (_m, object) => Ok(object.as_structure().map_or(Value::NIL, |structure| structure.name().into()));
+    /// The slot names of a structure type.
+    Outside "%STRUCTURE-SLOTS" (m, name) => Ok(layout(m, name)?.map_or(Value::NIL, |layout| layout.slot_names));
+    /// The type that a structure type includes.
+    Outside "%STRUCTURE-PARENT" (m, name) => Ok(layout(m, name)?.and_then(|layout| layout.parent).map_or(Value::NIL, Value::from));
+}
+
+fn layout(m: &Machine, name: Value) -> Result<Option<Layout>> {
+    Ok(m.symbols[name.to_symbol()?].layout.get())
+}
+
+fn define(m: &mut Machine, name: Value, parent: Value, slot_names: Value) -> Result<Value> {
+    let parent = parent.is_true().then(|| parent.to_symbol()).transpose()?;
+    m.symbols[name.to_symbol()?].layout.set(Some(Layout { slot_names, parent }));
+    Ok(name)
+}
+
+fn make(m: &mut Machine, name: Value, slots: &[Value]) -> Result<Value> {
+    if slots.len() > Record::MAX_FIELDS {
+        return Err(Error::about(Kind::Program, format!("the structure {{}} has more than {} slots", Record::MAX_FIELDS), &[name]));
+    }
+    Ok(m.heap.structure(name.to_symbol()?, slots))
+}
+
+fn copy(m: &mut Machine, structure: Record) -> Result<Value> {
+    let slots: Vec<Value> = structure.fields().iter().map(Cell::get).collect();
+    Ok(m.heap.structure(structure.name(), &slots))
+}
+
+fn of_type(m: &Machine, object: Value, name: Value) -> Result<Option<Record>> {
+    let name = name.to_symbol()?;
+    Ok(object.as_structure().filter(|structure| m.symbols.inherits(structure.name(), name)))
+}
+
+fn slot<'a>(m: &Machine, object: Value, name: Value, index: Value) -> Result<&'a Cell<Value>> {
+    let wrong = |message| Error::about(Kind::Type { datum: object, expected: "structure-object" }, message, &[object, name]);
+    let structure = of_type(m, object, name)?.ok_or_else(|| wrong("the value {} is not of type {}"))?;
+    structure.fields().get(index.to_index()?).ok_or_else(|| wrong("{} was made before {} was redefined, and lacks this slot"))
+}

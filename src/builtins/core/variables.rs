@@ -1,0 +1,81 @@
+//! The values of global and special variables.
+
+use crate::eval::{Machine, builtins};
+use crate::runtime::symbol::Variable;
+use crate::runtime::{Error, Kind, Result, Sym, Value};
+
+builtins! {
+    /// The value of a special or global variable.
+    Outside "SYMBOL-VALUE" (m, symbol) => m.symbol_value(symbol.to_symbol()?);
+    /// Whether a special or global variable has a value.
+    Outside "BOUNDP" (m, symbol) => is_bound(m, symbol.to_symbol()?);
+    /// Sets a special or global variable.
+    Effects "SET" (m, symbol, value) => set(m, symbol, value).and(Ok(value));
+    /// Sets a special or global variable.
+    Effects "%SET-SYMBOL-VALUE" (m, symbol, value) => set(m, symbol, value).and(Ok(value));
+    /// Takes away the value of a special or global variable.
+    Effects "MAKUNBOUND" (m, symbol) => set(m, symbol, Value::UNBOUND).and(Ok(symbol));
+    /// Whether a form always has the same value.
+    Outside "CONSTANTP" (m, form [_environment]) => is_constant(m, form).map(Value::from);
+    /// Makes all bindings of a symbol dynamic.
+    Effects "%PROCLAIM-SPECIAL" (m, symbol) => variable(m, symbol).map(|name| m.declare_variable(name, Variable::Special)).and(Ok(symbol));
+    /// Defines a constant.
+    Effects "%DEFINE-CONSTANT" (m, symbol, value) => define(m, symbol, value, Variable::Constant);
+    /// Makes a symbol stand for a form.
+    Effects "%DEFINE-SYMBOL-MACRO" (m, symbol, form) => define(m, symbol, form, Variable::Macro);
+    /// Calls a function with the symbols dynamically bound to the values.
+    Effects "%PROGV" (m, symbols, values, body) => progv(m, symbols, values, body);
+}
+
+fn is_bound(m: &mut Machine, name: Sym) -> Result<Value> {
+    let kind = m.variable_kind(name, false)?;
+    Ok((kind != Variable::Macro && m.symbols[name].value.get() != Value::UNBOUND).into())
+}
+
+/// A symbol whose value may be changed.
+fn variable(m: &mut Machine, symbol: Value) -> Result<Sym> {
+    let name = symbol.to_symbol()?;
+    match m.variable_kind(name, false)? {
+        Variable::Constant => Err(Error::about(Kind::Program, "{} is a constant and cannot be changed", &[symbol])),
+        Variable::Macro => Err(Error::about(Kind::Program, "{} is a symbol macro, not a variable", &[symbol])),
+        Variable::Lexical | Variable::Special => Ok(name),
+    }
+}
+
+fn set(m: &mut Machine, symbol: Value, value: Value) -> Result<()> {
+    variable(m, symbol).map(|name| m.symbols[name].value.set(value))
+}
+
+/// A file that is loaded again may define its constants again.
+fn define(m: &mut Machine, symbol: Value, value: Value, kind: Variable) -> Result<Value> {
+    let name = symbol.to_symbol()?;
+    m.variable_kind(name, false)?;
+    if m.symbols[name].value.get() == symbol || m.symbols[name].original.get().variable == Variable::Special {
+        return Err(Error::about(Kind::Program, "{} is part of the language and cannot be defined", &[symbol]));
+    }
+    m.declare_variable(name, kind);
+    m.symbols[name].value.set(value);
+    Ok(symbol)
+}
+
+fn is_constant(m: &mut Machine, form: Value) -> Result<bool> {
+    Ok(match (form.as_symbol(), form.as_cons()) {
+        (Some(name), _) => m.variable_kind(name, false)? == Variable::Constant,
+        (_, Some(cons)) => cons.car() == Sym::QUOTE.into(),
+        _ => true,
+    })
+}
+
+fn progv(m: &mut Machine, symbols: Value, values: Value, body: Value) -> Result<Value> {
+    let mut saved = Vec::new();
+    for symbol in symbols.to_vec()? {
+        m.root(symbol)?;
+        let name = variable(m, symbol)?;
+        saved.push((name, m.root(m.symbols[name].value.get())?));
+    }
+    let values = values.to_vec()?.into_iter().chain(std::iter::repeat(Value::UNBOUND));
+    saved.iter().zip(values).for_each(|(&(name, _), value)| m.symbols[name].value.set(value));
+    let result = m.call_for_values(body, &[]);
+    saved.iter().for_each(|&(name, old)| m.symbols[name].value.set(old.get()));
+    result
+}

@@ -1,0 +1,49 @@
+//! The functions that are written in Rust: those that are hot, or that Lisp cannot express.
+
+mod core;
+pub mod data;
+mod numbers;
+pub mod streams;
+
+pub use core::functions::add_host_function;
+
+use crate::eval::{Builtin, Machine};
+
+/// Every table of builtins, under its heading in the reference.
+pub const FAMILIES: &[(&str, &[Builtin])] = &[
+    ("Functions", core::functions::BUILTINS),
+    ("Variables", core::variables::BUILTINS),
+    ("Evaluation", core::evaluation::BUILTINS),
+    ("Evaluation", core::measure::BUILTINS),
+    ("Structures", core::structures::BUILTINS),
+
+    ("Numbers", numbers::arithmetic::BUILTINS),
+    ("Numbers", numbers::bits::BUILTINS),
+    ("Numbers", numbers::floats::BUILTINS),
+    ("Numbers", numbers::powers::BUILTINS),
+
+    ("Equality", data::equality::BUILTINS),
+    ("Symbols", data::symbols::BUILTINS),
+    ("Lists", data::conses::BUILTINS),
+    ("Lists", data::lists::BUILTINS),
+    ("Lists", data::lookup::BUILTINS),
+    ("Lists", data::trees::BUILTINS),
+    ("Sequences", data::sequences::BUILTINS),
+    ("Sequences", data::scanning::BUILTINS),
+    ("Sequences", data::searching::BUILTINS),
+    ("Sequences", data::sorting::BUILTINS),
+    ("Arrays", data::arrays::BUILTINS),
+    ("Arrays", data::make_array::BUILTINS),
+    ("Hash tables", data::hash_tables::BUILTINS),
+
+    ("Streams", streams::BUILTINS),
+    ("Streams", streams::files::BUILTINS),
+    ("Reading", streams::input::BUILTINS),
+    ("Printing", streams::output::BUILTINS),
+];
+
+/// Defines the special variables that builtins use.
+pub fn install(m: &mut Machine) {
+    data::symbols::install(m);
+    streams::install(m);
+}

@@ -1,0 +1,110 @@
+//! The options that name a Lisp program and say how to run it, which several subcommands share.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::sync::mpsc;
+use std::time::Duration;
+
+use signal_hook::consts::SIGINT;
+
+use super::measuring::seconds;
+use super::outcome::{Exit, Failure};
+use crate::builtins::streams;
+use crate::runtime::{Error, Limit};
+use crate::{Interpreter, Limits, Strategy};
+
+#[derive(clap::Args)]
+pub struct Program {
+    /// Lisp files to load, in order; - is standard input
+    #[arg(value_name = "FILE")]
+    pub files: Vec<PathBuf>,
+
+    /// Load an embedded library first, such as knuth, gabriel or gabriel/tak
+    #[arg(short = 'l', long = "library", value_name = "LIBRARY")]
+    pub libraries: Vec<String>,
+
+    /// Evaluate a form after loading
+    #[arg(short = 'e', long = "eval", value_name = "FORM", allow_hyphen_values = true)]
+    pub forms: Vec<String>,
+
+    /// When arguments are evaluated
+    #[arg(long, default_value_t)]
+    pub strategy: Strategy,
+
+    /// Stop a file or form after this many calls and loop turns
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_steps: Option<u64>,
+
+    /// Stop after this long
+    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
+    timeout: Option<Duration>,
+
+    /// Stop at this many nested calls [default: when the stack is full, at over a million]
+    #[arg(long, value_name = "N", help_heading = "Limits")]
+    max_depth: Option<u64>,
+
+    /// Stop when live data passes this size, such as 512M [default: 4G]
+    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
+    max_memory: Option<usize>,
+
+    /// Collect garbage at every step, to find faults in the interpreter
+    #[arg(long, hide = true)]
+    gc_stress: bool,
+}
+
+/// How long after the timeout a run that has not noticed is ended from outside. This is longer
+/// than cleanup forms are given.
+const WATCHDOG_DELAY: Duration = Duration::from_secs(2);
+
+impl Program {
+    /// An interpreter with these settings, which Ctrl-C interrupts. A second Ctrl-C, before it
+    /// has noticed the first, ends the process.
+    pub fn interpreter(&self) -> Interpreter {
+        let mut lisp = Interpreter::new();
+        let Program { max_steps, timeout, max_depth, .. } = *self;
+        lisp.set_limits(Limits { max_steps, timeout, max_depth, max_memory: self.max_memory.unwrap_or(Limits::default().max_memory) });
+        lisp.set_strategy(self.strategy);
+        lisp.machine.set_collection_stress(self.gc_stress);
+        // Without these handlers Ctrl-C still ends the process, so a failure is no matter.
+        let _ = signal_hook::flag::register_conditional_shutdown(SIGINT, Exit::Interrupted.code().into(), lisp.machine.interrupt_flag());
+        let _ = signal_hook::flag::register(SIGINT, lisp.machine.interrupt_flag());
+        lisp
+    }
+
+    /// Runs `work` with one clock for all of it. A wait for input or one huge multiplication
+    /// never reaches a safepoint, so a watchdog backs the timeout up.
+    pub fn timed<T>(&self, lisp: &mut Interpreter, work: impl FnOnce(&mut Interpreter) -> T) -> T {
+        let (_running, finished) = mpsc::channel::<()>();
+        if let Some(timeout) = self.timeout {
+            std::thread::spawn(move || {
+                if finished.recv_timeout(timeout.saturating_add(WATCHDOG_DELAY)) == Err(mpsc::RecvTimeoutError::Timeout) {
+                    streams::flush_from_any_thread();
+                    let _ = writeln!(std::io::stderr(), "error: {}", Error::limit(Limit::Time(timeout)).0.message);
+                    std::process::exit(Exit::Limit.code().into());
+                }
+            });
+        }
+        lisp.on_one_clock(work)
+    }
+
+    /// Loads the libraries, then the files.
+    pub fn load(&self, lisp: &mut Interpreter) -> Result<(), Failure> {
+        self.libraries.iter().try_for_each(|library| lisp.load_library(library))?;
+        self.files.iter().try_for_each(|file| if file.as_os_str() == "-" { load_standard_input(lisp) } else { Ok(lisp.load_file(file)?) })
+    }
+}
+
+pub fn load_standard_input(lisp: &mut Interpreter) -> Result<(), Failure> {
+    const NAME: &str = "<stdin>";
+    let bytes = crate::eval::read_source(std::io::stdin()).map_err(|error| Failure::usage(format!("cannot read {NAME}: {error}")))?;
+    Ok(lisp.run(|m| m.load_text(NAME, crate::reader::decode(NAME, &bytes)?).map(drop))?)
+}
+
+/// A number of bytes, with K, M, G or T for powers of 1024, which B or iB may follow.
+pub fn size(text: &str) -> Result<usize, &'static str> {
+    let text = text.to_ascii_uppercase();
+    let text = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);
+    let (number, power) = (1..).zip(['K', 'M', 'G', 'T']).find_map(|(power, unit)| Some((text.strip_suffix(unit)?, power))).unwrap_or((text, 0));
+    let bytes = number.trim().parse::<f64>().ok().map(|number| number * 1024_f64.powi(power));
+    bytes.filter(|&bytes| bytes >= 1.0).map(|bytes| bytes as usize).ok_or("expected a size such as 512M or 8G")
+}

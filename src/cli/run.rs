@@ -1,0 +1,73 @@
+//! `tarai run`: load libraries and files, and print the values of forms.
+
+use std::io::Write;
+
+use super::outcome::{Exit, Failure};
+use super::program::{Program, load_standard_input};
+use crate::Interpreter;
+use crate::api::eval_text;
+use crate::builtins::streams;
+use crate::eval::Machine;
+use crate::printer::prin1;
+use crate::runtime::{self, Value};
+
+pub const EXAMPLES: &str = "Examples:
+  tarai program.lisp
+  tarai -l gabriel/tak -e '(tak 18 12 6)' --count
+  tarai -l knuth -e '(tarai 12 6 0)' --strategy need --count=json
+  tarai                  a REPL on a terminal, else the program on standard input";
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    program: Program,
+
+    /// Print the counters to standard error; with -e they cover the forms alone
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
+    count: Option<CountFormat>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum CountFormat {
+    Text,
+    Json,
+}
+
+pub fn run(Args { program, count }: Args) -> Result<Exit, Failure> {
+    // The process is about to end, which frees the heap faster than dropping it would.
+    let lisp: &mut Interpreter = Box::leak(Box::new(program.interpreter()));
+    lisp.set_counting(count.is_some() && program.forms.is_empty());
+    let result = program.timed(lisp, |lisp| {
+        program.load(lisp)?;
+        if program.files.is_empty() && program.forms.is_empty() {
+            return load_standard_input(lisp);
+        }
+        if !program.forms.is_empty() {
+            lisp.set_counting(count.is_some());
+        }
+        program.forms.iter().try_for_each(|form| Ok(lisp.run(|m| eval_text(m, "<-e>", form).and_then(|result| print_values(m, result)))?))
+    });
+    // The counts of a run that was stopped are worth having too.
+    let exit = result.map_or_else(|failure| super::report(&failure), |()| Exit::Success);
+    let counters = match count.filter(|_| exit.code() != Exit::Usage.code()) {
+        Some(CountFormat::Text) => lisp.counters().to_string(),
+        Some(CountFormat::Json) => serde_json::to_string(&lisp.counters()).expect("counters are plain data") + "\n",
+        None => return Ok(exit),
+    };
+    let _ = std::io::stderr().write_all(counters.as_bytes());
+    Ok(exit)
+}
+
+/// Prints each value on a line of its own. The result may be `Value::MULTIPLE`.
+pub fn print_values(m: &mut Machine, result: Value) -> runtime::Result<()> {
+    let values = m.all_values(&result).to_vec();
+    values.iter().try_for_each(|&value| m.root(value).map(drop))?;
+    let record = m.leave_record();
+    let printed = values.into_iter().try_for_each(|value| {
+        let line = prin1(m, value)? + "\n";
+        streams::fresh_line(m)?;
+        streams::write_standard_output(m, &line)
+    });
+    m.resume_record(record);
+    printed
+}

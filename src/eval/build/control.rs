@@ -1,0 +1,109 @@
+//! Building blocks, tags, and the forms that wait for a body.
+
+use std::cell::Cell;
+
+use super::{Builder, Destination, Then, Wanted};
+use crate::eval::frame::Slot;
+use crate::eval::node::Node;
+use crate::eval::nodes::call::Target;
+use crate::eval::nodes::control::{Arrive, Await, Bind, Catch, Leave, Protect, Receive, Throw};
+use crate::eval::nodes::operand::Any;
+use crate::expand::tree::{Form, Label, Tree};
+use crate::runtime::{Result, Value};
+
+impl Builder<'_> {
+    pub(super) fn control(&mut self, tree: Tree, top: Slot, then: Then) -> Result<Node> {
+        match (tree.form, then) {
+            (Form::Block(label, body), _) => {
+                self.destinations.insert(label, Destination { then, top, level: self.level });
+                self.build(body, top, then)
+            }
+            (Form::Exit(label, value), _) => self.exit(label, value, top),
+            (Form::Go(label), _) => self.exit(label, self.unit.tree(Form::Constant(Value::NIL), tree.at), top),
+            (Form::Tagbody(statements), _) => {
+                let end = self.build(self.unit.tree(Form::Constant(Value::NIL), tree.at), top, then)?;
+                self.tagbody(statements, top, end)
+            }
+            (Form::Receive(pattern, source, body), _) => {
+                self.slots.extend(pattern.variables.iter().copied().zip(top..));
+                let next = self.build(body, top + pattern.variables.len() as Slot, then)?;
+                let (source, origin) = (self.operand(source, top, Wanted::AllValues)?, self.origin(tree, top));
+                Ok(self.node(Receive { source, shape: &pattern.shape, of_list: pattern.of_list, origin, next }))
+            }
+            (Form::Throw(tag, value, exit), _) => {
+                let value = self.operand(value, top, Wanted::AllValues)?;
+                Ok(self.node(Throw { tag: self.slots[&tag], value, exit, origin: self.origin(tree, top) }))
+            }
+            (Form::Await(body), Then::Return(Wanted::Tail)) => {
+                let body = self.awaited(body, top, Wanted::AllValues)?;
+                Ok(self.node(Await(body)))
+            }
+            (Form::Await(body), _) => self.build(body, top, then),
+            (_, Then::Return(wanted)) => self.returning(tree, top, wanted),
+            _ => {
+                let operand = self.awaited(tree, top, Wanted::OneValue)?;
+                Ok(self.step(operand, top, then))
+            }
+        }
+    }
+
+    /// Builds a form whose node can only return its values.
+    fn returning(&mut self, tree: Tree, top: Slot, wanted: Wanted) -> Result<Node> {
+        let of_body = if wanted == Wanted::Tail { Wanted::AllValues } else { wanted };
+        match tree.form {
+            Form::Call(callee, arguments) => self.call(tree, callee, arguments, top, wanted),
+            Form::Bind(bindings, body) => {
+                let bindings: Vec<_> = bindings.iter().map(|&(name, variable)| (self.unit.symbol(self.m, name), self.slots[&variable])).collect();
+                let body = self.awaited(body, top, of_body)?;
+                Ok(self.node(Bind { bindings: self.unit.slice(&bindings), body }))
+            }
+            Form::Catch(tag, body) => {
+                let body = self.awaited(body, top, of_body)?;
+                Ok(self.node(Catch { tag: self.slots[&tag], body }))
+            }
+            Form::Protect(body, cleanup) => {
+                let (body, cleanup) = (self.awaited(body, top, of_body)?, self.awaited(cleanup, top, Wanted::OneValue)?);
+                Ok(self.node(Protect { body, cleanup }))
+            }
+            _ => unreachable!("lowering removes this form, or another method builds it"),
+        }
+    }
+
+    fn exit(&mut self, label: Label, value: Tree, top: Slot) -> Result<Node> {
+        let destination = self.destinations[&label];
+        let skip = self.level - destination.level;
+        if skip == 0 {
+            return self.build(value, top, destination.then);
+        }
+        let target = match destination.then {
+            Then::Next(next) => next,
+            Then::Return(_) => self.node(Arrive),
+            then => {
+                let arrival = Any { node: self.node(Arrive), origin: self.origin(value, destination.top) };
+                self.step(arrival, destination.top, then)
+            }
+        };
+        let value = self.operand(value, top, Wanted::AllValues)?;
+        Ok(self.node(Leave { value, target, skip }))
+    }
+
+    /// A `go` forwards leads straight to a statement that is built already. One backwards is a
+    /// turn of a loop, and goes through a target that takes a step of fuel.
+    fn tagbody(&mut self, statements: &[(Label, Tree)], top: Slot, end: Node) -> Result<Node> {
+        self.can_repeat = true;
+        let level = self.level;
+        let leading_to = |node| Destination { then: Then::Next(node), top, level };
+        let mut turns = Vec::new();
+        for &(label, _) in statements {
+            let (node, turn) = self.unit.node_and_data(Target { node: Cell::new(end), live: top });
+            self.destinations.insert(label, leading_to(node));
+            turns.push(turn);
+        }
+        statements.iter().zip(turns).try_rfold(end, |next, (&(label, statement), turn)| {
+            let node = self.build(statement, top, Then::Next(next))?;
+            turn.node.set(node);
+            self.destinations.insert(label, leading_to(node));
+            Ok(node)
+        })
+    }
+}

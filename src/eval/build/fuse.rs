@@ -1,0 +1,190 @@
+//! Choosing the fused node for an operation and the kinds of its operands.
+
+use std::marker::PhantomData;
+
+use super::{Builder, Then, Wanted};
+use crate::eval::frame::Slot;
+use crate::eval::invoke::Caller;
+use crate::eval::node::Node;
+use crate::eval::nodes::operand::{Any, Constant, Dynamic, Fallback, Fused, Global, Local, Operand, Small};
+use crate::eval::nodes::primitive::{self as op, Primitive};
+use crate::eval::nodes::step::{Branch, Return, Step, Store, StoreGlobal};
+use crate::eval::signal::Origin;
+use crate::expand::tree::{Callee, Form, Tree};
+use crate::runtime::{Result, Sym, Value};
+
+/// An operand, and its origin in case it must become a node of its own.
+pub type Classified = (Dynamic, &'static Origin);
+
+/// Runs `$body` with each operand rebound at its own type, if that is among the kinds listed for
+/// it, and else as an [`Any`]. The compiler makes a copy of the body for each combination.
+macro_rules! fuse {
+    ($builder:ident; => $body:expr) => { $body };
+    ($builder:ident; $operand:ident: $($kind:ident)* $(, $others:ident: $($other_kinds:ident)*)* => $body:expr) => {
+        fuse!(@one $builder; $operand: $($kind)* => fuse!($builder; $($others: $($other_kinds)*),* => $body))
+    };
+    (@one $builder:ident; $operand:ident: $($kind:ident)* => $body:expr) => {
+        match $operand.0 {
+            $(Dynamic::$kind($operand) => $body,)*
+            _ => {
+                let $operand = $builder.unfused($operand);
+                $body
+            }
+        }
+    };
+}
+pub(super) use fuse;
+
+impl Builder<'_> {
+    pub(super) fn primitive(&mut self, tree: Tree, primitive: Primitive, arguments: &'static [Tree], top: Slot, then: Then) -> Result<Node> {
+        let has_two_values = matches!(primitive, Primitive::Floor | Primitive::Truncate);
+        if has_two_values && matches!(then, Then::Return(Wanted::AllValues | Wanted::Tail)) {
+            let call = Form::Call(Callee::Builtin(self.m.builtin_named(primitive.builtin())), arguments);
+            return self.build(self.unit.tree(call, tree.at), top, then);
+        }
+        if self.leaf(tree, top).is_some() {
+            return self.fused(tree, top, then);
+        }
+        let operands = self.operands(arguments, top)?;
+        let fallback = self.fallback(tree, primitive, top);
+
+        // One line for each group of operations: how its value is mostly used, and the kinds of
+        // operand that are worth a node type. Each kind multiplies the code that is compiled.
+        macro_rules! table {
+            ($($($name:ident)+ => $finish:ident $kinds:tt;)*) => {
+                match primitive {
+                    $($(Primitive::$name => table!(@row $name $finish $kinds),)+)*
+                }
+            };
+            (@row $name:ident $finish:ident ($($operand:ident: $($kind:ident)*),*)) => {{
+                let [$($operand),*] = operands[..] else { unreachable!("lowering has checked the arity") };
+                fuse!(self; $($operand: $($kind)*),* => self.$finish(operation::<op::$name, _>(($($operand,)*), top, fallback), top, then))
+            }};
+        }
+        Ok(table! {
+            Add Subtract Multiply => value (a: Local Constant, b: Local Constant);
+            Less Greater NumberEqual => test (a: Local Global Car, b: Local Constant Global);
+            Eq => test (a: Local Car Cdr, b: Local Constant);
+            Floor Truncate Mod Rem Logand Logior Logxor Ash Min Max => value (a: Local, b: Local Constant);
+            Eql Equal => test (a: Local Car, b: Local);
+            StructureTypep => test (object: Local, name: Constant);
+            Consp Symbolp Numberp => test (x: Local Car);
+            Listp Endp Evenp Fixnump => test (x: Local);
+            Abs MakeBox => value (x: Local);
+            Car Cdr => step (list: Local Global Car Cdr);
+            Cons => value (car: Local Constant Car, cdr: Local Constant);
+            SetCar SetCdr => value (cons: Local, value: Local);
+            Aref => step (vector: Local Global, index: Local Offset);
+            SetAref => value (vector: Local Global, index: Local, value: Local Constant);
+            Aref2 => value (matrix: Local Global, row: Local, column: Local);
+            SetAref2 => value (matrix: Local, row: Local, column: Local, value:);
+            Slot => step (object: Local, name: Constant, index: Constant);
+            SetSlot => value (object: Local, name: Constant, index: Constant, value: Local);
+        })
+    }
+
+    /// Builds a form that is a leaf operand.
+    pub(super) fn fused(&mut self, tree: Tree, top: Slot, then: Then) -> Result<Node> {
+        let operand = self.operand(tree, top, Wanted::OneValue)?;
+        Ok(self.dynamic_step(operand, top, then))
+    }
+
+    fn dynamic_step(&mut self, operand: Dynamic, top: Slot, then: Then) -> Node {
+        match operand {
+            Dynamic::Local(operand) => self.step(operand, top, then),
+            Dynamic::Constant(operand) => self.step(operand, top, then),
+            Dynamic::Global(operand) => self.step(operand, top, then),
+            Dynamic::Offset(operand) => self.step(operand, top, then),
+            Dynamic::Car(operand) => self.step(operand, top, then),
+            Dynamic::Cdr(operand) => self.step(operand, top, then),
+            Dynamic::Any(operand) => self.step(operand, top, then),
+        }
+    }
+
+    pub(super) fn set_global(&mut self, tree: Tree, name: Sym, value: Tree, top: Slot, then: Then) -> Result<Node> {
+        let next = match then {
+            Then::Next(next) => next,
+            _ => self.fused(self.unit.tree(Form::Global(name), tree.at), top, then)?,
+        };
+        let (store, value) = (StoreGlobal(self.unit.symbol(self.m, name), next), self.operands(&[value], top)?[0]);
+        Ok(fuse!(self; value: Local Constant => self.node(Step(value, store))))
+    }
+
+    pub(super) fn operands(&mut self, trees: &[Tree], top: Slot) -> Result<Vec<Classified>> {
+        let classify = |(&tree, top)| {
+            let operand = self.operand(tree, top, Wanted::OneValue)?;
+            Ok((operand, if let Dynamic::Any(any) = operand { any.origin } else { self.origin(tree, top) }))
+        };
+        trees.iter().zip(top..).map(classify).collect()
+    }
+
+    pub(super) fn operand(&mut self, tree: Tree, top: Slot, wanted: Wanted) -> Result<Dynamic> {
+        self.leaf(tree, top).map_or_else(|| self.awaited(tree, top, wanted).map(Dynamic::Any), Ok)
+    }
+
+    fn leaf(&self, tree: Tree, top: Slot) -> Option<Dynamic> {
+        let local = |tree: Tree| if let Form::Local(variable) = tree.form { Some(Local(self.slots[&variable])) } else { None };
+        let small = |tree: Tree| if let Form::Constant(value) = tree.form { i32::try_from(value.as_fixnum()?).ok() } else { None };
+        let fallback = |primitive| self.fallback(tree, primitive, top);
+        let offset = |local, amount| Dynamic::Offset(operation((local, Small(amount)), top, fallback(Primitive::Add)));
+        Some(match tree.form {
+            Form::Local(_) => Dynamic::Local(local(tree)?),
+            Form::Constant(value) => Dynamic::Constant(Constant(value)),
+            Form::Global(name) => Dynamic::Global(Global(self.unit.symbol(self.m, name), self.mention(name, tree, top))),
+            Form::Primitive(Primitive::Add, &[a, b]) => offset(local(a)?, small(b)?),
+            // Subtracting zero is not adding it: they differ on the float -0.0.
+            Form::Primitive(Primitive::Subtract, &[a, b]) => offset(local(a)?, small(b).filter(|&amount| amount != 0)?.checked_neg()?),
+            Form::Primitive(Primitive::Car, &[list]) => Dynamic::Car(operation((local(list)?,), top, fallback(Primitive::Car))),
+            Form::Primitive(Primitive::Cdr, &[list]) => Dynamic::Cdr(operation((local(list)?,), top, fallback(Primitive::Cdr))),
+            _ => return None,
+        })
+    }
+
+    pub(super) fn unfused(&mut self, (operand, origin): Classified) -> Any {
+        match operand {
+            Dynamic::Any(any) => any,
+            leaf => Any { node: self.dynamic_step(leaf, origin.top, Then::Return(Wanted::OneValue)), origin },
+        }
+    }
+
+    fn fallback(&self, tree: Tree, primitive: Primitive, top: Slot) -> &'static Fallback {
+        let caller = Caller { origin: self.origin(tree, top), mode: None, passes_thunks: false, wants_one_value: true };
+        self.unit.alloc(Fallback { builtin: self.m.builtin_named(primitive.builtin()), caller })
+    }
+
+    /// A node for an operand whose value may be used in any way.
+    pub(super) fn step(&mut self, operand: impl Operand, top: Slot, then: Then) -> Node {
+        match then {
+            Then::Branch(yes, no) => self.node(Step(operand, Branch(yes, no))),
+            _ => self.value(operand, top, then),
+        }
+    }
+
+    /// A node for an operand that is seldom a test.
+    fn value(&mut self, operand: impl Operand, top: Slot, then: Then) -> Node {
+        let store = match then {
+            Then::Return(_) => return self.node(Step(operand, Return)),
+            Then::Store(slot, next) => Store(slot, next),
+            Then::Next(next) => Store(top, next),
+            Then::Branch(yes, no) => Store(top, self.node(Step(Local(top), Branch(yes, no)))),
+        };
+        self.node(Step(operand, store))
+    }
+
+    /// A node for an operand that gives T or NIL, and is nearly always a test.
+    fn test(&mut self, operand: impl Operand, top: Slot, then: Then) -> Node {
+        let branch = self.as_branch(top, then);
+        self.node(Step(operand, branch))
+    }
+
+    fn as_branch(&mut self, top: Slot, then: Then) -> Branch {
+        match then {
+            Then::Branch(yes, no) => Branch(yes, no),
+            _ => Branch(self.value(Constant(Value::T), top, then), self.value(Constant(Value::NIL), top, then)),
+        }
+    }
+}
+
+fn operation<O, A>(operands: A, top: Slot, fallback: &'static Fallback) -> Fused<O, A> {
+    Fused { operands, top, fallback, operation: PhantomData }
+}

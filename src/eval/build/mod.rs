@@ -1,0 +1,218 @@
+//! From a lowered tree to nodes.
+//!
+//! A form is built after what follows it, and is told where its value goes. So a statement jumps
+//! to the next, a test jumps to its branches, and most `go`s and `return-from`s cost nothing.
+
+mod calls;
+mod control;
+mod fuse;
+
+use rustc_hash::FxHashMap;
+
+use super::frame::Slot;
+use super::lower::{self, Lowered};
+use super::memo::Remember;
+use super::node::{Node, Run};
+use super::nodes::lazy::{BY_NAME, Force};
+use super::nodes::observed::{Enter, Tick};
+use super::nodes::operand::{Any, Capture, Function, Local, Mention};
+use super::signal::Origin;
+use super::{Machine, Mode, Strategy, Unit};
+use crate::expand::tree::{Form, Label, Lambda, Tree, Var};
+use crate::runtime::value::Tag;
+use crate::runtime::{Error, Kind, Record, Result, Sym, Value, stack};
+
+/// Where the value of a form goes.
+#[derive(Clone, Copy)]
+enum Then {
+    /// Back to the node that is waiting.
+    Return(Wanted),
+    Store(Slot, Node),
+    /// Nowhere.
+    Next(Node),
+    Branch(Node, Node),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Wanted {
+    OneValue,
+    AllValues,
+    /// All the values, and the frame is not needed again.
+    Tail,
+}
+
+/// Where a block's value goes, or where a tag leads.
+#[derive(Clone, Copy)]
+struct Destination {
+    then: Then,
+    top: Slot,
+    level: u32,
+}
+
+/// Builds the nodes of one frame: a function, a thunk or a top-level form.
+struct Builder<'m> {
+    m: &'m mut Machine,
+    unit: Unit,
+    function: Option<Sym>,
+    /// `None` for library code.
+    mode: Option<Mode>,
+    slots: FxHashMap<Var, Slot>,
+    destinations: FxHashMap<Label, Destination>,
+    /// How many nodes of this frame are waiting for the form being built.
+    level: u32,
+    nodes: usize,
+    most_slots: Slot,
+    can_repeat: bool,
+}
+
+impl Machine {
+    /// The first node of a function, built on first use. The collector may run.
+    #[inline]
+    pub(super) fn entry(&mut self, lambda: &'static Lambda, mode: Mode) -> Result<Node> {
+        lambda.entries.of(mode).get().map_or_else(|| self.build_entry(lambda, mode), Ok)
+    }
+
+    #[cold]
+    fn build_entry(&mut self, lambda: &'static Lambda, mode: Mode) -> Result<Node> {
+        let entry = if lambda.library.is_some() && mode != Mode::PLAIN {
+            self.entry(lambda, Mode::PLAIN)?
+        } else {
+            function(self, lambda, lambda.library.is_none().then_some(mode)).map_err(|error| error.at(lambda.at.span))?
+        };
+        lambda.entries.of(mode).set(Some(entry));
+        if !lambda.unit.is_prelude() {
+            self.code.built.push(lambda);
+        }
+        Ok(entry)
+    }
+}
+
+fn function(m: &mut Machine, lambda: &'static Lambda, mode: Option<Mode>) -> Result<Node> {
+    let Lowered { body, counter, is_remembered } = lower::function(m, lambda, mode.unwrap_or(Mode::PLAIN))?;
+    let variables = [lambda.parameters, lambda.captures.get()].concat();
+    let mut builder = Builder::new(m, lambda.unit, Some(lambda.name), mode);
+    let mut node = builder.frame(body, &variables, true)?;
+    let origin = lambda.unit.alloc(Origin { span: None, function: None, top: 0 });
+    if is_remembered {
+        node = builder.node(Remember { lambda, slots: variables.len() as Slot, body: Any { node, origin } });
+    }
+    if let Some(counter) = counter {
+        node = builder.node(Enter { counter, lambda, body: Any { node, origin } });
+    }
+    Ok(node)
+}
+
+pub fn top_level(m: &mut Machine, unit: Unit, tree: Tree) -> Result<Node> {
+    let mode = (!unit.is_prelude()).then_some(m.mode);
+    let body = lower::top_level(m, unit, tree, mode.unwrap_or(Mode::PLAIN))?;
+    Builder::new(m, unit, None, mode).frame(body, &[], false)
+}
+
+impl<'m> Builder<'m> {
+    fn new(m: &'m mut Machine, unit: Unit, function: Option<Sym>, mode: Option<Mode>) -> Builder<'m> {
+        let (slots, destinations) = Default::default();
+        Builder { m, unit, function, mode, slots, destinations, level: 0, nodes: 0, most_slots: 0, can_repeat: false }
+    }
+
+    /// Builds a body whose frame starts with these variables.
+    fn frame(&mut self, body: Tree, variables: &[Var], is_called: bool) -> Result<Node> {
+        self.slots.extend(variables.iter().copied().zip(0..));
+        let wanted = if is_called { Wanted::Tail } else { Wanted::AllValues };
+        let node = self.build(body, variables.len() as Slot, Then::Return(wanted))?;
+        self.m.allow_for_code(self.nodes.max(self.most_slots as usize), is_called || self.can_repeat)?;
+        Ok(node)
+    }
+
+    /// The slots from `top` on are free for the form to use.
+    fn build(&mut self, tree: Tree, top: Slot, then: Then) -> Result<Node> {
+        stack::check()?;
+        self.most_slots = self.most_slots.max(top);
+        match (tree.form, then) {
+            (Form::Constant(_) | Form::Local(_) | Form::Closure(_), Then::Next(next)) => Ok(next),
+            (Form::Constant(value), Then::Branch(yes, no)) => Ok(if value.is_true() { yes } else { no }),
+            (Form::Constant(_) | Form::Local(_) | Form::Global(_), _) => self.fused(tree, top, then),
+            (Form::Primitive(primitive, arguments), _) => self.primitive(tree, primitive, arguments, top, then),
+            (Form::Function(name), _) => {
+                let function = Function(self.unit.symbol(self.m, name), self.mention(name, tree, top));
+                Ok(self.step(function, top, then))
+            }
+            (Form::Force(variable), _) => Ok(self.step(Force { slot: self.slots[&variable], origin: self.origin(tree, top) }, top, then)),
+            (Form::Closure(definition), _) => {
+                let (lambda, mode) = (definition.lambda(), self.mode.unwrap_or(Mode::PLAIN));
+                let capture = Capture::closure(lambda, self.captured_slots(lambda.captures.get())?, mode);
+                Ok(self.step(capture, top, then))
+            }
+            (Form::Delay(body, variables), _) => {
+                let capture = self.thunk(body, variables)?;
+                Ok(self.step(capture, top, then))
+            }
+            (Form::SetLocal(variable, value), _) => {
+                let next = self.build(self.unit.tree(Form::Local(variable), tree.at), top, then)?;
+                self.build(value, top, Then::Store(self.slots[&variable], next))
+            }
+            (Form::SetGlobal(name, value), _) => self.set_global(tree, name, value, top, then),
+            (Form::Let(variable, value, body), _) => {
+                self.slots.insert(variable, top);
+                let next = self.build(body, top + 1, then)?;
+                self.build(value, top, Then::Store(top, next))
+            }
+            (Form::Progn(forms), _) => {
+                let last = self.build(forms[forms.len() - 1], top, then)?;
+                forms[..forms.len() - 1].iter().try_rfold(last, |next, form| self.build(form, top, Then::Next(next)))
+            }
+            (Form::If(test, yes, no), _) => {
+                let branch = Then::Branch(self.build(yes, top, then)?, self.build(no, top, then)?);
+                self.build(test, top, branch)
+            }
+            (Form::Or(first, second), _) => {
+                let second = self.build(second, top, then)?;
+                if let Then::Next(found) | Then::Branch(found, _) = then {
+                    return self.build(first, top, Then::Branch(found, second));
+                }
+                let found = self.step(Local(top), top, then);
+                let test = self.step(Local(top), top, Then::Branch(found, second));
+                self.build(first, top, Then::Store(top, test))
+            }
+            (Form::Tick(counter, form), _) => {
+                let next = self.build(form, top, then)?;
+                Ok(self.node(Tick(counter, next)))
+            }
+            _ => self.control(tree, top, then),
+        }
+    }
+
+    fn node(&mut self, data: impl Run) -> Node {
+        self.nodes += 1;
+        self.unit.node(data)
+    }
+
+    /// Builds a form that another node waits for.
+    fn awaited(&mut self, tree: Tree, top: Slot, wanted: Wanted) -> Result<Any> {
+        self.level += 1;
+        let node = self.build(tree, top, Then::Return(wanted))?;
+        self.level -= 1;
+        Ok(Any { node, origin: self.origin(tree, top) })
+    }
+
+    fn origin(&self, tree: Tree, top: Slot) -> &'static Origin {
+        self.unit.alloc(Origin { span: tree.at.span.filter(|_| self.mode.is_some()), function: self.function, top })
+    }
+
+    fn mention(&self, name: Sym, tree: Tree, top: Slot) -> &'static Mention {
+        self.unit.alloc(Mention { name, origin: self.origin(tree, top), in_prelude: self.unit.is_prelude() })
+    }
+
+    fn captured_slots(&self, variables: &[Var]) -> Result<&'static [Slot]> {
+        if variables.len() >= Record::MAX_FIELDS {
+            return Err(Error::new(Kind::Program, format!("a closure captures {} variables, which is too many", variables.len())));
+        }
+        Ok(self.unit.slice(&variables.iter().map(|variable| self.slots[variable]).collect::<Vec<_>>()))
+    }
+
+    fn thunk(&mut self, body: Tree, variables: &[Var]) -> Result<Capture> {
+        self.unit.outlive_evaluation();
+        let code: Value = Builder::new(self.m, self.unit, self.function, self.mode).frame(body, variables, true)?.to_field();
+        let name = if self.mode.is_some_and(|mode| mode.strategy() == Strategy::Name) { BY_NAME } else { Sym::NIL };
+        Ok(Capture { tag: Tag::Thunk, name, code, slots: self.captured_slots(variables)?, flag: false })
+    }
+}

@@ -1,0 +1,167 @@
+//! Global definitions, and the code that depends on them.
+//!
+//! A call is linked straight to its function's nodes, and lowering relies on what a name means
+//! at the time. A redefinition undoes both, so it takes effect at once.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::effects::Effects;
+use super::nodes::link::Links;
+use super::unit::OwnedUnit;
+use super::{Machine, Purity, Unit, lambda_of};
+use crate::expand::tree::{ById, Lambda};
+use crate::runtime::heap::Marker;
+use crate::runtime::symbol::{Home, Operator, Variable};
+use crate::runtime::{Error, Kind, Result, Sym, Value};
+
+#[derive(Default)]
+pub struct Code {
+    running: Vec<OwnedUnit>,
+    kept: Vec<OwnedUnit>,
+    /// The linked calls of the units that are kept.
+    pub links: Links,
+    pub linked_names: FxHashSet<Sym>,
+    /// The program's functions that have nodes.
+    pub built: Vec<&'static Lambda>,
+    /// The names whose definitions lowering has relied on.
+    assumed_names: FxHashSet<Sym>,
+    pub effects: FxHashMap<ById<Lambda>, Effects>,
+}
+
+impl Code {
+    pub fn mark(&self, marker: &mut Marker) {
+        self.running.iter().chain(&self.kept).for_each(|unit| unit.0.mark(marker));
+    }
+}
+
+impl Machine {
+    pub fn with_unit<T>(&mut self, is_prelude: bool, work: impl FnOnce(&mut Machine, Unit) -> T) -> T {
+        let owned = OwnedUnit::new(is_prelude);
+        let unit = owned.0;
+        self.code.running.push(owned);
+        let result = work(self, unit);
+        if let Some(owned) = self.code.running.pop().filter(|_| unit.outlives_evaluation()) {
+            self.heap.charge(unit.bytes());
+            self.code.links.take_over(unit.links());
+            self.code.kept.push(owned);
+        }
+        result
+    }
+
+    pub fn define(&mut self, name: Sym, operator: Operator) -> Result<()> {
+        let symbol = &self.symbols[name];
+        if self.prelude.is_loading {
+            let original = symbol.original.get().operator;
+            symbol.redefine(true, |meaning| {
+                if meaning.operator == original {
+                    meaning.operator = operator;
+                }
+            });
+            return Ok(());
+        }
+        if name == Sym::NIL || name == Sym::QUOTE || name == Sym::FUNCTION {
+            return Err(Error::about(Kind::Program, "{} cannot be redefined", &[name.into()]));
+        }
+        symbol.redefine(false, |meaning| meaning.operator = operator);
+        let was_assumed = self.code.assumed_names.contains(&name);
+        if was_assumed {
+            self.code.assumed_names.clear();
+            self.code.effects.clear();
+            self.code.built.drain(..).for_each(|lambda| lambda.entries.clear());
+            self.memo.forget();
+        }
+        if was_assumed || self.code.linked_names.contains(&name) {
+            self.code.linked_names.clear();
+            self.code.running.iter().map(|unit| unit.0.links()).chain([&self.code.links]).for_each(Links::unlink);
+        }
+        Ok(())
+    }
+
+    pub fn declare_variable(&mut self, name: Sym, kind: Variable) {
+        self.symbols[name].redefine(self.prelude.is_loading, |meaning| meaning.variable = kind);
+    }
+
+    /// What a name means as an operator, to the prelude or to the program.
+    pub fn operator(&mut self, name: Sym, to_prelude: bool) -> Result<Operator> {
+        if self.symbols[name].meaning_to(to_prelude).operator == Operator::Undefined {
+            self.autoload(name)?;
+        }
+        Ok(self.symbols[name].meaning_to(to_prelude).operator)
+    }
+
+    /// A name's function, if it has one, for code that is rebuilt when that changes.
+    pub(super) fn assume_function(&mut self, name: Sym, to_prelude: bool) -> Result<Option<Value>> {
+        if !to_prelude {
+            self.code.assumed_names.insert(name);
+        }
+        Ok(match self.operator(name, to_prelude)? {
+            Operator::Function(function) => Some(function),
+            _ => None,
+        })
+    }
+
+    pub fn global_function(&mut self, name: Sym, to_prelude: bool) -> Result<Value> {
+        let problem = match self.operator(name, to_prelude)? {
+            Operator::Function(function) => return Ok(function),
+            Operator::Undefined => {
+                let is_operator = |m: &Machine, other: Sym| m.symbols[other].meaning.get().operator != Operator::Undefined || m.prelude.defines(other);
+                format!("the function {{}} is not defined{}", self.suggestion(name, is_operator))
+            }
+            Operator::Macro(_) => "{} is a macro, not a function; a macro must be defined before the code that uses it".to_owned(),
+            Operator::Special(_) => "{} is a special form, not a function".to_owned(),
+        };
+        Err(Error::about(Kind::UndefinedFunction(name), problem, &[name.into()]))
+    }
+
+    pub fn symbol_value(&mut self, name: Sym) -> Result<Value> {
+        if self.symbols[name].value.get() == Value::UNBOUND {
+            self.variable_kind(name, false)?;
+        }
+        Some(self.symbols[name].value.get()).filter(|&value| value != Value::UNBOUND).ok_or_else(|| self.unbound(name))
+    }
+
+    #[cold]
+    pub(super) fn unbound(&self, name: Sym) -> Error {
+        let is_variable = |m: &Machine, other: Sym| {
+            m.symbols[other].value.get() != Value::UNBOUND || m.symbols[other].meaning.get().variable != Variable::Lexical
+        };
+        let message = format!("the variable {{}} is not bound{}", self.suggestion(name, is_variable));
+        Error::about(Kind::UnboundVariable(name), message, &[name.into()])
+    }
+
+    fn suggestion(&self, name: Sym, is_candidate: impl Fn(&Machine, Sym) -> bool) -> String {
+        const LONGEST_NAME: usize = 64;
+        let wanted = &self.symbols[name].name;
+        let tolerance = if wanted.len() > LONGEST_NAME { 0 } else { (wanted.len() + 1) / 4 }.min(3);
+        let nearest = (self.symbols.interned())
+            .filter(|&other| other != name && self.symbols[other].home == Home::Lisp && is_candidate(self, other))
+            .map(|other| &self.symbols[other].name)
+            .filter(|other| tolerance > 0 && !other.starts_with('%') && other.len().abs_diff(wanted.len()) <= tolerance)
+            .map(|other| (strsim::osa_distance(wanted, other), other))
+            .filter(|&(distance, _)| distance <= tolerance)
+            .min();
+        nearest.map_or(String::new(), |(_, other)| format!("; did you mean {other}?"))
+    }
+
+    /// The symbol that holds the function of a name, which may be `(setf symbol)`.
+    pub fn function_name(&mut self, name: Value) -> Result<Sym> {
+        let parts = if name.as_cons().is_some() { name.to_vec()? } else { vec![name] };
+        match parts.iter().map(|part| part.as_symbol()).collect::<Vec<_>>()[..] {
+            [Some(symbol)] if name == symbol.into() => Ok(symbol),
+            [Some(Sym::SETF), Some(symbol)] => {
+                let text = format!("(SETF {})", self.symbols[symbol].name);
+                Ok(self.symbols.intern(&text))
+            }
+            _ => Err(Error::about(Kind::Type { datum: name, expected: "symbol" }, "{} is not a function name", &[name])),
+        }
+    }
+
+    /// The purity of a function of the language; `None` for one of the program's.
+    pub fn library_purity(&self, function: Value) -> Option<Purity> {
+        self.builtin(function).map(|builtin| builtin.purity).or_else(|| lambda_of(function.as_closure()?).library)
+    }
+
+    pub fn is_library(&self, function: Value) -> bool {
+        self.library_purity(function).is_some()
+    }
+}

@@ -1,0 +1,119 @@
+//! The value stack. Every variable and every temporary value is a numbered slot of a frame.
+//!
+//! There is no stack pointer: each node knows how many slots of its frame are in use, its `top`,
+//! and a callee's frame starts there. Slots below `top` always hold live values.
+//!
+//! Slots are not checked one by one. A safepoint checks that [`RESERVE`] slots are free, and a
+//! slice of fuel is short enough that the frames it can open fit in them.
+
+use std::alloc::{Layout, handle_alloc_error};
+
+use memmap2::MmapMut;
+
+use super::limits::CODE_PER_SLICE;
+use crate::runtime::{Error, Limit, Result, Value, stack};
+
+pub type Slot = u32;
+
+const RESERVE: usize = 4 * CODE_PER_SLICE;
+
+#[derive(Clone, Copy, PartialEq)]
+pub struct Frame(*mut Value);
+
+impl Frame {
+    #[inline(always)]
+    pub fn get(self, slot: Slot) -> Value {
+        // SAFETY: the slot is inside the stack, and nodes write a slot before they read it.
+        unsafe { self.0.add(slot as usize).read() }
+    }
+
+    #[inline(always)]
+    pub fn set(self, slot: Slot, value: Value) {
+        // SAFETY: the slot is inside the stack.
+        unsafe { self.0.add(slot as usize).write(value) }
+    }
+
+    /// Writes consecutive slots. The writes are volatile, or the optimiser would turn these short
+    /// loops into vector code or calls of `memcpy`.
+    #[inline(always)]
+    pub fn fill(self, values: impl IntoIterator<Item = Value>) {
+        for (index, value) in values.into_iter().enumerate() {
+            // SAFETY: the slot is inside the stack.
+            unsafe { self.0.add(index).write_volatile(value) }
+        }
+    }
+
+    #[inline(always)]
+    pub fn offset(self, slots: Slot) -> Frame {
+        Frame(self.0.wrapping_add(slots as usize))
+    }
+
+    pub fn back(self, slots: Slot) -> Frame {
+        Frame(self.0.wrapping_sub(slots as usize))
+    }
+
+    /// The first `count` slots, for as long as nothing writes to them.
+    #[inline(always)]
+    pub fn slots<'a>(self, count: Slot) -> &'a [Value] {
+        // SAFETY: the caller has filled them, and whatever it calls works in the slots above.
+        unsafe { std::slice::from_raw_parts(self.0, count as usize) }
+    }
+
+    /// Tells one activation from another.
+    #[inline(always)]
+    pub fn id(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// A slot that a builtin holds.
+#[derive(Clone, Copy)]
+pub struct Root(Frame);
+
+impl Root {
+    pub fn new(slot: Frame, value: Value) -> Root {
+        slot.set(0, value);
+        Root(slot)
+    }
+
+    pub fn get(self) -> Value {
+        self.0.get(0)
+    }
+
+    pub fn set(self, value: Value) {
+        self.0.set(0, value);
+    }
+}
+
+pub struct ValueStack {
+    _memory: MmapMut,
+    base: Frame,
+    usable: usize,
+}
+
+impl ValueStack {
+    pub fn new(depth: Option<u64>) -> ValueStack {
+        let bytes = stack::size_for(depth) / 2;
+        let mut memory = memmap2::MmapOptions::new().len(bytes).no_reserve_swap().map_anon().unwrap_or_else(|_| handle_alloc_error(Layout::new::<Value>()));
+        let base = Frame(memory.as_mut_ptr().cast());
+        ValueStack { _memory: memory, base, usable: bytes / size_of::<Value>() - RESERVE }
+    }
+
+    pub fn base(&self) -> Frame {
+        self.base
+    }
+
+    #[inline(always)]
+    fn used(&self, top: Frame) -> usize {
+        (top.id() - self.base.id()) / size_of::<Value>()
+    }
+
+    #[inline(always)]
+    pub fn check_room(&self, top: Frame, slots: usize) -> Result<()> {
+        if self.used(top) + slots <= self.usable { Ok(()) } else { Err(Error::limit(Limit::Stack)) }
+    }
+
+    pub fn values_below(&self, top: Frame) -> impl Iterator<Item = Value> {
+        self.base.slots(self.used(top) as Slot).iter().copied()
+    }
+}

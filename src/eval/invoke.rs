@@ -1,0 +1,177 @@
+//! Calling a function that is known only as a value.
+
+use super::frame::{Frame, Slot};
+use super::node::Node;
+use super::nodes::lazy::force;
+use super::signal::{NOWHERE, Origin, Outcome};
+use super::{Machine, Mode, lambda_of};
+use crate::runtime::{Error, Kind, Record, Result, Sym, Value};
+
+/// What a call site knows about itself.
+#[derive(Clone, Copy)]
+pub struct Caller {
+    /// Its `top` is the distance from the caller's frame to the callee's.
+    pub origin: &'static Origin,
+    /// `None` in library code, which calls the program's functions in the machine's mode.
+    pub mode: Option<Mode>,
+    pub passes_thunks: bool,
+    pub wants_one_value: bool,
+}
+
+const RUST: &Caller = &Caller { origin: NOWHERE, mode: None, passes_thunks: false, wants_one_value: false };
+
+impl Machine {
+    /// Calls a function, or a symbol's function, and gives its first value. The collector may run.
+    #[inline]
+    pub fn call(&mut self, function: Value, arguments: &[Value]) -> Result<Value> {
+        self.call_for_values(function, arguments).map(|result| self.first_value(result))
+    }
+
+    /// Like [`Self::call`], but the result may be `Value::MULTIPLE`.
+    #[inline]
+    pub fn call_for_values(&mut self, function: Value, arguments: &[Value]) -> Result<Value> {
+        let (top, count) = (self.top, arguments.len() as Slot);
+        self.stack.check_room(top, arguments.len())?;
+        top.set(0, function);
+        let frame = top.offset(1);
+        frame.fill(arguments.iter().copied());
+        if !self.fuel.step() {
+            self.safepoint(frame.offset(count))?;
+        }
+        let outcome = self.invoke(function, frame, count, RUST);
+        self.conclude(outcome, top)
+    }
+
+    /// Calls a function of the language, whatever the program has redefined.
+    pub fn call_named(&mut self, name: &str, arguments: &[Value]) -> Result<Value> {
+        let (name, pinned) = (self.symbols.intern(name), self.pinned.len());
+        self.pinned.extend(arguments);
+        let function = self.global_function(name, true);
+        self.pinned.truncate(pinned);
+        self.call(function?, arguments)
+    }
+
+    /// The function that a function or a symbol stands for.
+    pub fn function(&mut self, designator: Value) -> Result<Value> {
+        match designator.as_symbol() {
+            Some(name) => self.global_function(name, false),
+            None if designator.is_function() => Ok(designator),
+            None => Err(Error::wrong_type(designator, "(or function symbol)")),
+        }
+    }
+
+    /// Runs a function on the `count` arguments at the start of `frame`.
+    #[inline(always)]
+    pub(super) fn invoke(&mut self, function: Value, frame: Frame, count: Slot, caller: &Caller) -> Outcome {
+        if !caller.passes_thunks {
+            if let Some(closure) = function.as_closure() {
+                let lambda = lambda_of(closure);
+                let entry = lambda.entries.of(caller.mode.unwrap_or(self.mode)).get();
+                if let Some(entry) = entry.filter(|_| lambda.shape.exact == count && !closure.flag()) {
+                    copy_captures(closure, frame.offset(count));
+                    return entry.run(frame, self);
+                }
+            } else if let Some(index) = function.as_builtin() {
+                return self.run_builtin(index, frame, count, caller);
+            }
+        }
+        self.invoke_in_general(function, frame, count, caller)
+    }
+
+    #[inline(never)]
+    fn run_builtin(&mut self, index: usize, frame: Frame, count: Slot, caller: &Caller) -> Outcome {
+        let builtin = self.builtins[index];
+        self.top = frame.offset(count);
+        // A builtin can be slow, so an alarm does not wait for the fuel to run out.
+        if self.guard.is_alarmed() {
+            self.fuel.cut_slice();
+        }
+        let result = if (builtin.required..=builtin.most).contains(&(count as usize)) {
+            (builtin.run)(self, frame.slots(count))
+        } else {
+            Err(wrong_count(self.symbols.intern(builtin.name), count, builtin.required, builtin.most))
+        };
+        match result {
+            Ok(value) if caller.wants_one_value => Ok(self.first_value(value)),
+            Ok(value) => self.deliver(value),
+            Err(error) => self.fail_in_call(error, frame, caller),
+        }
+    }
+
+    #[inline(never)]
+    fn invoke_in_general(&mut self, mut function: Value, frame: Frame, count: Slot, caller: &Caller) -> Outcome {
+        // `prepare` is a function of its own so that the calls here can be jumps.
+        function = self.prepare(function, frame, count, caller)?;
+        match (function.as_closure(), function.as_builtin()) {
+            (Some(closure), _) => self.fit(closure, frame, count, caller).ok_or(super::signal::Signal)?.run(frame, self),
+            (_, index) => self.run_builtin(index.unwrap_or_default(), frame, count, caller),
+        }
+    }
+
+    /// Does all that may run Lisp code: finds the function, builds its nodes, and forces the
+    /// thunks that it cannot take.
+    #[inline(never)]
+    fn prepare(&mut self, designator: Value, frame: Frame, count: Slot, caller: &Caller) -> Outcome {
+        let top = frame.offset(count + 1);
+        frame.set(count, designator);
+        self.top = top;
+        let mode = caller.mode.unwrap_or(self.mode);
+        let function = self.function(designator).or_else(|error| self.fail_in_call(error, frame, caller))?;
+        frame.set(count, function);
+
+        let lambda = function.as_closure().map(lambda_of);
+        let lazy_callee = lambda.filter(|lambda| lambda.library.is_none() && mode.is_lazy());
+        if caller.passes_thunks {
+            for slot in lazy_callee.map_or(0, |lambda| lambda.shape.positional)..count {
+                frame.set(slot, force(frame.get(slot), top, self)?);
+            }
+        }
+        if let Some(closure) = function.as_closure().filter(|closure| closure.flag() && lazy_callee.is_none()) {
+            for field in &closure.fields()[1..] {
+                field.set(force(field.get(), top, self)?);
+            }
+        }
+        self.top = top;
+        match lambda.map(|lambda| self.entry(lambda, mode)) {
+            Some(Err(error)) => self.fail_in_call(error, frame, caller),
+            _ => Ok(function),
+        }
+    }
+
+    /// Lays out the frame of a prepared closure, and gives its first node.
+    #[inline(never)]
+    fn fit(&mut self, closure: Record, frame: Frame, count: Slot, caller: &Caller) -> Option<Node> {
+        let lambda = lambda_of(closure);
+        let (shape, required) = (&lambda.shape, lambda.shape.required as usize);
+        let fitted = if (required..=shape.most()).contains(&(count as usize)) {
+            shape.fit_arguments(frame, count, self)
+        } else {
+            Err(wrong_count(if lambda.name == Sym::NIL { Sym::LAMBDA } else { lambda.name }, count, required, shape.most()))
+        };
+        copy_captures(closure, frame.offset(shape.slots() as Slot));
+        let entry = fitted.and_then(|()| self.entry(lambda, caller.mode.unwrap_or(self.mode)));
+        entry.map_err(|error| self.fail_in_call(error, frame, caller)).ok()
+    }
+
+    #[cold]
+    pub(super) fn fail_in_call(&mut self, error: Error, callee_frame: Frame, caller: &Caller) -> Outcome {
+        self.fail(error, caller.origin, callee_frame.back(caller.origin.top))
+    }
+}
+
+/// A closure or a thunk starts with its captured variables in the frame, like any other locals.
+#[inline(always)]
+pub fn copy_captures(record: Record, destination: Frame) {
+    destination.fill(record.fields().iter().skip(1).map(|field| field.get()));
+}
+
+#[cold]
+fn wrong_count(name: Sym, given: Slot, least: usize, most: usize) -> Error {
+    let wanted = match most {
+        _ if least == most => least.to_string(),
+        usize::MAX => format!("at least {least}"),
+        _ => format!("{least} to {most}"),
+    };
+    let noun = if least == 1 && (most == 1 || most == usize::MAX) { "argument" } else { "arguments" };
+    Error::about(Kind::Program, format!("{{}} takes {wanted} {noun}, but was given {given}"), &[name.into()])
+}

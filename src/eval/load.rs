@@ -1,0 +1,141 @@
+//! Running forms, texts and files, in the machine's mode.
+
+use std::path::Path;
+
+use super::effects::Effects;
+use super::{Machine, Mode, Strategy, Unit, build, lambda_of};
+use crate::expand::tree::Tree;
+use crate::expand::{Author, evaluate};
+use crate::reader::{Reader, decode};
+use crate::runtime::{Error, Kind, Result, Value};
+
+/// What [`Machine::leave_record`] has put aside.
+pub struct Record {
+    mode: Mode,
+    steps: u64,
+    last_step: Option<(u64, u64)>,
+    conses: u64,
+}
+
+/// The steps that one expansion may take, however low the limit is.
+const STEPS_OFF_THE_RECORD: u64 = 10_000_000;
+
+impl Machine {
+    pub fn mode(&self) -> Mode {
+        self.mode
+    }
+
+    pub fn set_mode(&mut self, strategy: Strategy, is_counting: bool) {
+        self.mode = Mode::new(strategy, is_counting || self.limits().max_depth.is_some());
+    }
+
+    /// Evaluates a form, and gives its first value. The collector may run.
+    pub fn eval(&mut self, form: Value) -> Result<Value> {
+        evaluate(self, form, Author::Program).map(|result| self.first_value(result))
+    }
+
+    /// Runs an expanded top-level form. It may return `Value::MULTIPLE`.
+    pub fn execute(&mut self, unit: Unit, tree: Tree) -> Result<Value> {
+        let outer = self.mode;
+        // A thunk of an inner `eval` could outlive it, and meet the changes of the outer form.
+        if outer.is_lazy() && self.top == self.stack.base() && !self.effects(tree, unit)?.contains(Effects::WRITES) {
+            self.mode = outer.frozen();
+        }
+        let result = build::top_level(self, unit, tree).and_then(|node| {
+            let top = self.top;
+            self.stack.check_room(top, 0)?;
+            let outcome = node.run(top, self);
+            self.conclude(outcome, top)
+        });
+        self.mode = outer;
+        result
+    }
+
+    /// Calls a function of no arguments as if it were a top-level form, in a mode of its own and
+    /// with nothing remembered. It may return `Value::MULTIPLE`.
+    pub fn call_afresh(&mut self, function: Value, mode: Mode, max_steps: Option<u64>) -> Result<Value> {
+        let may_write = match function.as_closure().map(lambda_of) {
+            Some(lambda) if mode.is_lazy() => self.function_effects(lambda)?.contains(Effects::WRITES),
+            _ => true,
+        };
+        let outer_mode = std::mem::replace(&mut self.mode, if may_write { mode } else { mode.frozen() });
+        // The call of `function` itself is a step too.
+        let last_step = max_steps.map(|steps| (self.fuel.steps().saturating_add(steps).saturating_add(1), steps));
+        let outer_last_step = self.guard.last_step;
+        self.guard.last_step = outer_last_step.into_iter().chain(last_step).min();
+        self.fuel.cut_slice();
+        self.memo.begin_table();
+        let result = self.call_for_values(function, &[]);
+        self.memo.end_table();
+        (self.mode, self.guard.last_step) = (outer_mode, outer_last_step);
+        result
+    }
+
+    /// Whether the step limit of the evaluation as a whole has been passed.
+    pub fn is_out_of_steps(&self) -> bool {
+        self.guard.last_step.is_some_and(|(last, _)| self.fuel.steps() > last)
+    }
+
+    /// Reads and evaluates forms one at a time. The last one's result may be `Value::MULTIPLE`.
+    pub fn load_text(&mut self, name: &str, text: String) -> Result<Value> {
+        let id = self.sources.add(name, text);
+        let source = self.sources.get(id).clone();
+        let mut reader = Reader::new(&source.text, Some(id));
+        let mut result = Value::NIL;
+        loop {
+            let record = self.leave_record();
+            let next = reader.next_form(self);
+            self.resume_record(record);
+            let Some((form, span)) = next? else { return Ok(result) };
+            result = evaluate(self, form, Author::Program).map_err(|error| error.at(span))?;
+        }
+    }
+
+    /// `unreadable` is the kind of error for a file that cannot be read as text.
+    pub fn load_file(&mut self, path: &Path, unreadable: Kind) -> Result<Value> {
+        let name = path.display().to_string();
+        let cannot_read = |reason: &dyn std::fmt::Display| Error::new(unreadable, format!("cannot read {name}: {reason}"));
+        if path.is_dir() {
+            return Err(cannot_read(&"it is a folder"));
+        }
+        let bytes = std::fs::File::open(path).and_then(read_source).map_err(|error| cannot_read(&error))?;
+        let text = decode(&name, &bytes).map_err(|error| Error::new(unreadable, error.0.message))?;
+        let outer = self.file_being_loaded.replace(path.to_owned());
+        let result = self.load_text(&name, text);
+        self.file_being_loaded = outer;
+        result
+    }
+
+    pub fn file_being_loaded(&self) -> Option<&Path> {
+        self.file_being_loaded.as_deref()
+    }
+
+    /// From here to [`Self::resume_record`], code runs by value, and no counter moves.
+    pub fn leave_record(&mut self) -> Record {
+        let steps = self.fuel.steps();
+        let extended = self.guard.last_step.map(|(last, limit)| (last.max(steps + STEPS_OFF_THE_RECORD), limit));
+        Record {
+            mode: std::mem::replace(&mut self.mode, Mode::PLAIN),
+            steps,
+            last_step: std::mem::replace(&mut self.guard.last_step, extended),
+            conses: self.observer.conses(&self.runtime),
+        }
+    }
+
+    pub fn resume_record(&mut self, record: Record) {
+        self.fuel.rewind(record.steps);
+        (self.mode, self.guard.last_step) = (record.mode, record.last_step);
+        self.observer.set_conses(record.conses, &self.runtime);
+    }
+}
+
+/// Reads to the end, but not for ever: a device can be given as a program too.
+pub fn read_source(input: impl std::io::Read) -> std::io::Result<Vec<u8>> {
+    use std::io::Read;
+    const LARGEST: u64 = 256 << 20;
+    let mut bytes = Vec::new();
+    if input.take(LARGEST + 1).read_to_end(&mut bytes)? as u64 > LARGEST {
+        return Err(std::io::Error::other("it is larger than 256 MiB"));
+    }
+    Ok(bytes)
+}

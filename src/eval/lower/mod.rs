@@ -1,0 +1,175 @@
+//! Lowering: the resolved tree rewritten for one mode. Boxes, primitives, thunks and counters all
+//! become explicit here, so that the builder need know none of the reasons for them.
+
+mod calls;
+mod counting;
+mod inline;
+mod lazy;
+
+use rustc_hash::FxHashSet;
+
+use super::nodes::operand::Capture;
+use super::{Machine, Mode, Primitive, Strategy, Unit};
+use crate::expand::tree::{Form, Lambda, Position, Tree, Var};
+use crate::observe::Event;
+use crate::runtime::{Result, Sym, Value, stack};
+
+pub struct Lowered {
+    pub body: Tree,
+    /// The counter of its calls, if they are observed.
+    pub counter: Option<usize>,
+    pub is_remembered: bool,
+}
+
+struct Lowerer<'m> {
+    m: &'m mut Machine,
+    unit: Unit,
+    mode: Mode,
+    at: Position,
+    /// The function's name, and the conditional whose two ways out are counted.
+    outermost: Option<(Sym, Tree)>,
+    /// What has happened by the time that the form being lowered starts: see `counting`.
+    events: Vec<Event>,
+    /// Variables that cannot hold a thunk, although the mode is lazy.
+    evaluated: FxHashSet<Var>,
+}
+
+pub fn top_level(m: &mut Machine, unit: Unit, tree: Tree, mode: Mode) -> Result<Tree> {
+    Lowerer::new(m, unit, mode).sealed(None, |this| this.lower(tree))
+}
+
+pub fn function(m: &mut Machine, lambda: &'static Lambda, mode: Mode) -> Result<Lowered> {
+    let is_remembered = mode.strategy() == Strategy::Memo && lambda.at.written && m.function_effects(lambda)?.allow_memo();
+    let is_counted = mode.is_observed() && lambda.at.written;
+    let name = if lambda.name == Sym::NIL { Sym::LAMBDA } else { lambda.name };
+    let mut lowerer = Lowerer::new(m, lambda.unit, mode);
+    lowerer.at = lambda.at;
+    lowerer.outermost = is_counted.then(|| counting::outermost_conditional(lambda.body)).flatten().map(|conditional| (name, conditional));
+
+    let lower_body = |this: &mut Lowerer| {
+        let mut prologue = this.force_on_entry(lambda)?;
+        prologue.extend(this.box_variables(lambda.parameters));
+        let is_open = &mut prologue.iter().all(|tree| counting::is_simple(tree));
+        prologue.push(this.following(is_open, |this| this.lower(lambda.body))?);
+        Ok(this.progn(&prologue))
+    };
+    // A remembered call does not reach the body, which therefore has a counter of its own.
+    let mut body = if is_counted && !is_remembered { lower_body(&mut lowerer)? } else { lowerer.sealed(None, lower_body)? };
+    lowerer.events.push(Event::Call(name, lambda.at.span));
+    let counter = is_counted.then(|| lowerer.m.observer.new_counter(std::mem::take(&mut lowerer.events)));
+
+    // Observing and remembering tell a tail call by its frame, so no other call may share that.
+    if mode != Mode::PLAIN && lambda.parameters.is_empty() {
+        body = lowerer.tree(Form::Let(lowerer.temporary(), lowerer.constant(Value::NIL), body));
+    }
+    Ok(Lowered { body, counter, is_remembered })
+}
+
+impl<'m> Lowerer<'m> {
+    fn new(m: &'m mut Machine, unit: Unit, mode: Mode) -> Lowerer<'m> {
+        Lowerer { m, unit, mode, at: Position::default(), outermost: None, events: Vec::new(), evaluated: Default::default() }
+    }
+
+    fn lower(&mut self, tree: Tree) -> Result<Tree> {
+        stack::check()?;
+        let outer = std::mem::replace(&mut self.at, tree.at);
+        self.count_line(tree);
+        let lowered = self.lower_form(tree);
+        self.at = outer;
+        lowered
+    }
+
+    fn lower_form(&mut self, tree: Tree) -> Result<Tree> {
+        let is_open = &mut true;
+        let form = match tree.form {
+            Form::Local(variable) if variable.is_boxed() => return Ok(self.primitive(Primitive::Car, &[tree])),
+            Form::Local(variable) if self.may_hold_thunk(variable) => Form::Force(variable),
+            Form::Missing(variable) => return Ok(self.primitive(Primitive::Eq, &[self.slot(variable), self.constant(Value::UNBOUND)])),
+            Form::SetLocal(variable, value) if variable.is_boxed() => {
+                let value = self.lower(value)?;
+                return Ok(self.primitive(Primitive::SetCar, &[self.slot(variable), value]));
+            }
+            Form::SetLocal(variable, value) => Form::SetLocal(variable, self.lower(value)?),
+            Form::SetGlobal(name, value) => Form::SetGlobal(name, self.lower(value)?),
+            Form::Closure(definition) if definition.lambda().captures.get().is_empty() => {
+                let Capture { tag, name, code, .. } = Capture::closure(definition.lambda(), &[], self.mode);
+                Form::Constant(self.unit.keep(self.m.heap.record(tag, name, false, code, std::iter::empty())))
+            }
+            Form::Call(callee, arguments) => return self.call(callee, arguments),
+            Form::Primitive(primitive, arguments) => Form::Primitive(primitive, self.unit.slice(&self.lower_all(arguments)?)),
+            Form::If(test, yes, no) => Form::If(self.lower(test)?, self.branch(tree, true, yes)?, self.branch(tree, false, no)?),
+            Form::Or(first, second) => Form::Or(self.lower(first)?, self.sealed(None, |this| this.lower(second))?),
+            Form::Progn(forms) => Form::Progn(self.unit.slice(&self.lower_all(forms)?)),
+            Form::Let(variable, value, body) => {
+                let value = self.following(is_open, |this| this.initial_value(variable, value))?;
+                let value = if variable.is_boxed() { self.primitive(Primitive::MakeBox, &[value]) } else { value };
+                Form::Let(variable, value, self.following(is_open, |this| this.lower(body))?)
+            }
+            Form::Receive(pattern, source, body) => {
+                self.evaluated.extend(pattern.variables);
+                let mut forms = self.box_variables(pattern.variables);
+                let source = self.lower(source)?;
+                forms.push(self.sealed(None, |this| this.lower(body))?);
+                Form::Receive(pattern, source, self.progn(&forms))
+            }
+            Form::Bind(bindings, body) => Form::Bind(bindings, self.lower(body)?),
+            Form::Block(label, body) => Form::Block(label, self.lower(body)?),
+            Form::Exit(label, value) => Form::Exit(label, self.lower(value)?),
+            Form::Tagbody(statements) => {
+                let lower = |&(label, statement)| Ok((label, self.sealed(None, |this| this.lower(statement))?));
+                let statements = statements.iter().map(lower).collect::<Result<Vec<_>>>()?;
+                Form::Tagbody(self.unit.slice(&statements))
+            }
+            Form::Catch(tag, body) => Form::Catch(tag, self.lower(body)?),
+            Form::Throw(tag, value, exit) => Form::Throw(tag, self.lower(value)?, exit),
+            Form::Protect(body, cleanup) => Form::Protect(self.lower(body)?, self.sealed(None, |this| this.lower(cleanup))?),
+            _ => return Ok(tree),
+        };
+        Ok(self.tree(form))
+    }
+
+    /// Lowers forms that are evaluated one after another.
+    fn lower_all(&mut self, trees: &[Tree]) -> Result<Vec<Tree>> {
+        let is_open = &mut true;
+        trees.iter().map(|tree| self.following(is_open, |this| this.lower(tree))).collect()
+    }
+
+    fn box_variables(&self, variables: &[Var]) -> Vec<Tree> {
+        let boxing = |&variable: &Var| self.tree(Form::SetLocal(variable, self.primitive(Primitive::MakeBox, &[self.slot(variable)])));
+        variables.iter().filter(|variable| variable.is_boxed()).map(boxing).collect()
+    }
+
+    fn tree(&self, form: Form) -> Tree {
+        self.unit.tree(form, self.at)
+    }
+
+    fn progn(&self, forms: &[Tree]) -> Tree {
+        self.unit.progn(forms, self.at)
+    }
+
+    /// Whatever is in a variable's slot: perhaps a box or a thunk.
+    fn slot(&self, variable: Var) -> Tree {
+        self.tree(Form::Local(variable))
+    }
+
+    fn constant(&self, value: Value) -> Tree {
+        self.tree(Form::Constant(value))
+    }
+
+    fn primitive(&self, primitive: Primitive, arguments: &[Tree]) -> Tree {
+        self.tree(Form::Primitive(primitive, self.unit.slice(arguments)))
+    }
+
+    fn temporary(&self) -> Var {
+        self.unit.variable(0, true)
+    }
+
+    /// Evaluates forms in order, and gives `body` a form for each value that is safe to repeat.
+    fn with_temporaries(&mut self, values: &[Tree], body: impl FnOnce(&mut Self, &[Tree]) -> Result<Tree>) -> Result<Tree> {
+        let is_stable = |tree: Tree| matches!(tree.form, Form::Constant(_)) || matches!(tree.form, Form::Local(variable) if !variable.assigned.get());
+        let temporaries: Vec<_> = values.iter().map(|&value| (!is_stable(value)).then(|| self.temporary())).collect();
+        let stand_ins: Vec<_> = temporaries.iter().zip(values).map(|(temporary, &value)| temporary.map_or(value, |variable| self.slot(variable))).collect();
+        let body = body(self, &stand_ins)?;
+        Ok(temporaries.iter().zip(values).rfold(body, |body, (temporary, value)| temporary.map_or(body, |variable| self.tree(Form::Let(variable, value, body)))))
+    }
+}

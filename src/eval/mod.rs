@@ -1,0 +1,199 @@
+//! The evaluator. A resolved tree is lowered for one [`Mode`], built into nodes, and run.
+
+mod build;
+mod builtin;
+mod definitions;
+mod effects;
+#[allow(unsafe_code)]
+mod frame;
+mod invoke;
+mod limits;
+mod load;
+mod lower;
+mod memo;
+mod mode;
+#[allow(unsafe_code)]
+mod node;
+mod nodes;
+mod prelude;
+mod shape;
+mod signal;
+#[allow(unsafe_code)]
+mod unit;
+
+use std::any::Any;
+use std::ops::{Deref, DerefMut};
+
+pub(crate) use builtin::builtins;
+pub use builtin::{Builtin, Purity};
+pub use limits::Limits;
+pub use load::read_source;
+pub use prelude::definitions as prelude_definitions;
+pub use mode::{Entries, Mode, Strategy};
+pub use nodes::primitive::Primitive;
+pub use shape::{Keys, Shape};
+pub use signal::Failure;
+pub use unit::{Unit, lambda_of};
+
+use crate::observe::Observer;
+use crate::observe::counters::Moment;
+use crate::runtime::symbol::Operator;
+use crate::runtime::{Result, Runtime, Value};
+use frame::{Frame, Root, ValueStack};
+use signal::Pending;
+
+/// The whole state of one interpreter.
+pub struct Machine {
+    runtime: Runtime,
+    /// What the signal that is now being returned means.
+    pending: Pending,
+    failure: Option<Failure>,
+    /// The first free slot of the value stack, while Rust code is in charge.
+    top: Frame,
+    stack: ValueStack,
+    /// The multiple values that were last returned.
+    values: Vec<Value>,
+    /// The tags of the `catch` forms in progress.
+    catchers: Vec<Value>,
+    /// More roots for the collector. Whoever pushes here truncates it again.
+    pub pinned: Vec<Value>,
+    mode: Mode,
+    pub observer: Observer,
+    memo: memo::Memo,
+    guard: limits::Guard,
+    code: definitions::Code,
+    prelude: prelude::Prelude,
+    builtins: Vec<&'static Builtin>,
+    states: Vec<Box<dyn Any>>,
+    pub file_access: bool,
+    file_being_loaded: Option<std::path::PathBuf>,
+}
+
+impl Machine {
+    pub fn new() -> Machine {
+        let stack = ValueStack::new(None);
+        let mut m = Machine {
+            runtime: Runtime::default(),
+            pending: Pending::Values,
+            failure: None,
+            top: stack.base(),
+            stack,
+            values: Vec::new(),
+            catchers: Vec::new(),
+            pinned: Vec::new(),
+            mode: Mode::PLAIN,
+            observer: Observer::default(),
+            memo: Default::default(),
+            guard: Default::default(),
+            code: Default::default(),
+            prelude: Default::default(),
+            builtins: Vec::new(),
+            states: Vec::new(),
+            file_access: true,
+            file_being_loaded: None,
+        };
+        m.set_limits(Limits::default());
+        for (index, form) in crate::expand::special::SPECIAL_FORMS.iter().enumerate() {
+            m.predefine(form.name, Operator::Special(index as u8));
+        }
+        for builtin in crate::builtins::FAMILIES.iter().flat_map(|&(_, family)| family) {
+            m.predefine(builtin.name, Operator::Function(Value::builtin(m.builtins.len())));
+            m.builtins.push(builtin);
+        }
+        crate::builtins::install(&mut m);
+        m.index_prelude();
+        m
+    }
+
+    fn predefine(&mut self, name: &str, operator: Operator) {
+        let symbol = self.symbols.intern(name);
+        debug_assert!(self.symbols[symbol].original.get().operator == Operator::Undefined, "{name} is declared twice");
+        self.symbols[symbol].redefine(true, |meaning| meaning.operator = operator);
+    }
+
+    pub fn builtin(&self, function: Value) -> Option<&'static Builtin> {
+        Some(self.builtins[function.as_builtin()?])
+    }
+
+    /// The builtin of this name, whatever the program has redefined.
+    pub fn builtin_named(&self, name: &str) -> Value {
+        match self.symbols.find(name).map(|symbol| self.symbols[symbol].original.get().operator) {
+            Some(Operator::Function(function)) => function,
+            _ => unreachable!("{name} is a builtin"),
+        }
+    }
+
+    /// Keeps a value alive until the calling builtin returns.
+    pub fn root(&mut self, value: Value) -> Result<Root> {
+        self.stack.check_room(self.top, 1)?;
+        let root = Root::new(self.top, value);
+        self.top = self.top.offset(1);
+        Ok(root)
+    }
+
+    /// What a builtin returns in order to give these values.
+    pub fn values(&mut self, values: &[Value]) -> Result<Value> {
+        if let &[only] = values {
+            return Ok(only);
+        }
+        self.values.clear();
+        self.values.extend_from_slice(values);
+        Ok(Value::MULTIPLE)
+    }
+
+    /// Takes a result that may be `Value::MULTIPLE`.
+    #[inline(always)]
+    pub fn first_value(&self, result: Value) -> Value {
+        if result == Value::MULTIPLE { self.values.first().copied().unwrap_or(Value::NIL) } else { result }
+    }
+
+    /// Takes a result that may be `Value::MULTIPLE`.
+    pub fn all_values<'a>(&'a self, result: &'a Value) -> &'a [Value] {
+        if *result == Value::MULTIPLE { &self.values } else { std::slice::from_ref(result) }
+    }
+
+    /// Rust state that belongs to this interpreter. The collector does not see into it.
+    pub fn state<T: Default + 'static>(&mut self) -> &mut T {
+        let index = self.states.iter().position(|state| state.is::<T>()).unwrap_or_else(|| {
+            self.states.push(Box::new(T::default()));
+            self.states.len() - 1
+        });
+        self.states[index].downcast_mut().expect("found by its type")
+    }
+
+    /// The counters as they stand, to count from.
+    pub fn moment(&mut self) -> Moment {
+        self.observer.moment(&self.runtime)
+    }
+
+    /// Collects garbage, from a builtin.
+    pub fn collect_now(&mut self) {
+        self.collect_below(self.top);
+    }
+
+    fn collect_below(&mut self, top: Frame) {
+        self.runtime.collect(|marker| {
+            marker.mark_all(self.stack.values_below(top));
+            marker.mark_all(self.pinned.iter().chain(&self.values).copied());
+            self.code.mark(marker);
+            self.memo.mark(marker);
+            self.observer.mark(marker);
+        });
+    }
+}
+
+impl Deref for Machine {
+    type Target = Runtime;
+
+    #[inline(always)]
+    fn deref(&self) -> &Runtime {
+        &self.runtime
+    }
+}
+
+impl DerefMut for Machine {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut Runtime {
+        &mut self.runtime
+    }
+}

@@ -1,0 +1,180 @@
+//! The nodes that wait for a body in order to undo something, and those that leave one.
+
+use super::operand::{Any, Dynamic, Operand};
+use crate::eval::frame::{Frame, Slot};
+use crate::eval::node::{Node, Run};
+use crate::eval::signal::{Origin, Outcome, Pending, Signal};
+use crate::eval::{Machine, Shape};
+use crate::runtime::{Error, Kind, Symbol, Value};
+
+/// Binds special variables, by exchanging each one's value with a slot before and after the body.
+pub struct Bind {
+    pub bindings: &'static [(&'static Symbol, Slot)],
+    pub body: Any,
+}
+
+impl Run for Bind {
+    #[inline(always)]
+    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        for &(symbol, slot) in self.bindings {
+            frame.set(slot, symbol.value.replace(frame.get(slot)));
+        }
+        let result = self.body.values(frame, m);
+        for &(symbol, slot) in self.bindings.iter().rev() {
+            symbol.value.set(frame.get(slot));
+        }
+        m.deliver(result?)
+    }
+}
+
+/// Fills the slots from `top` on with multiple values, or with the parts of a list.
+pub struct Receive {
+    pub source: Dynamic,
+    pub shape: &'static Shape,
+    pub of_list: bool,
+    pub origin: &'static Origin,
+    pub next: Node,
+}
+
+impl Run for Receive {
+    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        self.fill(frame, m)?;
+        self.next.run(frame, m)
+    }
+}
+
+impl Receive {
+    #[inline(never)]
+    fn fill(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        let slots = frame.offset(self.origin.top);
+        if self.of_list {
+            let list = self.source.value(frame, m)?;
+            return self.shape.fit_list(slots, list, m).map(|()| list).or_else(|error| m.fail(error, self.origin, frame));
+        }
+        let result = self.source.values(frame, m)?;
+        let values = if result == Value::MULTIPLE { &m.values[..] } else { std::slice::from_ref(&result) };
+        let named = self.shape.required as usize;
+        slots.fill((0..named).map(|index| values.get(index).copied().unwrap_or(Value::NIL)));
+        if self.shape.has_rest {
+            slots.set(self.shape.required, m.runtime.list(values.get(named..).unwrap_or_default()));
+        }
+        Ok(result)
+    }
+}
+
+/// Waits for a body and does nothing else, so that its function stays in the backtrace.
+pub struct Await(pub Any);
+
+impl Run for Await {
+    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        let result = self.0.values(frame, m)?;
+        m.deliver(result)
+    }
+}
+
+/// A `go` or `return-from` from under nodes that are waiting.
+pub struct Leave {
+    pub value: Dynamic,
+    pub target: Node,
+    pub skip: u32,
+}
+
+impl Run for Leave {
+    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        let value = self.value.values(frame, m)?;
+        m.signal(Pending::Jump { node: self.target, frame, skip: self.skip, value })
+    }
+}
+
+/// Gives the values that a [`Leave`] carried.
+pub struct Arrive;
+
+impl Run for Arrive {
+    fn run(&self, _: Frame, m: &mut Machine) -> Outcome {
+        let Pending::Jump { value, .. } = m.pending else { unreachable!("only a jump leads here") };
+        m.deliver(value)
+    }
+}
+
+pub struct Catch {
+    pub tag: Slot,
+    pub body: Any,
+}
+
+impl Run for Catch {
+    #[inline(always)]
+    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        let own = m.catchers.len();
+        m.catchers.push(frame.get(self.tag));
+        let caught = |m: &Machine| match m.pending {
+            Pending::Throw { catcher, value } if catcher == own => Ok(value),
+            _ => Err(Signal),
+        };
+        let result = (self.body.node.run(frame, m))
+            .or_else(|Signal| caught(m))
+            .or_else(|Signal| m.settle(self.body.origin, frame))
+            .or_else(|Signal| caught(m));
+        m.catchers.truncate(own);
+        m.deliver(result?)
+    }
+}
+
+pub struct Throw {
+    pub tag: Slot,
+    pub value: Dynamic,
+    /// The name of the block or tag, if this is a `return-from` or `go`.
+    pub exit: Option<Value>,
+    pub origin: &'static Origin,
+}
+
+impl Run for Throw {
+    #[inline(always)]
+    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        let value = self.value.values(frame, m)?;
+        let tag = frame.get(self.tag);
+        match m.catchers.iter().rposition(|&catcher| catcher == tag) {
+            Some(catcher) => m.signal(Pending::Throw { catcher, value }),
+            None => self.uncaught(tag, frame, m),
+        }
+    }
+}
+
+impl Throw {
+    #[cold]
+    fn uncaught(&self, tag: Value, frame: Frame, m: &mut Machine) -> Outcome {
+        let error = match self.exit {
+            Some(name) => Error::about(Kind::Control, "the block or tag {} has already ended, so there is no going back to it", &[name]),
+            None => Error::about(Kind::Control, "there is no catch for the tag {}", &[tag]),
+        };
+        m.fail(error, self.origin, frame)
+    }
+}
+
+/// `unwind-protect`.
+pub struct Protect {
+    pub body: Any,
+    pub cleanup: Any,
+}
+
+impl Run for Protect {
+    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        let result = self.body.values(frame, m);
+        let (pending, failure) = (m.pending, m.failure.take());
+        let carried = match (&result, pending) {
+            (&Ok(value), _) | (_, Pending::Throw { value, .. } | Pending::Jump { value, .. }) => value,
+            _ => Value::NIL,
+        };
+        let pinned = m.pinned.len();
+        m.pinned.extend(if carried == Value::MULTIPLE { &m.values[..] } else { std::slice::from_ref(&carried) });
+
+        // A cleanup form can neither outlast a limit for long nor cancel it by leaving.
+        let is_fatal = result.is_err() && matches!(pending, Pending::Failure) && failure.as_ref().is_some_and(|failure| failure.is_fatal());
+        let cleaned = if !is_fatal || m.guard.grant_grace() { self.cleanup.value(frame, m) } else { Err(Signal) };
+        if cleaned.is_err() && !is_fatal {
+            m.pinned.truncate(pinned);
+            return cleaned;
+        }
+        (m.pending, m.failure, m.values) = (pending, failure, m.pinned.split_off(pinned));
+        m.deliver(result?)
+    }
+}

@@ -1,0 +1,136 @@
+//! What a call jumps to when its function is not known yet, or is not the plainest kind.
+
+use std::cell::{Cell, RefCell};
+
+use super::call::Target;
+use crate::eval::frame::{Frame, Slot};
+use crate::eval::invoke::Caller;
+use crate::eval::node::{Node, Run};
+use crate::eval::signal::{Outcome, Signal};
+use crate::eval::{Machine, Unit, lambda_of};
+use crate::expand::tree::{Callee, Lambda};
+use crate::runtime::{Result, Value};
+
+/// The first time, this finds the function. If the arguments are already its whole frame, the
+/// call is then pointed straight at its nodes, and makes no look-up or check again.
+pub struct Link {
+    pub callee: Callee,
+    pub target: &'static Target,
+    pub caller: Caller,
+    pub unit: Unit,
+    /// The function, if it has been found but the call still comes through here.
+    pub function: Cell<Option<Value>>,
+}
+
+/// The calls that have found their functions, each with its link's node.
+#[derive(Default)]
+pub struct Links(RefCell<Vec<(&'static Link, Node)>>);
+
+impl Links {
+    pub fn unlink(&self) {
+        for (link, node) in self.0.take() {
+            link.function.set(None);
+            link.target.node.set(node);
+        }
+    }
+
+    pub fn take_over(&self, other: &Links) {
+        self.0.borrow_mut().append(&mut other.0.take());
+    }
+}
+
+/// A link is reached through this, so that it can list itself.
+pub struct Linked(pub &'static Link);
+
+impl Run for Linked {
+    #[inline(always)]
+    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        match self.0.function.get() {
+            Some(function) => m.invoke(function, frame, self.0.target.live, &self.0.caller),
+            None => self.0.find_and_run(frame, m),
+        }
+    }
+}
+
+impl Link {
+    #[cold]
+    #[inline(never)]
+    fn find_and_run(&'static self, frame: Frame, m: &mut Machine) -> Outcome {
+        m.top = frame.offset(self.target.live);
+        match self.find(m) {
+            Ok(()) => self.target.node.get().run(frame, m),
+            Err(error) => m.fail_in_call(error, frame, &self.caller),
+        }
+    }
+
+    #[inline(never)]
+    fn find(&'static self, m: &mut Machine) -> Result<()> {
+        let (function, lambda) = match self.callee {
+            Callee::Global(name) => {
+                let function = m.global_function(name, self.unit.is_prelude())?;
+                m.code.linked_names.insert(name);
+                (Some(function), function.as_closure().map(lambda_of).filter(|lambda| self.can_jump_to(lambda)))
+            }
+            Callee::Local(definition) => (None, Some(definition.lambda())),
+            Callee::Builtin(builtin) => (Some(builtin), None),
+            Callee::Funcall | Callee::Apply => unreachable!("these have nodes of their own"),
+        };
+        let entry = lambda.map(|lambda| m.entry(lambda, self.caller.mode.unwrap_or(m.mode))).transpose()?;
+        let links = if self.unit.outlives_evaluation() { &m.code.links } else { self.unit.links() };
+        // A recursive call may have been linked while the entry was built.
+        if self.function.get().is_none() {
+            links.0.borrow_mut().push((self, self.target.node.get()));
+        }
+        self.function.set(function.or(Some(Value::NIL)));
+        self.target.node.set(entry.unwrap_or(self.target.node.get()));
+        Ok(())
+    }
+
+    fn can_jump_to(&self, lambda: &Lambda) -> bool {
+        let takes_arguments = if lambda.library.is_some() { !self.caller.passes_thunks } else { self.caller.mode.is_some() };
+        takes_arguments && lambda.shape.exact == self.target.live && lambda.captures.get().is_empty()
+    }
+}
+
+/// `funcall`. The first argument is the function, and the others move down over it.
+pub struct Funcall {
+    pub count: Slot,
+    pub caller: Caller,
+}
+
+impl Run for Funcall {
+    #[inline(always)]
+    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        let function = frame.get(0);
+        frame.fill((1..=self.count).map(|slot| frame.get(slot)));
+        m.invoke(function, frame, self.count, &self.caller)
+    }
+}
+
+/// `apply`: like [`Funcall`], but the last argument is spread.
+pub struct Apply(pub Funcall);
+
+impl Run for Apply {
+    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        let function = frame.get(0);
+        let count = self.spread(frame, m)?;
+        m.invoke(function, frame, count, &self.0.caller)
+    }
+}
+
+impl Apply {
+    #[inline(never)]
+    fn spread(&self, frame: Frame, m: &mut Machine) -> std::result::Result<Slot, Signal> {
+        let mut count = self.0.count - 1;
+        let list = frame.get(count + 1);
+        frame.fill((1..=count).map(|slot| frame.get(slot)));
+        let spread = list.elements().try_for_each(|element| {
+            m.stack.check_room(frame, count as usize)?;
+            frame.set(count, element?);
+            count += 1;
+            Ok(())
+        });
+        spread.or_else(|error| m.fail_in_call(error, frame, &self.0.caller).map(drop))?;
+        Ok(count)
+    }
+}

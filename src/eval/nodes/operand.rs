@@ -1,0 +1,300 @@
+//! The ways for a node to get a value. All but [`Any`] are compiled into the node that uses them,
+//! so `(f (1- x) y)` is one node and not five.
+
+use std::marker::PhantomData;
+
+use super::primitive::{self, Operation};
+use crate::eval::frame::{Frame, Slot};
+use crate::eval::invoke::Caller;
+use crate::eval::node::Node;
+use crate::eval::signal::{Origin, Outcome, Signal};
+use crate::eval::{Machine, Mode};
+use crate::expand::tree::Lambda;
+use crate::runtime::symbol::Operator;
+use crate::runtime::value::Tag;
+use crate::runtime::{Sym, Symbol, Value};
+
+pub trait Operand: Copy + 'static {
+    /// A leaf runs no other node, so it never collects, and `quick` is worth trying.
+    const IS_LEAF: bool = true;
+
+    /// The common case, with no calls, and with no effect if it gives up.
+    fn quick(&self, frame: Frame, m: &mut Machine) -> Option<Value>;
+
+    #[inline(always)]
+    fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        self.quick(frame, m).ok_or(Signal)
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Local(pub Slot);
+
+impl Operand for Local {
+    #[inline(always)]
+    fn quick(&self, frame: Frame, _: &mut Machine) -> Option<Value> {
+        Some(frame.get(self.0))
+    }
+}
+
+#[derive(Clone, Copy)]
+pub struct Constant(pub Value);
+
+impl Operand for Constant {
+    #[inline(always)]
+    fn quick(&self, _: Frame, _: &mut Machine) -> Option<Value> {
+        Some(self.0)
+    }
+}
+
+/// A constant that the compiler knows to be a fixnum, which spares the check.
+#[derive(Clone, Copy)]
+pub struct Small(pub i32);
+
+impl Operand for Small {
+    #[inline(always)]
+    fn quick(&self, _: Frame, _: &mut Machine) -> Option<Value> {
+        Some(Value::fixnum(self.0.into()))
+    }
+}
+
+/// The name of a global variable or function, for when it has no value.
+pub struct Mention {
+    pub name: Sym,
+    pub origin: &'static Origin,
+    pub in_prelude: bool,
+}
+
+#[derive(Clone, Copy)]
+pub struct Global(pub &'static Symbol, pub &'static Mention);
+
+impl Operand for Global {
+    #[inline(always)]
+    fn quick(&self, _: Frame, _: &mut Machine) -> Option<Value> {
+        Some(self.0.value.get()).filter(|&value| value != Value::UNBOUND)
+    }
+
+    #[inline(always)]
+    fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        self.quick(frame, m).map_or_else(|| m.fail(m.unbound(self.1.name), self.1.origin, frame), Ok)
+    }
+}
+
+/// `#'name`. Finding it may load it from the prelude, so it is never an operand of another.
+#[derive(Clone, Copy)]
+pub struct Function(pub &'static Symbol, pub &'static Mention);
+
+impl Operand for Function {
+    #[inline(always)]
+    fn quick(&self, _: Frame, _: &mut Machine) -> Option<Value> {
+        match self.0.meaning_to(self.1.in_prelude).operator {
+            Operator::Function(function) => Some(function),
+            _ => None,
+        }
+    }
+
+    fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        m.top = frame.offset(self.1.origin.top);
+        m.global_function(self.1.name, self.1.in_prelude).or_else(|error| m.fail(error, self.1.origin, frame))
+    }
+}
+
+/// Makes a closure or a thunk: its code, and a copy of the slots that it captures.
+#[derive(Clone, Copy)]
+pub struct Capture {
+    pub tag: Tag,
+    pub name: Sym,
+    pub code: Value,
+    pub slots: &'static [Slot],
+    /// For a closure: whether what it captures may be thunks.
+    pub flag: bool,
+}
+
+impl Capture {
+    pub fn closure(lambda: &'static Lambda, slots: &'static [Slot], mode: Mode) -> Capture {
+        Capture { tag: Tag::Closure, name: lambda.name, code: crate::eval::unit::closure_field(lambda), slots, flag: mode.is_lazy() && !slots.is_empty() }
+    }
+}
+
+impl Operand for Capture {
+    #[inline(always)]
+    fn quick(&self, frame: Frame, m: &mut Machine) -> Option<Value> {
+        let captured = self.slots.iter().map(|&slot| frame.get(slot));
+        Some(m.heap.record(self.tag, self.name, self.flag, self.code, captured))
+    }
+}
+
+/// Any other form: a node of its own, which this one waits for.
+#[derive(Clone, Copy)]
+pub struct Any {
+    pub node: Node,
+    pub origin: &'static Origin,
+}
+
+impl Any {
+    /// All the values: the result may be `Value::MULTIPLE`.
+    #[inline(always)]
+    pub fn values(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        self.node.run(frame, m).or_else(|Signal| m.settle(self.origin, frame))
+    }
+}
+
+impl Operand for Any {
+    const IS_LEAF: bool = false;
+
+    fn quick(&self, _: Frame, _: &mut Machine) -> Option<Value> {
+        None
+    }
+
+    #[inline(always)]
+    fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        self.node.run(frame, m).or_else(|Signal| m.settle_for_one_value(self.origin, frame))
+    }
+}
+
+/// The builtin that does all that an operation's quick case does not.
+pub struct Fallback {
+    pub builtin: Value,
+    pub caller: Caller,
+}
+
+/// An operation on operands.
+#[derive(Clone, Copy)]
+pub struct Fused<O, A> {
+    pub operands: A,
+    pub top: Slot,
+    pub fallback: &'static Fallback,
+    pub operation: PhantomData<O>,
+}
+
+impl<O: Operation, A: Operands<Values = O::Arguments>> Operand for Fused<O, A> {
+    const IS_LEAF: bool = A::ARE_LEAVES;
+
+    #[inline(always)]
+    fn quick(&self, frame: Frame, m: &mut Machine) -> Option<Value> {
+        O::quick(self.operands.quick(frame, m)?, m)
+    }
+
+    #[inline(always)]
+    fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        let arguments = self.operands.values(frame, self.top, m)?;
+        O::quick(arguments, m).map_or_else(
+            || {
+                let callee = frame.offset(self.top);
+                A::store(arguments, callee);
+                fall_back(self.fallback, callee, A::COUNT, m)
+            },
+            Ok,
+        )
+    }
+}
+
+#[cold]
+#[inline(never)]
+fn fall_back(fallback: &Fallback, frame: Frame, count: Slot, m: &mut Machine) -> Outcome {
+    m.invoke(fallback.builtin, frame, count, &fallback.caller)
+}
+
+/// A local plus a small constant.
+pub type Offset = Fused<primitive::Add, (Local, Small)>;
+pub type Car = Fused<primitive::Car, (Local,)>;
+pub type Cdr = Fused<primitive::Cdr, (Local,)>;
+
+/// An operand whose kind is chosen at run time, for nodes that are not worth a copy for each.
+#[derive(Clone, Copy)]
+pub enum Dynamic {
+    Local(Local),
+    Constant(Constant),
+    Global(Global),
+    Offset(Offset),
+    Car(Car),
+    Cdr(Cdr),
+    Any(Any),
+}
+
+impl Dynamic {
+    /// All the values: the result may be `Value::MULTIPLE`.
+    #[inline(always)]
+    pub fn values(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        if let Dynamic::Any(any) = self { any.values(frame, m) } else { self.value(frame, m) }
+    }
+}
+
+impl Operand for Dynamic {
+    const IS_LEAF: bool = false;
+
+    fn quick(&self, _: Frame, _: &mut Machine) -> Option<Value> {
+        None
+    }
+
+    #[inline(always)]
+    fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        match self {
+            Dynamic::Local(operand) => operand.value(frame, m),
+            Dynamic::Constant(operand) => operand.value(frame, m),
+            Dynamic::Global(operand) => operand.value(frame, m),
+            Dynamic::Offset(operand) => operand.value(frame, m),
+            Dynamic::Car(operand) => operand.value(frame, m),
+            Dynamic::Cdr(operand) => operand.value(frame, m),
+            Dynamic::Any(operand) => operand.value(frame, m),
+        }
+    }
+}
+
+/// A tuple of operands, evaluated from left to right.
+pub trait Operands: Copy + 'static {
+    const COUNT: Slot;
+    const ARE_LEAVES: bool;
+    type Values: Copy;
+
+    fn quick(&self, frame: Frame, m: &mut Machine) -> Option<Self::Values>;
+    /// Operand `i` may use the slots from `top + i` on.
+    fn values(&self, frame: Frame, top: Slot, m: &mut Machine) -> Result<Self::Values, Signal>;
+    fn store(values: Self::Values, destination: Frame);
+}
+
+macro_rules! operand_tuple {
+    ($count:literal; $($kind:ident $index:tt),*) => {
+        #[allow(unused_variables, clippy::unused_unit)]
+        impl<$($kind: Operand),*> Operands for ($($kind,)*) {
+            const COUNT: Slot = $count;
+            const ARE_LEAVES: bool = true $(&& $kind::IS_LEAF)*;
+            type Values = [Value; $count];
+
+            #[inline(always)]
+            fn quick(&self, frame: Frame, m: &mut Machine) -> Option<Self::Values> {
+                Some([$(self.$index.quick(frame, m)?),*])
+            }
+
+            #[inline(always)]
+            fn values(&self, frame: Frame, top: Slot, m: &mut Machine) -> Result<Self::Values, Signal> {
+                // A value waits in the frame, where the collector sees it, if a later operand runs a node.
+                let last_node = const {
+                    let last: Slot = 0;
+                    $(let last = if $kind::IS_LEAF { last } else { $index };)*
+                    last
+                };
+                let waiting = frame.offset(top);
+                let values: Self::Values = [$({
+                    let value = self.$index.value(frame, m)?;
+                    if $index < last_node {
+                        waiting.set($index, value);
+                    }
+                    value
+                }),*];
+                Ok([$(if $index < last_node { waiting.get($index) } else { values[$index] }),*])
+            }
+
+            #[inline(always)]
+            fn store(values: Self::Values, destination: Frame) {
+                $(destination.set($index, values[$index]);)*
+            }
+        }
+    };
+}
+
+operand_tuple!(0;);
+operand_tuple!(1; A 0);
+operand_tuple!(2; A 0, B 1);
+operand_tuple!(3; A 0, B 1, C 2);
+operand_tuple!(4; A 0, B 1, C 2, D 3);

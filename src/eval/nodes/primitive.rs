@@ -1,0 +1,159 @@
+//! The operations that are compiled into nodes. Each is only the common case of a builtin, and
+//! leaves everything else to that builtin, errors included.
+
+use crate::eval::Machine;
+use crate::runtime::{Array, Record, Value};
+
+pub trait Operation: Copy + 'static {
+    type Arguments: Copy;
+
+    /// It must have no effect if it gives up.
+    fn quick(arguments: Self::Arguments, m: &mut Machine) -> Option<Value>;
+}
+
+/// Each entry gives a type's name, its builtin, its arguments and its quick case.
+macro_rules! primitives {
+    ($m:ident; $($name:ident $builtin:literal ($($argument:ident),*) => $quick:expr;)*) => {
+        #[derive(Clone, Copy, PartialEq)]
+        pub enum Primitive {
+            $($name),*
+        }
+
+        impl Primitive {
+            pub fn builtin(self) -> &'static str {
+                match self {
+                    $(Primitive::$name => $builtin),*
+                }
+            }
+
+            pub fn arity(self) -> usize {
+                match self {
+                    $(Primitive::$name => [$(stringify!($argument)),*].len()),*
+                }
+            }
+
+            /// The one that stands for a call of this builtin.
+            pub fn named(name: &str, arity: usize) -> Option<Primitive> {
+                [$(Primitive::$name),*].into_iter().find(|primitive| primitive.builtin() == name && primitive.arity() == arity)
+            }
+        }
+
+        $(
+            #[derive(Clone, Copy)]
+            pub struct $name;
+
+            impl Operation for $name {
+                type Arguments = [Value; [$(stringify!($argument)),*].len()];
+
+                #[inline(always)]
+                #[allow(unused_variables)]
+                fn quick([$($argument),*]: Self::Arguments, $m: &mut Machine) -> Option<Value> {
+                    $quick
+                }
+            }
+        )*
+    };
+}
+
+// Those that never give up need no builtin, and borrow the name of one with another arity.
+primitives! { m;
+    Add "+" (a, b) => if b.is_fixnum() { a.add_twice(b.bits() as i64 - 1) } else { singles(a, b, |a, b| a + b) };
+    Subtract "-" (a, b) => if b.is_fixnum() { a.add_twice((b.bits() as i64 - 1).checked_neg()?) } else { singles(a, b, |a, b| a - b) };
+    Multiply "*" (a, b) => match a.fixnum_words(b) {
+        Some((a, b)) => Value::fixnum(0).add_twice((a - 1).checked_mul(b >> 1)?),
+        None => singles(a, b, |a, b| a * b),
+    };
+    Less "<" (a, b) => compare(a, b, |a, b| a < b, |a, b| a < b);
+    Greater ">" (a, b) => compare(a, b, |a, b| a > b, |a, b| a > b);
+    NumberEqual "=" (a, b) => compare(a, b, |a, b| a == b, |a, b| a == b);
+    Floor "FLOOR" (a, b) => divide(a, b, i64::div_euclid);
+    Truncate "TRUNCATE" (a, b) => divide(a, b, |a, b| a / b);
+    Mod "MOD" (a, b) => divide(a, b, i64::rem_euclid);
+    Rem "REM" (a, b) => divide(a, b, |a, b| a % b);
+    Logand "LOGAND" (a, b) => Some(Value::fixnum(a.as_fixnum()? & b.as_fixnum()?));
+    Logior "LOGIOR" (a, b) => Some(Value::fixnum(a.as_fixnum()? | b.as_fixnum()?));
+    Logxor "LOGXOR" (a, b) => Some(Value::fixnum(a.as_fixnum()? ^ b.as_fixnum()?));
+    Ash "ASH" (n, count) => match count.as_fixnum()? {
+        count @ -63..=0 => Some(Value::fixnum(n.as_fixnum()? >> -count)),
+        count @ 1..=61 => Value::try_fixnum(n.as_fixnum()?.checked_mul(1 << count)?),
+        _ => None,
+    };
+    Min "MIN" (a, b) => a.fixnum_words(b).map(|(x, y)| if x <= y { a } else { b });
+    Max "MAX" (a, b) => a.fixnum_words(b).map(|(x, y)| if x >= y { a } else { b });
+    Abs "ABS" (n) => Value::try_fixnum(n.as_fixnum()?.abs());
+    Evenp "EVENP" (n) => Some((n.as_fixnum()? % 2 == 0).into());
+
+    Eq "EQ" (a, b) => Some((a == b).into());
+    Eql "EQL" (a, b) => (a == b || a.is_immediate() || a.as_cons().is_some()).then(|| (a == b).into());
+    Equal "EQUAL" (a, b) => (a == b || a.is_immediate() || b.is_immediate()).then(|| (a == b).into());
+    Consp "CONSP" (x) => Some(x.as_cons().is_some().into());
+    Listp "LISTP" (x) => Some(x.is_list().into());
+    Symbolp "SYMBOLP" (x) => Some(x.as_symbol().is_some().into());
+    Numberp "NUMBERP" (x) => Some(x.is_number().into());
+    Fixnump "EQ" (x) => Some(x.is_fixnum().into());
+    Endp "ENDP" (list) => list.is_list().then(|| list.is_nil().into());
+
+    Cons "CONS" (car, cdr) => m.heap.try_cons(car, cdr).map(Value::from);
+    MakeBox "CONS" (value) => Some(m.heap.variable_box(value).into());
+    Car "CAR" (list) => list.as_cons().map(|cons| cons.car()).or(list.is_nil().then_some(list));
+    Cdr "CDR" (list) => list.as_cons().map(|cons| cons.cdr()).or(list.is_nil().then_some(list));
+    SetCar "%SET-CAR" (cons, value) => cons.as_cons().map(|cons| cons.set_car(value)).and(Some(value));
+    SetCdr "%SET-CDR" (cons, value) => cons.as_cons().map(|cons| cons.set_cdr(value)).and(Some(value));
+
+    Aref "AREF" (vector, index) => of_rank(vector, 1)?.get(position(index)?);
+    SetAref "%SET-AREF" (vector, index, value) => of_rank(vector, 1)?.set(position(index)?, value).and(Some(value));
+    Aref2 "AREF" (matrix, row, column) => cell(matrix, row, column).and_then(|(matrix, index)| matrix.get(index));
+    SetAref2 "%SET-AREF" (matrix, row, column, value) => cell(matrix, row, column).and_then(|(matrix, index)| matrix.set(index, value)).and(Some(value));
+
+    Slot "%SLOT" (object, name, index) => Some(of_type(object, name)?.fields().get(position(index)?)?.get());
+    SetSlot "%SET-SLOT" (object, name, index, value) => of_type(object, name)?.fields().get(position(index)?).map(|slot| slot.set(value)).and(Some(value));
+    StructureTypep "%STRUCTURE-TYPEP" (object, name) => match object.as_structure() {
+        Some(_) => of_type(object, name).and(Some(Value::T)),
+        None => Some(Value::NIL),
+    };
+}
+
+#[inline(always)]
+fn singles(a: Value, b: Value, operation: impl Fn(f32, f32) -> f32) -> Option<Value> {
+    Some(operation(a.as_single()?, b.as_single()?)).filter(|x| x.is_finite()).map(Value::single)
+}
+
+#[inline(always)]
+fn compare(a: Value, b: Value, words: impl Fn(i64, i64) -> bool, singles: impl Fn(f32, f32) -> bool) -> Option<Value> {
+    Some(Value::from(match a.fixnum_words(b) {
+        Some((a, b)) => words(a, b),
+        None => {
+            std::hint::cold_path();
+            singles(a.as_single()?, b.as_single()?)
+        }
+    }))
+}
+
+#[inline(always)]
+fn divide(a: Value, b: Value, operation: impl Fn(i64, i64) -> i64) -> Option<Value> {
+    let divisor = b.as_fixnum().filter(|&divisor| divisor > 0)?;
+    Some(Value::fixnum(operation(a.as_fixnum()?, divisor)))
+}
+
+/// A negative index becomes too large, and fails the bounds check like any other.
+#[inline(always)]
+fn position(index: Value) -> Option<usize> {
+    index.as_fixnum().map(|index| index as usize)
+}
+
+#[inline(always)]
+fn of_rank<'a>(array: Value, rank: usize) -> Option<&'a Array> {
+    array.as_array().filter(|array| array.rank() == rank)
+}
+
+#[inline(always)]
+fn cell<'a>(matrix: Value, row: Value, column: Value) -> Option<(&'a Array, usize)> {
+    let (matrix, column) = (of_rank(matrix, 2)?, position(column)?);
+    let columns = matrix.dimension(1).filter(|&columns| column < columns)?;
+    Some((matrix, position(row)?.checked_mul(columns)?.checked_add(column)?))
+}
+
+#[inline(always)]
+fn of_type(object: Value, name: Value) -> Option<Record> {
+    object.as_structure().filter(|structure| name == structure.name().into())
+}

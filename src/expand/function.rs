@@ -1,0 +1,211 @@
+//! Functions and macros, and the variables that they capture.
+
+use std::cell::Cell;
+
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::binding::Binder;
+use super::lambda_list::LambdaList;
+use super::scope::Binding;
+use super::tree::{ById, Definition, Form, Lambda, Tree, Var};
+use super::{Expander, malformed, starts_with};
+use crate::eval::{Entries, Purity, Shape, Unit};
+use crate::runtime::{Record, Result, Sym, Value};
+
+/// What one function refers to.
+struct Uses {
+    definition: Definition,
+    depth: usize,
+    variables: IndexSet<Var, FxBuildHasher>,
+    functions: IndexSet<Definition, FxBuildHasher>,
+}
+
+#[derive(Default)]
+pub struct Captures {
+    /// The functions being expanded, innermost last.
+    open: Vec<Uses>,
+    closed: Vec<Uses>,
+}
+
+impl Captures {
+    pub fn depth(&self) -> usize {
+        self.open.len()
+    }
+
+    pub fn use_variable(&mut self, variable: Var) -> Var {
+        if let Some(function) = self.open.last_mut().filter(|function| variable.depth < function.depth) {
+            variable.captured.set(true);
+            function.variables.insert(variable);
+        }
+        variable
+    }
+
+    pub fn use_function(&mut self, definition: Definition) -> Definition {
+        if let Some(function) = self.open.last_mut() {
+            function.functions.insert(definition);
+        }
+        definition
+    }
+
+    /// A function must also capture what the local functions that it uses capture from outside
+    /// it. Those may be recursive, so this repeats until nothing changes.
+    pub fn resolve(mut self, unit: Unit) {
+        let positions: FxHashMap<Definition, usize> = self.closed.iter().enumerate().map(|(position, uses)| (uses.definition, position)).collect();
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for user in 0..self.closed.len() {
+                let Uses { depth, functions, .. } = &self.closed[user];
+                let used = functions.iter().flat_map(|function| &self.closed[positions[function]].variables);
+                for variable in used.copied().filter(|variable| variable.depth < *depth).collect::<Vec<_>>() {
+                    has_changed |= self.closed[user].variables.insert(variable);
+                }
+            }
+        }
+        for uses in self.closed {
+            uses.definition.lambda().captures.set(unit.slice(&Vec::from_iter(uses.variables)));
+        }
+    }
+}
+
+type Slots = (Shape, &'static [Var]);
+
+impl Expander<'_> {
+    fn new_definition(&self) -> Definition {
+        ById(self.unit.alloc(Cell::new(None)))
+    }
+
+    /// Expands a function of any kind. `bind` binds its parameters; a body with a `block` name is
+    /// wrapped in that block.
+    fn define(
+        &mut self,
+        definition: Definition,
+        name: Option<Value>,
+        body: &[Value],
+        bind: impl FnOnce(&mut Self, &mut Binder) -> Result<Slots>,
+    ) -> Result<Definition> {
+        let (declarations, forms) = self.declarations(body, true)?;
+        let in_library = self.in_library || (declarations.is_library && self.captures.depth() == 0);
+        let was_in_library = std::mem::replace(&mut self.in_library, in_library);
+        let depth = self.captures.depth() + 1;
+        self.captures.open.push(Uses { definition, depth, variables: Default::default(), functions: Default::default() });
+        let expanded = self.scoped(|this| {
+            let mut binder = Binder::new(declarations.specials);
+            let slots = bind(this, &mut binder)?;
+            let body = this.enclose(binder, |this| match name {
+                // The block of `(setf name)` is called `name`.
+                Some(name) => this.block(name.to_symbol().or_else(|_| name.cdr()?.car()?.to_symbol())?, |this| this.progn(forms)),
+                None => this.progn(forms),
+            })?;
+            Ok((slots, body))
+        });
+        self.in_library = was_in_library;
+        let uses = self.captures.open.pop();
+        let ((shape, parameters), body) = expanded?;
+        self.captures.closed.extend(uses);
+
+        let name = name.map_or(Ok(Sym::NIL), |name| self.m.function_name(name))?;
+        self.unit.outlive_evaluation();
+        definition.set(Some(self.unit.alloc(Lambda {
+            shape,
+            entries: Entries::default(),
+            name: self.symbol(name),
+            parameters,
+            captures: Cell::new(&[]),
+            body,
+            at: self.at,
+            doc: self.unit.keep(declarations.doc.unwrap_or(Value::NIL)),
+            library: in_library.then(|| declarations.purity.unwrap_or(Purity::Effects)),
+            unit: self.unit,
+        })));
+        Ok(self.captures.use_function(definition))
+    }
+
+    fn ordinary_function(&mut self, definition: Definition, name: Option<Value>, parameters: Value, body: &[Value]) -> Result<Definition> {
+        self.define(definition, name, body, |this, binder| {
+            let list = LambdaList::parse(this, parameters)?;
+            if !list.is_ordinary() || list.shape.slots() > Record::MAX_FIELDS {
+                return Err(malformed("{} is not a function's lambda list", &[parameters]));
+            }
+            let slots = this.slots_for(&list, binder)?;
+            this.bind_parameters(&list, slots, binder)?;
+            Ok((list.shape, slots))
+        })
+    }
+
+    /// A macro is a function of the whole form and an environment.
+    pub(super) fn macro_function(&mut self, name: Sym, parameters: Value, body: &[Value]) -> Result<Definition> {
+        self.define(self.new_definition(), Some(name.into()), body, |this, binder| {
+            let list = LambdaList::parse(this, parameters)?;
+            let (form, environment) = (this.hidden_variable(), this.hidden_variable());
+            if let Some(name) = list.environment {
+                this.bind(name, this.implicit(Form::Local(environment)), binder)?;
+            }
+            this.destructure(&list, this.implicit(Form::Local(form)), true, binder)?;
+            Ok((Shape::new(2, 0, false, None, list.shape.lambda_list), this.unit.slice(&[form, environment])))
+        })
+    }
+
+    /// Takes `(lambda parameters . body)`.
+    pub(super) fn anonymous_function(&mut self, form: Value) -> Result<Definition> {
+        self.within(form, |this| match this.elements(form)?[..] {
+            [_, parameters, ref body @ ..] => this.ordinary_function(this.new_definition(), None, parameters, body),
+            _ => Err(malformed("{} has no lambda list", &[form])),
+        })
+    }
+
+    pub(super) fn closure(&mut self, parameters: Value, body: &[Value]) -> Result<Tree> {
+        let definition = self.ordinary_function(self.new_definition(), None, parameters, body)?;
+        Ok(self.tree(Form::Closure(definition)))
+    }
+
+    pub(super) fn function(&mut self, name: Value) -> Result<Tree> {
+        let form = if starts_with(name, Sym::LAMBDA) {
+            Form::Closure(self.anonymous_function(name)?)
+        } else {
+            let name = self.m.function_name(name)?;
+            self.local_function(name).map_or_else(|| Form::Function(self.symbol(name)), Form::Closure)
+        };
+        Ok(self.tree(form))
+    }
+
+    pub(super) fn defun(&mut self, name: Value, parameters: Value, body: &[Value]) -> Result<Tree> {
+        self.m.function_name(name)?;
+        let definition = self.ordinary_function(self.new_definition(), Some(name), parameters, body)?;
+        Ok(self.install("%SET-FDEFINITION", name, definition))
+    }
+
+    pub(super) fn defmacro(&mut self, name: Value, parameters: Value, body: &[Value]) -> Result<Tree> {
+        let definition = self.macro_function(name.to_symbol()?, parameters, body)?;
+        Ok(self.install("%SET-MACRO-FUNCTION", name, definition))
+    }
+
+    fn install(&self, setter: &str, name: Value, definition: Definition) -> Tree {
+        let name = self.constant(name);
+        self.unit.progn(&[self.call_builtin(setter, &[name, self.tree(Form::Closure(definition))]), name], self.at)
+    }
+
+    /// A local function makes no code where it is bound: each use refers to its definition.
+    pub(super) fn local_functions(&mut self, definitions: Value, body: &[Value], is_recursive: bool) -> Result<Tree> {
+        let (mut bindings, mut pending) = (Vec::new(), Vec::new());
+        for form in self.elements(definitions)? {
+            let parts = self.elements(form)?;
+            if parts.len() < 2 {
+                return Err(malformed("{} is not a function definition", &[form]));
+            }
+            let definition = self.new_definition();
+            bindings.push(Binding::Function(self.m.function_name(parts[0])?, definition));
+            pending.push((form, definition, parts));
+        }
+        self.scoped(|this| {
+            if is_recursive {
+                this.scope.append(&mut bindings);
+            }
+            for (form, definition, parts) in pending {
+                this.within(form, |this| this.ordinary_function(definition, Some(parts[0]), parts[1], &parts[2..]))?;
+            }
+            this.scope.append(&mut bindings);
+            this.locally(body)
+        })
+    }
+}

@@ -1,0 +1,142 @@
+//! From forms to the resolved tree: macros, special forms and scopes.
+
+mod backquote;
+mod binding;
+mod control;
+mod function;
+mod lambda_list;
+pub mod macros;
+mod scope;
+pub mod special;
+mod top_level;
+pub mod tree;
+
+use rustc_hash::FxHashSet;
+
+use crate::eval::{Machine, Unit};
+use crate::runtime::symbol::{Operator, Variable};
+use crate::runtime::{Error, Kind, Result, Sym, Value, stack};
+use function::Captures;
+use scope::Binding;
+pub use top_level::{Author, evaluate};
+use tree::{Callee, Form, Position, Tree};
+
+pub struct Expander<'m> {
+    m: &'m mut Machine,
+    unit: Unit,
+    /// Innermost last.
+    scope: Vec<Binding>,
+    captures: Captures,
+    /// Whether the function being expanded is part of the language.
+    in_library: bool,
+    at: Position,
+    /// Lists that have no span, but that the program itself made: see [`Position::written`].
+    made_by_program: FxHashSet<Value>,
+}
+
+impl Expander<'_> {
+    fn expand(&mut self, form: Value) -> Result<Tree> {
+        if let Some(symbol) = form.as_symbol() {
+            self.variable(symbol)
+        } else if let Some(cons) = form.as_cons() {
+            self.within(form, |this| this.compound(form, cons.car(), cons.cdr()))
+        } else {
+            Ok(self.constant(form))
+        }
+    }
+
+    /// Runs `work` with `form` as the current position.
+    fn within<T>(&mut self, form: Value, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let span = self.m.sources.span(form).filter(|_| !self.unit.is_prelude());
+        let inner = Position { span: span.or(self.at.span), written: span.is_some() || self.made_by_program.contains(&form) };
+        let outer = std::mem::replace(&mut self.at, inner);
+        let result = stack::check().and_then(|()| self.m.poll()).and_then(|()| work(self));
+        self.at = outer;
+        result.map_err(|error| error.at(inner.span))
+    }
+
+    fn variable(&mut self, name: Sym) -> Result<Tree> {
+        if let Some(expansion) = self.symbol_macro(name) {
+            stack::check()?;
+            return self.expand(expansion);
+        }
+        if let Some(variable) = self.lexical_variable(name) {
+            return Ok(self.tree(Form::Local(variable)));
+        }
+        let kind = self.global_variable(name)?;
+        let value = self.m.symbols[name].value.get();
+        if kind == Variable::Constant && value.is_immutable() && value != Value::UNBOUND {
+            return Ok(self.constant(value));
+        }
+        Ok(self.tree(Form::Global(self.symbol(name))))
+    }
+
+    fn compound(&mut self, form: Value, operator: Value, operands: Value) -> Result<Tree> {
+        if let Some(expansion) = self.expand_macro(form)? {
+            return self.expand(expansion);
+        }
+        let operands = self.elements(operands)?;
+        let callee = match operator.as_symbol() {
+            Some(name) => match (self.local_function(name), self.global_operator(name)?) {
+                (Some(definition), _) => Callee::Local(definition),
+                (None, Operator::Special(index)) => return self.special_form(index, &operands),
+                (None, _) => Callee::Global(self.symbol(name)),
+            },
+            // Backquote puts builtins here, where no redefinition can reach them.
+            None if operator.as_builtin().is_some() => Callee::Builtin(operator),
+            None if starts_with(operator, Sym::LAMBDA) => Callee::Local(self.anonymous_function(operator)?),
+            None => return Err(malformed("{} is not a function name", &[operator])),
+        };
+        let arguments = self.expand_all(&operands)?;
+        Ok(self.tree(Form::Call(callee, self.unit.slice(&arguments))))
+    }
+
+    fn expand_all(&mut self, forms: &[Value]) -> Result<Vec<Tree>> {
+        forms.iter().map(|&form| self.expand(form)).collect()
+    }
+
+    fn progn(&mut self, forms: &[Value]) -> Result<Tree> {
+        let forms = self.expand_all(forms)?;
+        Ok(self.unit.progn(&forms, self.at))
+    }
+
+    /// The elements of a list, kept alive even if a macro changes the list.
+    fn elements(&mut self, list: Value) -> Result<Vec<Value>> {
+        let elements = list.to_vec().map_err(|_| malformed("a proper list is needed in place of {}", &[list]))?;
+        self.m.pinned.extend(&elements);
+        Ok(elements)
+    }
+
+    fn tree(&self, form: Form) -> Tree {
+        self.unit.tree(form, self.at)
+    }
+
+    /// A form that the expander adds on its own account.
+    fn implicit(&self, form: Form) -> Tree {
+        self.unit.tree(form, Position { written: false, ..self.at })
+    }
+
+    fn constant(&self, value: Value) -> Tree {
+        self.tree(Form::Constant(self.unit.keep(value)))
+    }
+
+    /// A symbol for use in the tree, which must keep it alive if it is uninterned.
+    fn symbol(&self, name: Sym) -> Sym {
+        if self.m.symbols[name].home == crate::runtime::symbol::Home::Uninterned {
+            self.unit.keep(name.into());
+        }
+        name
+    }
+
+    fn call_builtin(&self, name: &str, arguments: &[Tree]) -> Tree {
+        self.implicit(Form::Call(Callee::Builtin(self.m.builtin_named(name)), self.unit.slice(arguments)))
+    }
+}
+
+fn starts_with(form: Value, operator: Sym) -> bool {
+    form.as_cons().is_some_and(|cons| cons.car() == operator.into())
+}
+
+fn malformed(message: impl Into<String>, irritants: &[Value]) -> Error {
+    Error::about(Kind::Program, message, irritants)
+}
