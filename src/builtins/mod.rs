@@ -1,9 +1,13 @@
 //! The functions that are written in Rust: those that are hot, or that Lisp cannot express.
 
+mod characters;
 mod core;
 pub mod data;
+mod format;
 mod numbers;
 pub mod streams;
+mod strings;
+mod time;
 
 pub use core::functions::add_host_function;
 
@@ -21,6 +25,10 @@ pub const FAMILIES: &[(&str, &[Builtin])] = &[
     ("Numbers", numbers::bits::BUILTINS),
     ("Numbers", numbers::floats::BUILTINS),
     ("Numbers", numbers::powers::BUILTINS),
+    ("Numbers", numbers::random::BUILTINS),
+    ("Characters", characters::BUILTINS),
+    ("Strings", strings::BUILTINS),
+    ("Time", time::BUILTINS),
 
     ("Equality", data::equality::BUILTINS),
     ("Symbols", data::symbols::BUILTINS),
@@ -40,10 +48,12 @@ pub const FAMILIES: &[(&str, &[Builtin])] = &[
     ("Streams", streams::files::BUILTINS),
     ("Reading", streams::input::BUILTINS),
     ("Printing", streams::output::BUILTINS),
+    ("Printing", format::BUILTINS),
 ];
 
 /// Defines the special variables that builtins use.
 pub fn install(m: &mut Machine) {
     data::symbols::install(m);
+    numbers::random::install(m);
     streams::install(m);
 }
