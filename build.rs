@@ -7,7 +7,10 @@ use std::process::Command;
 use std::{env, fs};
 
 fn main() -> Result<(), Box<dyn Error>> {
-    lalrpop::Configuration::new().use_cargo_dir_conventions().emit_rerun_directives(true).process()?;
+    lalrpop::Configuration::new()
+        .use_cargo_dir_conventions()
+        .emit_rerun_directives(true)
+        .process()?;
     embed_lisp()?;
     record_build()
 }
@@ -40,20 +43,30 @@ fn lisp_files(folder: &Path) -> std::io::Result<Vec<PathBuf>> {
 /// Saved benchmark results name the build that they come from.
 fn record_build() -> Result<(), Box<dyn Error>> {
     let output = |program: &str, arguments: &[&str]| {
-        let output = Command::new(program).args(arguments).output().ok().filter(|output| output.status.success())?;
+        let output = Command::new(program)
+            .args(arguments)
+            .output()
+            .ok()
+            .filter(|output| output.status.success())?;
         Some(String::from_utf8_lossy(&output.stdout).trim().to_owned())
     };
     // A packaged crate has no repository of its own, though it may lie inside another.
-    let git = |arguments: &[&str]| Path::new(".git").exists().then(|| output("git", arguments)).flatten();
+    let git =
+        |arguments: &[&str]| Path::new(".git").exists().then(|| output("git", arguments)).flatten();
     let profile = env::var("PROFILE")?;
     // Only a release build is worth compiling again for a new commit.
-    if let Some(log) = git(&["rev-parse", "--git-path", "logs/HEAD"]).filter(|log| profile == "release" && Path::new(log).exists()) {
+    if let Some(log) = git(&["rev-parse", "--git-path", "logs/HEAD"])
+        .filter(|log| profile == "release" && Path::new(log).exists())
+    {
         println!("cargo::rerun-if-changed={log}");
     }
     let unknown = || "unknown".to_owned();
     let commit = git(&["describe", "--always", "--dirty"]).filter(|_| profile == "release");
     println!("cargo::rustc-env=TARAI_COMMIT={}", commit.unwrap_or_else(unknown));
-    println!("cargo::rustc-env=TARAI_RUSTC={}", output(&env::var("RUSTC")?, &["--version"]).unwrap_or_else(unknown));
+    println!(
+        "cargo::rustc-env=TARAI_RUSTC={}",
+        output(&env::var("RUSTC")?, &["--version"]).unwrap_or_else(unknown)
+    );
     println!("cargo::rustc-env=TARAI_PROFILE={profile}");
     println!("cargo::rustc-env=TARAI_TARGET={}", env::var("TARGET")?);
     Ok(())

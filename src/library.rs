@@ -25,12 +25,15 @@ struct Loaded(Vec<&'static str>);
 
 /// Loads those of a library's files that are not loaded yet, and says whether it has any at all.
 pub fn try_load(m: &mut Machine, name: &str) -> Result<bool> {
-    let files: Vec<_> = under(name).filter(|(path, _)| !INTERNAL.iter().any(|folder| path.starts_with(folder))).collect();
+    let files: Vec<_> = under(name)
+        .filter(|(path, _)| !INTERNAL.iter().any(|folder| path.starts_with(folder)))
+        .collect();
     for &(path, text) in &files {
         let loaded = &mut m.state::<Loaded>().0;
         if !loaded.contains(&path) {
             loaded.push(path);
-            m.load_text(&format!("lisp/{path}"), text.to_owned()).inspect_err(|_| m.state::<Loaded>().0.retain(|&other| other != path))?;
+            m.load_text(&format!("lisp/{path}"), text.to_owned())
+                .inspect_err(|_| m.state::<Loaded>().0.retain(|&other| other != path))?;
         }
     }
     Ok(!files.is_empty())
@@ -40,8 +43,17 @@ pub fn load(m: &mut Machine, name: &str) -> Result<()> {
     if try_load(m, name)? {
         return Ok(());
     }
-    let mut folders: Vec<_> = files().iter().filter_map(|(path, _)| path.split('/').next()).filter(|folder| !INTERNAL.contains(folder)).collect();
+    let mut folders: Vec<_> = files()
+        .iter()
+        .filter_map(|(path, _)| path.split('/').next())
+        .filter(|folder| !INTERNAL.contains(folder))
+        .collect();
     folders.dedup();
     let choices = folders.join(", ");
-    Err(Error::new(Kind::Unreadable, format!("there is no library {name:?}; there are {choices}, and single files such as gabriel/tak")))
+    Err(Error::new(
+        Kind::Unreadable,
+        format!(
+            "there is no library {name:?}; there are {choices}, and single files such as gabriel/tak"
+        ),
+    ))
 }

@@ -48,9 +48,8 @@ fn check(program: &Path) -> Result<(), String> {
         actual.lines().count(),
         expected.lines().count()
     );
-    let differences = (1..)
-        .zip(expected.lines().zip(actual.lines()))
-        .filter(|(_, (sbcl, tarai))| sbcl != tarai);
+    let differences =
+        (1..).zip(expected.lines().zip(actual.lines())).filter(|(_, (sbcl, tarai))| sbcl != tarai);
     for (line, (sbcl, tarai)) in differences.take(LINES_REPORTED) {
         writeln!(report, "line {line}\n   sbcl: {sbcl}\n  tarai: {tarai}").unwrap();
     }

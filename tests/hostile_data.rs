@@ -20,7 +20,8 @@ fn run(options: &[&str], form: &str) -> (Option<i32>, String, String) {
     let folder = tempfile::tempdir().unwrap();
     let program = folder.path().join("program.lisp");
     std::fs::write(&program, format!("{SHAPES}(prin1 {form})")).unwrap();
-    let output = Command::new(env!("CARGO_BIN_EXE_tarai")).args(options).arg(program).output().unwrap();
+    let output =
+        Command::new(env!("CARGO_BIN_EXE_tarai")).args(options).arg(program).output().unwrap();
     let text = |bytes| String::from_utf8(bytes).unwrap();
     (output.status.code(), text(output.stdout), text(output.stderr))
 }
@@ -42,12 +43,36 @@ fn assert_all_fail(options: &[&str], forms: &[&str], expected_code: i32, cause: 
 #[test]
 fn a_walk_to_the_end_of_a_circular_list_is_an_error() {
     let forms = [
-        "(length (ring))", "(last (ring))", "(butlast (ring))", "(copy-list (ring))", "(copy-seq (ring))", "(copy-alist (ring))",
-        "(append (ring) nil)", "(nconc (ring) nil)", "(reverse (ring))", "(nreverse (ring))", "(member 0 (ring))", "(member-if #'zerop (ring))",
-        "(assoc 0 (fill (ring) nil :end 3))", "(getf (ring) 0)", "(find 0 (ring))", "(count 1 (ring))", "(remove 1 (ring))", "(delete 1 (ring))",
-        "(sort (ring) #'<)", "(fill (ring) 0)", "(reduce #'+ (ring))", "(search '(0) (ring))", "(concatenate 'vector (ring))",
-        "(remove-duplicates (ring))", "(union (ring) nil)", "(intersection (ring) nil)", "(ldiff (ring) nil)", "(tailp 0 (ring))",
-        "(make-array (ring))", "(make-array 3 :initial-contents (ring))",
+        "(length (ring))",
+        "(last (ring))",
+        "(butlast (ring))",
+        "(copy-list (ring))",
+        "(copy-seq (ring))",
+        "(copy-alist (ring))",
+        "(append (ring) nil)",
+        "(nconc (ring) nil)",
+        "(reverse (ring))",
+        "(nreverse (ring))",
+        "(member 0 (ring))",
+        "(member-if #'zerop (ring))",
+        "(assoc 0 (fill (ring) nil :end 3))",
+        "(getf (ring) 0)",
+        "(find 0 (ring))",
+        "(count 1 (ring))",
+        "(remove 1 (ring))",
+        "(delete 1 (ring))",
+        "(sort (ring) #'<)",
+        "(fill (ring) 0)",
+        "(reduce #'+ (ring))",
+        "(search '(0) (ring))",
+        "(concatenate 'vector (ring))",
+        "(remove-duplicates (ring))",
+        "(union (ring) nil)",
+        "(intersection (ring) nil)",
+        "(ldiff (ring) nil)",
+        "(tailp 0 (ring))",
+        "(make-array (ring))",
+        "(make-array 3 :initial-contents (ring))",
     ];
     assert_all_fail(&[], &forms, ERROR, "is circular");
 }
@@ -55,16 +80,30 @@ fn a_walk_to_the_end_of_a_circular_list_is_an_error() {
 #[test]
 fn a_walk_of_a_circular_tree_is_an_error() {
     let forms = [
-        "(equal (ring) (ring))", "(equal (knot) (knot))", "(equalp (mirror) (mirror))", "(copy-tree (ring))", "(copy-tree (knot))",
-        "(subst 0 9 (ring))", "(sublis '((9 . 0)) (knot))", "(tree-equal (ring) (ring))", "(tree-equal (knot) (knot))", "(member (knot) (list (knot)) :test #'equal)",
+        "(equal (ring) (ring))",
+        "(equal (knot) (knot))",
+        "(equalp (mirror) (mirror))",
+        "(copy-tree (ring))",
+        "(copy-tree (knot))",
+        "(subst 0 9 (ring))",
+        "(sublis '((9 . 0)) (knot))",
+        "(tree-equal (ring) (ring))",
+        "(tree-equal (knot) (knot))",
+        "(member (knot) (list (knot)) :test #'equal)",
     ];
     assert_all_fail(&[], &forms, ERROR, "is circular");
 }
 
 #[test]
 fn circular_data_is_fine_where_the_answer_is_finite() {
-    assert_prints("(list (list-length (ring)) (nth 100 (ring)) (subseq (ring) 2 5) (find 3 (ring)))", "(NIL 2 (3 1 2) 3)");
-    assert_prints("(let ((x (knot))) (list (equal x x) (equal (ring) '(1 2 3 1)) (every #'= '(1 2 3 1) (ring))))", "(T NIL T)");
+    assert_prints(
+        "(list (list-length (ring)) (nth 100 (ring)) (subseq (ring) 2 5) (find 3 (ring)))",
+        "(NIL 2 (3 1 2) 3)",
+    );
+    assert_prints(
+        "(let ((x (knot))) (list (equal x x) (equal (ring) '(1 2 3 1)) (every #'= '(1 2 3 1) (ring))))",
+        "(T NIL T)",
+    );
     assert_prints(
         "(let ((table (make-hash-table :test 'equalp)) (keys (list (ring) (knot) (mirror) (shared))))
            (dolist (key keys) (incf (gethash key table 0)))
@@ -75,16 +114,30 @@ fn circular_data_is_fine_where_the_answer_is_finite() {
 
 #[test]
 fn long_and_deep_data_gives_the_right_answer() {
-    assert_prints("(let ((x (long))) (list (equal x (copy-tree x)) (count 2 (subst 2 1 x)) (length (sort (append x x) #'<))))", "(T 1000000 2000000)");
-    assert_prints("(let ((x (long))) (list (remove-duplicates x) (set-difference x x) (length (mapcan #'list x))))", "((1) NIL 1000000)");
-    assert_prints("(let ((x (deep))) (list (equal x (copy-tree x)) (equalp x (subst 1 nil x)) (tree-equal x (deep)) (= (sxhash x) (sxhash (deep)))))", "(T NIL T T)");
+    assert_prints(
+        "(let ((x (long))) (list (equal x (copy-tree x)) (count 2 (subst 2 1 x)) (length (sort (append x x) #'<))))",
+        "(T 1000000 2000000)",
+    );
+    assert_prints(
+        "(let ((x (long))) (list (remove-duplicates x) (set-difference x x) (length (mapcan #'list x))))",
+        "((1) NIL 1000000)",
+    );
+    assert_prints(
+        "(let ((x (deep))) (list (equal x (copy-tree x)) (equalp x (subst 1 nil x)) (tree-equal x (deep)) (= (sxhash x) (sxhash (deep)))))",
+        "(T NIL T T)",
+    );
 }
 
 #[test]
 fn huge_sizes_are_refused() {
     let forms = [
-        "(make-array (expt 10 12))", "(make-array '(1000000 1000000 1000000))", "(make-array most-positive-fixnum)", "(make-list (expt 10 12))",
-        "(make-sequence 'string (expt 10 12))", "(adjust-array (vector) (expt 10 12))", "(vector-push-extend 1 (make-array 0 :fill-pointer 0) (expt 10 12))",
+        "(make-array (expt 10 12))",
+        "(make-array '(1000000 1000000 1000000))",
+        "(make-array most-positive-fixnum)",
+        "(make-list (expt 10 12))",
+        "(make-sequence 'string (expt 10 12))",
+        "(adjust-array (vector) (expt 10 12))",
+        "(vector-push-extend 1 (make-array 0 :fill-pointer 0) (expt 10 12))",
     ];
     assert_all_fail(&[], &forms, LIMIT, "memory limit");
     assert_all_fail(&[], &["(make-array (make-list 300 :initial-element 1))"], ERROR, "rank");
@@ -95,8 +148,11 @@ fn huge_sizes_are_refused() {
 #[test]
 fn growth_stops_at_the_memory_limit() {
     let forms = [
-        "(copy-tree (shared))", "(subst 1 nil (shared))", "(let ((x (list 1))) (loop (setq x (append x x))))",
-        "(apply #'append (make-list 1000 :initial-element (long)))", "(apply #'concatenate 'vector (make-list 1000 :initial-element (long)))",
+        "(copy-tree (shared))",
+        "(subst 1 nil (shared))",
+        "(let ((x (list 1))) (loop (setq x (append x x))))",
+        "(apply #'append (make-list 1000 :initial-element (long)))",
+        "(apply #'concatenate 'vector (make-list 1000 :initial-element (long)))",
         "(let ((table (make-hash-table))) (dotimes (i (expt 10 12)) (setf (gethash i table) i)))",
         "(let ((v (make-array 0 :fill-pointer 0))) (loop (vector-push-extend 1 v)))",
     ];
@@ -106,7 +162,10 @@ fn growth_stops_at_the_memory_limit() {
 #[test]
 fn endless_work_inside_a_builtin_stops_at_the_time_limit() {
     let forms = [
-        "(ignore-errors (equal (shared) (shared)))", "(nth (expt 10 18) (ring))", "(nsubst 1 2 (shared))", "(every #'plusp (ring))",
+        "(ignore-errors (equal (shared) (shared)))",
+        "(nth (expt 10 18) (ring))",
+        "(nsubst 1 2 (shared))",
+        "(every #'plusp (ring))",
         "(search (nconc (make-list 500000 :initial-element 1) '(2)) (long))",
     ];
     assert_all_fail(&["--timeout", "0.3"], &forms, LIMIT, "time limit");

@@ -36,19 +36,31 @@ impl Datum {
         }
     }
 
-    fn copy(m: &mut Machine, value: Value, depth: usize, room: &mut usize) -> Result<Option<Datum>> {
+    fn copy(
+        m: &mut Machine,
+        value: Value,
+        depth: usize,
+        room: &mut usize,
+    ) -> Result<Option<Datum>> {
         let integer = value.as_fixnum().or_else(|| i64::try_from(value.as_bignum()?).ok());
-        if let Some(simple) = integer.map(Datum::Integer).or_else(|| value.as_text().map(Datum::String)) {
+        if let Some(simple) =
+            integer.map(Datum::Integer).or_else(|| value.as_text().map(Datum::String))
+        {
             return Ok(Some(simple));
         }
         let Ok(elements) = value.to_vec() else {
-            return prin1(m, value).map(if value.as_symbol().is_some() { Datum::Symbol } else { Datum::Other }).map(Some);
+            return prin1(m, value)
+                .map(if value.as_symbol().is_some() { Datum::Symbol } else { Datum::Other })
+                .map(Some);
         };
-        let Some(room_left) = room.checked_sub(elements.len()).filter(|_| depth < DEEPEST) else { return Ok(None) };
+        let Some(room_left) = room.checked_sub(elements.len()).filter(|_| depth < DEEPEST) else {
+            return Ok(None);
+        };
         *room = room_left;
         // Printing an element may call Lisp, which could cut the others loose.
         elements.iter().try_for_each(|&element| m.root(element).map(drop))?;
-        let copies: Result<Option<Vec<Datum>>> = elements.into_iter().map(|element| Datum::copy(m, element, depth + 1, room)).collect();
+        let copies: Result<Option<Vec<Datum>>> =
+            elements.into_iter().map(|element| Datum::copy(m, element, depth + 1, room)).collect();
         Ok(copies?.map(Datum::List))
     }
 
@@ -58,11 +70,17 @@ impl Datum {
             Datum::Integer(n) => m.integer(*n),
             Datum::String(text) => m.string(text),
             Datum::List(items) => {
-                let items = items.iter().map(|item| item.to_value(m)).collect::<Result<Vec<_>>>()?;
+                let items =
+                    items.iter().map(|item| item.to_value(m)).collect::<Result<Vec<_>>>()?;
                 m.list(&items)
             }
             Datum::Symbol(text) | Datum::Other(text) => {
-                Reader::new(text, None).next_form(m)?.ok_or_else(|| Error::new(Kind::EndOfFile, "a Rust function returned empty text"))?.0
+                Reader::new(text, None)
+                    .next_form(m)?
+                    .ok_or_else(|| {
+                        Error::new(Kind::EndOfFile, "a Rust function returned empty text")
+                    })?
+                    .0
             }
         };
         m.root(value).map(|_| value)
@@ -73,10 +91,14 @@ impl fmt::Display for Datum {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         match self {
             Datum::Integer(n) => write!(f, "{n}"),
-            Datum::String(text) => write!(f, "\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\"")),
+            Datum::String(text) => {
+                write!(f, "\"{}\"", text.replace('\\', "\\\\").replace('"', "\\\""))
+            }
             Datum::Symbol(text) | Datum::Other(text) => f.write_str(text),
             Datum::List(items) if items.is_empty() => f.write_str("NIL"),
-            Datum::List(items) => write!(f, "({})", items.iter().map(Datum::to_string).collect::<Vec<_>>().join(" ")),
+            Datum::List(items) => {
+                write!(f, "({})", items.iter().map(Datum::to_string).collect::<Vec<_>>().join(" "))
+            }
         }
     }
 }

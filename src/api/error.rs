@@ -35,7 +35,9 @@ impl Error {
     }
 
     pub(super) fn conclude(m: &mut Machine, error: runtime::Error) -> Error {
-        let failure = m.take_failure(error, |_| true).expect("a throw has a catch, and so never gets this far");
+        let failure = m
+            .take_failure(error, |_| true)
+            .expect("a throw has a catch, and so never gets this far");
         let exit_code = match failure.kind {
             Kind::Exit(code) => code,
             Kind::Unreadable => 2,
@@ -43,7 +45,12 @@ impl Error {
             Kind::Interrupted => 130,
             _ => 1,
         };
-        Error { report: report(m, &failure), message: failure.message, exit_code, is_exit: matches!(failure.kind, Kind::Exit(_)) }
+        Error {
+            report: report(m, &failure),
+            message: failure.message,
+            exit_code,
+            is_exit: matches!(failure.kind, Kind::Exit(_)),
+        }
     }
 }
 
@@ -57,7 +64,12 @@ fn report(m: &Machine, failure: &Failure) -> String {
         for (span, function) in &failure.places {
             let source = m.sources.get(span.source);
             let (line, column) = source.line_and_column(span.start);
-            let _ = write!(report, "\n  {} at {}:{line}:{column}", function.as_deref().unwrap_or("top level"), source.name);
+            let _ = write!(
+                report,
+                "\n  {} at {}:{line}:{column}",
+                function.as_deref().unwrap_or("top level"),
+                source.name
+            );
         }
     }
     if failure.places_left_out > 0 {

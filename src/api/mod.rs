@@ -31,7 +31,12 @@ impl Default for Interpreter {
 impl Interpreter {
     /// An interpreter that evaluates by value, with the default limits, and counts nothing.
     pub fn new() -> Interpreter {
-        Interpreter { machine: Box::new(Machine::new()), strategy: Strategy::Value, is_counting: false, counting_since: Moment::default() }
+        Interpreter {
+            machine: Box::new(Machine::new()),
+            strategy: Strategy::Value,
+            is_counting: false,
+            counting_since: Moment::default(),
+        }
     }
 
     /// Evaluates the forms in a text, and gives the values of the last.
@@ -56,10 +61,19 @@ impl Interpreter {
 
     /// Defines a Lisp function that calls Rust. The name is read as Lisp reads it, and an `Err`
     /// becomes a Lisp error with that message.
-    pub fn register(&mut self, name: &str, function: impl Fn(&[Datum]) -> Result<Datum, String> + 'static) -> Result<(), Error> {
+    pub fn register(
+        &mut self,
+        name: &str,
+        function: impl Fn(&[Datum]) -> Result<Datum, String> + 'static,
+    ) -> Result<(), Error> {
         let index = crate::builtins::add_host_function(&mut self.machine, move |m, arguments| {
-            let arguments = arguments.iter().map(|&argument| Datum::from_value(m, argument)).collect::<runtime::Result<Vec<_>>>()?;
-            function(&arguments).map_err(|message| runtime::Error::new(Kind::Simple, message))?.to_value(m)
+            let arguments = arguments
+                .iter()
+                .map(|&argument| Datum::from_value(m, argument))
+                .collect::<runtime::Result<Vec<_>>>()?;
+            function(&arguments)
+                .map_err(|message| runtime::Error::new(Kind::Simple, message))?
+                .to_value(m)
         });
         self.eval(&format!("(defun {name} (&rest %arguments) (declare (%library)) (apply #'%call-host {index} %arguments))")).map(drop)
     }
@@ -108,11 +122,16 @@ impl Interpreter {
     /// Makes the evaluations in `work` share one time limit.
     pub(crate) fn on_one_clock<T>(&mut self, work: impl FnOnce(&mut Interpreter) -> T) -> T {
         let _clock = self.machine.start_clock();
-        runtime::stack::run_on(runtime::stack::size_for(self.machine.limits().max_depth), || work(self))
+        runtime::stack::run_on(runtime::stack::size_for(self.machine.limits().max_depth), || {
+            work(self)
+        })
     }
 
     /// Runs anything on the machine as one evaluation: within the limits, and with its output sent on.
-    pub(crate) fn run<T>(&mut self, work: impl FnOnce(&mut Machine) -> runtime::Result<T>) -> Result<T, Error> {
+    pub(crate) fn run<T>(
+        &mut self,
+        work: impl FnOnce(&mut Machine) -> runtime::Result<T>,
+    ) -> Result<T, Error> {
         self.machine.set_mode(self.strategy, self.is_counting);
         self.machine.within_limits(|m| {
             let result = work(m).map_err(|error| Error::conclude(m, error));

@@ -92,7 +92,8 @@ fn by_letter(a: Value, b: Value) -> Result<Ordering> {
 }
 
 fn code_char(code: Value) -> Result<Value> {
-    let in_range = |code: Value| code.as_fixnum().filter(|code| (0..=char::MAX as i64).contains(code));
+    let in_range =
+        |code: Value| code.as_fixnum().filter(|code| (0..=char::MAX as i64).contains(code));
     let code = code.require(in_range, "(integer 0 1114111)")?;
     Ok(char::from_u32(code as u32).map_or(Value::NIL, Value::character))
 }
@@ -104,5 +105,6 @@ pub fn to_radix(radix: Option<Value>) -> Result<u32> {
 
 fn digit_char(weight: Value, radix: Option<Value>) -> Result<Value> {
     let weight = u32::try_from(weight.to_index()?).unwrap_or(u32::MAX);
-    Ok(char::from_digit(weight, to_radix(radix)?).map_or(Value::NIL, |digit| Value::character(upcase(digit))))
+    Ok(char::from_digit(weight, to_radix(radix)?)
+        .map_or(Value::NIL, |digit| Value::character(upcase(digit))))
 }

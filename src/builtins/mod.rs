@@ -20,7 +20,6 @@ pub const FAMILIES: &[(&str, &[Builtin])] = &[
     ("Evaluation", core::evaluation::BUILTINS),
     ("Evaluation", core::measure::BUILTINS),
     ("Structures", core::structures::BUILTINS),
-
     ("Numbers", numbers::arithmetic::BUILTINS),
     ("Numbers", numbers::bits::BUILTINS),
     ("Numbers", numbers::floats::BUILTINS),
@@ -29,7 +28,6 @@ pub const FAMILIES: &[(&str, &[Builtin])] = &[
     ("Characters", characters::BUILTINS),
     ("Strings", strings::BUILTINS),
     ("Time", time::BUILTINS),
-
     ("Equality", data::equality::BUILTINS),
     ("Symbols", data::symbols::BUILTINS),
     ("Lists", data::conses::BUILTINS),
@@ -43,7 +41,6 @@ pub const FAMILIES: &[(&str, &[Builtin])] = &[
     ("Arrays", data::arrays::BUILTINS),
     ("Arrays", data::make_array::BUILTINS),
     ("Hash tables", data::hash_tables::BUILTINS),
-
     ("Streams", streams::BUILTINS),
     ("Streams", streams::files::BUILTINS),
     ("Reading", streams::input::BUILTINS),

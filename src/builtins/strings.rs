@@ -95,8 +95,14 @@ impl Part {
 }
 
 /// How two strings are ordered, and the position in the first one that decides it.
-fn compare(m: &mut Machine, [a, b]: [Value; 2], keys: &[Value], fold: impl Fn(char) -> char) -> Result<(Ordering, usize)> {
-    let [start1, end1, start2, end2] = m.keywords(keys, [Sym::K_START1, Sym::K_END1, Sym::K_START2, Sym::K_END2])?;
+fn compare(
+    m: &mut Machine,
+    [a, b]: [Value; 2],
+    keys: &[Value],
+    fold: impl Fn(char) -> char,
+) -> Result<(Ordering, usize)> {
+    let [start1, end1, start2, end2] =
+        m.keywords(keys, [Sym::K_START1, Sym::K_END1, Sym::K_START2, Sym::K_END2])?;
     let a = Part::new(designated(m, a)?, start1, end1)?;
     let b = Part::new(designated(m, b)?, start2, end2)?;
     let (mut first, mut second) = (a.characters().map(&fold), b.characters().map(&fold));
@@ -116,7 +122,13 @@ fn position_if((order, position): (Ordering, usize), holds: fn(Ordering) -> bool
 type Case = fn(char) -> char;
 
 /// Gives the first character of each word the case `initial`, and all others the case `later`.
-fn recase(m: &mut Machine, string: Value, keys: &[Value], initial: Case, later: Case) -> Result<Value> {
+fn recase(
+    m: &mut Machine,
+    string: Value,
+    keys: &[Value],
+    initial: Case,
+    later: Case,
+) -> Result<Value> {
     let [start, end] = m.keywords(keys, [Sym::K_START, Sym::K_END])?;
     let part = Part::new(string, start, end)?;
     let mut in_word = false;
@@ -127,7 +139,13 @@ fn recase(m: &mut Machine, string: Value, keys: &[Value], initial: Case, later: 
     Ok(string)
 }
 
-fn recase_copy(m: &mut Machine, designator: Value, keys: &[Value], initial: Case, later: Case) -> Result<Value> {
+fn recase_copy(
+    m: &mut Machine,
+    designator: Value,
+    keys: &[Value],
+    initial: Case,
+    later: Case,
+) -> Result<Value> {
     let string = designated(m, designator)?.require(as_string, "string")?;
     m.reserve(string.length(), size_of::<Value>())?;
     let copy = m.array(Array::vector(Element::Character, string.iter().collect()));
@@ -135,7 +153,8 @@ fn recase_copy(m: &mut Machine, designator: Value, keys: &[Value], initial: Case
 }
 
 fn parse_integer(m: &mut Machine, string: Value, keys: &[Value]) -> Result<Value> {
-    let [start, end, radix, junk_allowed] = m.keywords(keys, [Sym::K_START, Sym::K_END, Sym::K_RADIX, Sym::K_JUNK_ALLOWED])?;
+    let [start, end, radix, junk_allowed] =
+        m.keywords(keys, [Sym::K_START, Sym::K_END, Sym::K_RADIX, Sym::K_JUNK_ALLOWED])?;
     let (part, radix) = (Part::new(string, start, end)?, to_radix(radix)?);
     let text: String = part.characters().collect();
     let signed = text.trim_ascii_start();
@@ -146,10 +165,15 @@ fn parse_integer(m: &mut Machine, string: Value, keys: &[Value]) -> Result<Value
     let integer = magnitude.map(|n| m.integer(if signed.starts_with('-') { -n } else { n }));
     match integer {
         // What comes before the junk is ASCII, so its bytes count its characters.
-        _ if junk_allowed.is_some_and(Value::is_true) => {
-            m.values(&[integer.unwrap_or(Value::NIL), (part.range.start + text.len() - junk.len()).into()])
+        _ if junk_allowed.is_some_and(Value::is_true) => m.values(&[
+            integer.unwrap_or(Value::NIL),
+            (part.range.start + text.len() - junk.len()).into(),
+        ]),
+        Some(integer) if junk.trim_ascii().is_empty() => {
+            m.values(&[integer, part.range.end.into()])
         }
-        Some(integer) if junk.trim_ascii().is_empty() => m.values(&[integer, part.range.end.into()]),
-        _ => Err(Error::about(Kind::Parse, "the string {} does not hold just an integer", &[string])),
+        _ => {
+            Err(Error::about(Kind::Parse, "the string {} does not hold just an integer", &[string]))
+        }
     }
 }

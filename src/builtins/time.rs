@@ -42,7 +42,8 @@ fn sleep(m: &mut Machine, seconds: Value) -> Result<Value> {
     if seconds.sign()?.is_lt() {
         return Err(Error::wrong_type(seconds, "(real 0)"));
     }
-    let length = Duration::try_from_secs_f64(seconds.to_float(Format::Double)?).unwrap_or(Duration::MAX);
+    let length =
+        Duration::try_from_secs_f64(seconds.to_float(Format::Double)?).unwrap_or(Duration::MAX);
     let start = Instant::now();
     while let Some(left) = length.checked_sub(start.elapsed()) {
         std::thread::sleep(left.min(NAP));

@@ -66,18 +66,12 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
 
     let tarai = std::env::current_exe()
         .map_err(|error| Failure::usage(format!("cannot find this executable: {error}")))?;
-    let mut implementations = vec![
-        Implementation::Tarai(tarai.clone()),
-        Implementation::Rust(tarai),
-    ];
+    let mut implementations =
+        vec![Implementation::Tarai(tarai.clone()), Implementation::Rust(tarai)];
     if args.peers.is_some() || args.peer_file.is_some() {
         let peers = peers::select(&args.peers.unwrap_or_default(), args.peer_file.as_deref());
-        implementations.extend(
-            peers
-                .map_err(Failure::usage)?
-                .into_iter()
-                .map(Implementation::Peer),
-        );
+        implementations
+            .extend(peers.map_err(Failure::usage)?.into_iter().map(Implementation::Peer));
     }
     let suite = Suite {
         implementations,
@@ -88,9 +82,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let results = suite.run(&benchmarks);
     args.output.write(&destination, &results)?;
     let exits = results.results.iter().filter_map(exit_for);
-    Ok(exits
-        .min_by_key(|exit| exit.code())
-        .unwrap_or(Exit::Success))
+    Ok(exits.min_by_key(|exit| exit.code()).unwrap_or(Exit::Success))
 }
 
 /// A wrong result spoils a run wherever it comes from. A peer that gives none is only a row.

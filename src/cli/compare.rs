@@ -60,11 +60,7 @@ fn percentage(text: &str) -> Result<f64, &'static str> {
 pub fn run(args: Args) -> Result<Exit, Failure> {
     let destination = args.output.open()?;
     let rules = Rules {
-        unit: if args.instructions {
-            Unit::Instructions
-        } else {
-            Unit::Seconds
-        },
+        unit: if args.instructions { Unit::Instructions } else { Unit::Seconds },
         threshold_percent: args.threshold,
         seconds: args.time.as_secs_f64(),
         terms: args.bounds.terms(),
@@ -72,21 +68,12 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let old = Contender::open(&args.old, rules.terms).map_err(Failure::usage)?;
     let new = Contender::open(&args.new, rules.terms).map_err(Failure::usage)?;
     let benchmarks = benchmarks(&args.selection, &old, &new)?;
-    let comparison = rules
-        .compare(old, new, &benchmarks)
-        .map_err(Failure::usage)?;
+    let comparison = rules.compare(old, new, &benchmarks).map_err(Failure::usage)?;
     args.output.write(&destination, &comparison)?;
 
     // What only the old side gets wrong has been mended, which is no failure.
-    let is_broken = |entry: &Entry| {
-        matches!(
-            entry.outcome,
-            Outcome::Faulty {
-                side: Side::New,
-                ..
-            }
-        )
-    };
+    let is_broken =
+        |entry: &Entry| matches!(entry.outcome, Outcome::Faulty { side: Side::New, .. });
     Ok(if !comparison.regressions().is_empty() {
         Exit::Regression
     } else if comparison.comparisons.iter().any(is_broken) {
@@ -102,16 +89,10 @@ fn benchmarks(
     old: &Contender,
     new: &Contender,
 ) -> Result<Vec<Benchmark>, Failure> {
-    let saved: Vec<_> = [old, new]
-        .into_iter()
-        .filter_map(Contender::saved)
-        .collect();
+    let saved: Vec<_> = [old, new].into_iter().filter_map(Contender::saved).collect();
     let mut benchmarks: Vec<Benchmark> = Vec::new();
     for measurement in saved.iter().flat_map(|results| results.of_tarai()) {
-        if benchmarks
-            .iter()
-            .all(|known| known.name != measurement.benchmark)
-        {
+        if benchmarks.iter().all(|known| known.name != measurement.benchmark) {
             benchmarks.push(Benchmark::new(&measurement.benchmark, ""));
         }
     }

@@ -39,18 +39,13 @@ impl Destination {
             Some(path) => replace(path, report),
             None => {
                 let mut stdout = io::stdout().lock();
-                stdout
-                    .write_all(report.as_bytes())
-                    .and_then(|()| stdout.flush())
+                stdout.write_all(report.as_bytes()).and_then(|()| stdout.flush())
             }
         };
         match outcome {
             Err(error) if error.kind() != ErrorKind::BrokenPipe => {
                 let path = self.file.as_deref();
-                Err(cannot_write(
-                    path.unwrap_or(Path::new("standard output")),
-                    &error,
-                ))
+                Err(cannot_write(path.unwrap_or(Path::new("standard output")), &error))
             }
             _ => Ok(()),
         }

@@ -59,9 +59,7 @@ impl Selection {
                     None => benchmarks.push(benchmark),
                     Some(other) if *other == benchmark => {}
                     Some(Benchmark { name, .. }) => {
-                        return Err(Failure::usage(format!(
-                            "two benchmarks are called `{name}`"
-                        )));
+                        return Err(Failure::usage(format!("two benchmarks are called `{name}`")));
                     }
                 }
             }
@@ -130,13 +128,8 @@ impl Bounds {
 }
 
 pub fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text
-        .parse()
-        .ok()
-        .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration
-        .filter(|duration| !duration.is_zero())
-        .ok_or("expected a positive number of seconds")
+    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    duration.filter(|duration| !duration.is_zero()).ok_or("expected a positive number of seconds")
 }
 
 #[derive(clap::Args)]
@@ -160,10 +153,7 @@ impl Output {
     pub fn write(&self, destination: &Destination, report: &impl Report) -> Result<(), Failure> {
         if watch::interrupted() {
             let finished = report.render(Format::Text, false);
-            let message = format!(
-                "interrupted; this much was finished:\n{}",
-                finished.trim_end()
-            );
+            let message = format!("interrupted; this much was finished:\n{}", finished.trim_end());
             return Err(Failure::new(Exit::Interrupted, message));
         }
         let path = self.output.as_deref();

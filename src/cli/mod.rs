@@ -36,8 +36,12 @@ enum Command {
     Bench(bench::Args),
     Compare(compare::Args),
     /// Print a shell's completion script
-    #[command(after_help = "Examples:\n  source <(tarai completions bash)\n  tarai completions fish > ~/.config/fish/completions/tarai.fish")]
-    Completions { shell: clap_complete::Shell },
+    #[command(
+        after_help = "Examples:\n  source <(tarai completions bash)\n  tarai completions fish > ~/.config/fish/completions/tarai.fish"
+    )]
+    Completions {
+        shell: clap_complete::Shell,
+    },
     Worker(worker::Args),
 }
 

@@ -62,11 +62,20 @@ impl Program {
     pub fn interpreter(&self) -> Interpreter {
         let mut lisp = Interpreter::new();
         let Program { max_steps, timeout, max_depth, .. } = *self;
-        lisp.set_limits(Limits { max_steps, timeout, max_depth, max_memory: self.max_memory.unwrap_or(Limits::default().max_memory) });
+        lisp.set_limits(Limits {
+            max_steps,
+            timeout,
+            max_depth,
+            max_memory: self.max_memory.unwrap_or(Limits::default().max_memory),
+        });
         lisp.set_strategy(self.strategy);
         lisp.machine.set_collection_stress(self.gc_stress);
         // Without these handlers Ctrl-C still ends the process, so a failure is no matter.
-        let _ = signal_hook::flag::register_conditional_shutdown(SIGINT, Exit::Interrupted.code().into(), lisp.machine.interrupt_flag());
+        let _ = signal_hook::flag::register_conditional_shutdown(
+            SIGINT,
+            Exit::Interrupted.code().into(),
+            lisp.machine.interrupt_flag(),
+        );
         let _ = signal_hook::flag::register(SIGINT, lisp.machine.interrupt_flag());
         lisp
     }
@@ -77,9 +86,15 @@ impl Program {
         let (_running, finished) = mpsc::channel::<()>();
         if let Some(timeout) = self.timeout {
             std::thread::spawn(move || {
-                if finished.recv_timeout(timeout.saturating_add(WATCHDOG_DELAY)) == Err(mpsc::RecvTimeoutError::Timeout) {
+                if finished.recv_timeout(timeout.saturating_add(WATCHDOG_DELAY))
+                    == Err(mpsc::RecvTimeoutError::Timeout)
+                {
                     streams::flush_from_any_thread();
-                    let _ = writeln!(std::io::stderr(), "error: {}", Error::limit(Limit::Time(timeout)).0.message);
+                    let _ = writeln!(
+                        std::io::stderr(),
+                        "error: {}",
+                        Error::limit(Limit::Time(timeout)).0.message
+                    );
                     std::process::exit(Exit::Limit.code().into());
                 }
             });
@@ -90,13 +105,20 @@ impl Program {
     /// Loads the libraries, then the files.
     pub fn load(&self, lisp: &mut Interpreter) -> Result<(), Failure> {
         self.libraries.iter().try_for_each(|library| lisp.load_library(library))?;
-        self.files.iter().try_for_each(|file| if file.as_os_str() == "-" { load_standard_input(lisp) } else { Ok(lisp.load_file(file)?) })
+        self.files.iter().try_for_each(|file| {
+            if file.as_os_str() == "-" {
+                load_standard_input(lisp)
+            } else {
+                Ok(lisp.load_file(file)?)
+            }
+        })
     }
 }
 
 pub fn load_standard_input(lisp: &mut Interpreter) -> Result<(), Failure> {
     const NAME: &str = "<stdin>";
-    let bytes = crate::eval::read_source(std::io::stdin()).map_err(|error| Failure::usage(format!("cannot read {NAME}: {error}")))?;
+    let bytes = crate::eval::read_source(std::io::stdin())
+        .map_err(|error| Failure::usage(format!("cannot read {NAME}: {error}")))?;
     Ok(lisp.run(|m| m.load_text(NAME, crate::reader::decode(NAME, &bytes)?).map(drop))?)
 }
 
@@ -104,7 +126,13 @@ pub fn load_standard_input(lisp: &mut Interpreter) -> Result<(), Failure> {
 pub fn size(text: &str) -> Result<usize, &'static str> {
     let text = text.to_ascii_uppercase();
     let text = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);
-    let (number, power) = (1..).zip(['K', 'M', 'G', 'T']).find_map(|(power, unit)| Some((text.strip_suffix(unit)?, power))).unwrap_or((text, 0));
+    let (number, power) = (1..)
+        .zip(['K', 'M', 'G', 'T'])
+        .find_map(|(power, unit)| Some((text.strip_suffix(unit)?, power)))
+        .unwrap_or((text, 0));
     let bytes = number.trim().parse::<f64>().ok().map(|number| number * 1024_f64.powi(power));
-    bytes.filter(|&bytes| bytes >= 1.0).map(|bytes| bytes as usize).ok_or("expected a size such as 512M or 8G")
+    bytes
+        .filter(|&bytes| bytes >= 1.0)
+        .map(|bytes| bytes as usize)
+        .ok_or("expected a size such as 512M or 8G")
 }

@@ -45,13 +45,18 @@ pub fn run(Args { program, count }: Args) -> Result<Exit, Failure> {
         if !program.forms.is_empty() {
             lisp.set_counting(count.is_some());
         }
-        program.forms.iter().try_for_each(|form| Ok(lisp.run(|m| eval_text(m, "<-e>", form).and_then(|result| print_values(m, result)))?))
+        program.forms.iter().try_for_each(|form| {
+            Ok(lisp
+                .run(|m| eval_text(m, "<-e>", form).and_then(|result| print_values(m, result)))?)
+        })
     });
     // The counts of a run that was stopped are worth having too.
     let exit = result.map_or_else(|failure| super::report(&failure), |()| Exit::Success);
     let counters = match count.filter(|_| exit.code() != Exit::Usage.code()) {
         Some(CountFormat::Text) => lisp.counters().to_string(),
-        Some(CountFormat::Json) => serde_json::to_string(&lisp.counters()).expect("counters are plain data") + "\n",
+        Some(CountFormat::Json) => {
+            serde_json::to_string(&lisp.counters()).expect("counters are plain data") + "\n"
+        }
         None => return Ok(exit),
     };
     let _ = std::io::stderr().write_all(counters.as_bytes());

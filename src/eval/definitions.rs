@@ -35,7 +35,11 @@ impl Code {
 }
 
 impl Machine {
-    pub fn with_unit<T>(&mut self, is_prelude: bool, work: impl FnOnce(&mut Machine, Unit) -> T) -> T {
+    pub fn with_unit<T>(
+        &mut self,
+        is_prelude: bool,
+        work: impl FnOnce(&mut Machine, Unit) -> T,
+    ) -> T {
         let owned = OwnedUnit::new(is_prelude);
         let unit = owned.0;
         self.code.running.push(owned);
@@ -72,7 +76,12 @@ impl Machine {
         }
         if was_assumed || self.code.linked_names.contains(&name) {
             self.code.linked_names.clear();
-            self.code.running.iter().map(|unit| unit.0.links()).chain([&self.code.links]).for_each(Links::unlink);
+            self.code
+                .running
+                .iter()
+                .map(|unit| unit.0.links())
+                .chain([&self.code.links])
+                .for_each(Links::unlink);
         }
         Ok(())
     }
@@ -117,15 +126,19 @@ impl Machine {
         if self.symbols[name].value.get() == Value::UNBOUND {
             self.variable_kind(name, false)?;
         }
-        Some(self.symbols[name].value.get()).filter(|&value| value != Value::UNBOUND).ok_or_else(|| self.unbound(name))
+        Some(self.symbols[name].value.get())
+            .filter(|&value| value != Value::UNBOUND)
+            .ok_or_else(|| self.unbound(name))
     }
 
     #[cold]
     pub(super) fn unbound(&self, name: Sym) -> Error {
         let is_variable = |m: &Machine, other: Sym| {
-            m.symbols[other].value.get() != Value::UNBOUND || m.symbols[other].meaning.get().variable != Variable::Lexical
+            m.symbols[other].value.get() != Value::UNBOUND
+                || m.symbols[other].meaning.get().variable != Variable::Lexical
         };
-        let message = format!("the variable {{}} is not bound{}", self.suggestion(name, is_variable));
+        let message =
+            format!("the variable {{}} is not bound{}", self.suggestion(name, is_variable));
         Error::about(Kind::UnboundVariable(name), message, &[name.into()])
     }
 
@@ -134,9 +147,15 @@ impl Machine {
         let wanted = &self.symbols[name].name;
         let tolerance = if wanted.len() > LONGEST_NAME { 0 } else { (wanted.len() + 1) / 4 }.min(3);
         let nearest = (self.symbols.interned())
-            .filter(|&other| other != name && self.symbols[other].home == Home::Lisp && is_candidate(self, other))
+            .filter(|&other| {
+                other != name && self.symbols[other].home == Home::Lisp && is_candidate(self, other)
+            })
             .map(|other| &self.symbols[other].name)
-            .filter(|other| tolerance > 0 && !other.starts_with('%') && other.len().abs_diff(wanted.len()) <= tolerance)
+            .filter(|other| {
+                tolerance > 0
+                    && !other.starts_with('%')
+                    && other.len().abs_diff(wanted.len()) <= tolerance
+            })
             .map(|other| (strsim::osa_distance(wanted, other), other))
             .filter(|&(distance, _)| distance <= tolerance)
             .min();
@@ -152,13 +171,19 @@ impl Machine {
                 let text = format!("(SETF {})", self.symbols[symbol].name);
                 Ok(self.symbols.intern(&text))
             }
-            _ => Err(Error::about(Kind::Type { datum: name, expected: "symbol" }, "{} is not a function name", &[name])),
+            _ => Err(Error::about(
+                Kind::Type { datum: name, expected: "symbol" },
+                "{} is not a function name",
+                &[name],
+            )),
         }
     }
 
     /// The purity of a function of the language; `None` for one of the program's.
     pub fn library_purity(&self, function: Value) -> Option<Purity> {
-        self.builtin(function).map(|builtin| builtin.purity).or_else(|| lambda_of(function.as_closure()?).library)
+        self.builtin(function)
+            .map(|builtin| builtin.purity)
+            .or_else(|| lambda_of(function.as_closure()?).library)
     }
 
     pub fn is_library(&self, function: Value) -> bool {

@@ -28,7 +28,8 @@ impl Effects {
     /// Whether equal numbers, characters and symbols as arguments always give the same result.
     /// It may change data, as that can only be data it made itself.
     pub fn allow_memo(self) -> bool {
-        !self.intersects(Effects::ACTS | Effects::SHARED) && !self.contains(Effects::WRITES | Effects::LITERAL)
+        !self.intersects(Effects::ACTS | Effects::SHARED)
+            && !self.contains(Effects::WRITES | Effects::LITERAL)
     }
 }
 
@@ -41,7 +42,12 @@ struct Survey<'m> {
 
 impl Machine {
     pub(super) fn effects(&mut self, tree: Tree, unit: Unit) -> Result<Effects> {
-        let mut survey = Survey { m: self, effects: Effects::empty(), seen: Default::default(), unread: vec![(tree, unit)] };
+        let mut survey = Survey {
+            m: self,
+            effects: Effects::empty(),
+            seen: Default::default(),
+            unread: vec![(tree, unit)],
+        };
         while let Some((tree, unit)) = survey.unread.pop() {
             tree.descendants().try_for_each(|form| survey.form(form, unit))?;
         }
@@ -70,10 +76,16 @@ impl Survey<'_> {
             Form::SetGlobal(..) | Form::Bind(..) => self.effects |= shared_write,
             Form::Throw(..) => self.effects |= Effects::ACTS,
             // A function that is mentioned is taken to be called.
-            Form::Closure(definition) | Form::Call(Callee::Local(definition), _) => self.lambda(definition.lambda()),
+            Form::Closure(definition) | Form::Call(Callee::Local(definition), _) => {
+                self.lambda(definition.lambda())
+            }
             Form::Function(name) => self.global(name, None, unit)?,
-            Form::Call(Callee::Global(name), arguments) => self.global(name, Some(arguments), unit)?,
-            Form::Call(Callee::Builtin(builtin), arguments) => self.function(builtin, Some(arguments)),
+            Form::Call(Callee::Global(name), arguments) => {
+                self.global(name, Some(arguments), unit)?
+            }
+            Form::Call(Callee::Builtin(builtin), arguments) => {
+                self.function(builtin, Some(arguments))
+            }
             _ => {}
         }
         Ok(())
@@ -109,14 +121,21 @@ impl Survey<'_> {
 
 /// A function given as an argument is surveyed where it is written, so it must be written here.
 fn library_effects(purity: Purity, arguments: Option<&[Tree]>) -> Effects {
-    let is_visible = |tree: &Tree| matches!(tree.form, Form::Function(_) | Form::Closure(_) | Form::Constant(Value::NIL));
+    let is_visible = |tree: &Tree| {
+        matches!(tree.form, Form::Function(_) | Form::Closure(_) | Form::Constant(Value::NIL))
+    };
     let takes_function = |tree: Tree| matches!(tree.form, Form::Constant(value) if matches!(value.as_symbol(), Some(Sym::K_KEY | Sym::K_TEST | Sym::K_TEST_NOT)));
-    let hides_function = arguments.unwrap_or_default().windows(2).any(|pair| takes_function(pair[0]) && !is_visible(&pair[1]));
+    let hides_function = arguments
+        .unwrap_or_default()
+        .windows(2)
+        .any(|pair| takes_function(pair[0]) && !is_visible(&pair[1]));
     match purity {
         Purity::Pure => Effects::empty(),
         _ if hides_function => Effects::all(),
         Purity::Reads => Effects::READS,
-        Purity::Calls if arguments.and_then(<[Tree]>::first).is_some_and(is_visible) => Effects::READS,
+        Purity::Calls if arguments.and_then(<[Tree]>::first).is_some_and(is_visible) => {
+            Effects::READS
+        }
         Purity::Writes => Effects::READS | Effects::WRITES,
         Purity::Outside => Effects::READS | Effects::ACTS | Effects::SHARED,
         Purity::Calls | Purity::Effects => Effects::all(),

@@ -94,7 +94,11 @@ pub struct ValueStack {
 impl ValueStack {
     pub fn new(depth: Option<u64>) -> ValueStack {
         let bytes = stack::size_for(depth) / 2;
-        let mut memory = memmap2::MmapOptions::new().len(bytes).no_reserve_swap().map_anon().unwrap_or_else(|_| handle_alloc_error(Layout::new::<Value>()));
+        let mut memory = memmap2::MmapOptions::new()
+            .len(bytes)
+            .no_reserve_swap()
+            .map_anon()
+            .unwrap_or_else(|_| handle_alloc_error(Layout::new::<Value>()));
         let base = Frame(memory.as_mut_ptr().cast());
         ValueStack { _memory: memory, base, usable: bytes / size_of::<Value>() - RESERVE }
     }

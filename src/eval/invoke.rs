@@ -18,7 +18,8 @@ pub struct Caller {
     pub wants_one_value: bool,
 }
 
-const RUST: &Caller = &Caller { origin: NOWHERE, mode: None, passes_thunks: false, wants_one_value: false };
+const RUST: &Caller =
+    &Caller { origin: NOWHERE, mode: None, passes_thunks: false, wants_one_value: false };
 
 impl Machine {
     /// Calls a function, or a symbol's function, and gives its first value. The collector may run.
@@ -62,12 +63,20 @@ impl Machine {
 
     /// Runs a function on the `count` arguments at the start of `frame`.
     #[inline(always)]
-    pub(super) fn invoke(&mut self, function: Value, frame: Frame, count: Slot, caller: &Caller) -> Outcome {
+    pub(super) fn invoke(
+        &mut self,
+        function: Value,
+        frame: Frame,
+        count: Slot,
+        caller: &Caller,
+    ) -> Outcome {
         if !caller.passes_thunks {
             if let Some(closure) = function.as_closure() {
                 let lambda = lambda_of(closure);
                 let entry = lambda.entries.of(caller.mode.unwrap_or(self.mode)).get();
-                if let Some(entry) = entry.filter(|_| lambda.shape.exact == count && !closure.flag()) {
+                if let Some(entry) =
+                    entry.filter(|_| lambda.shape.exact == count && !closure.flag())
+                {
                     copy_captures(closure, frame.offset(count));
                     return entry.run(frame, self);
                 }
@@ -89,7 +98,12 @@ impl Machine {
         let result = if (builtin.required..=builtin.most).contains(&(count as usize)) {
             (builtin.run)(self, frame.slots(count))
         } else {
-            Err(wrong_count(self.symbols.intern(builtin.name), count, builtin.required, builtin.most))
+            Err(wrong_count(
+                self.symbols.intern(builtin.name),
+                count,
+                builtin.required,
+                builtin.most,
+            ))
         };
         match result {
             Ok(value) if caller.wants_one_value => Ok(self.first_value(value)),
@@ -99,11 +113,20 @@ impl Machine {
     }
 
     #[inline(never)]
-    fn invoke_in_general(&mut self, mut function: Value, frame: Frame, count: Slot, caller: &Caller) -> Outcome {
+    fn invoke_in_general(
+        &mut self,
+        mut function: Value,
+        frame: Frame,
+        count: Slot,
+        caller: &Caller,
+    ) -> Outcome {
         // `prepare` is a function of its own so that the calls here can be jumps.
         function = self.prepare(function, frame, count, caller)?;
         match (function.as_closure(), function.as_builtin()) {
-            (Some(closure), _) => self.fit(closure, frame, count, caller).ok_or(super::signal::Signal)?.run(frame, self),
+            (Some(closure), _) => self
+                .fit(closure, frame, count, caller)
+                .ok_or(super::signal::Signal)?
+                .run(frame, self),
             (_, index) => self.run_builtin(index.unwrap_or_default(), frame, count, caller),
         }
     }
@@ -111,12 +134,19 @@ impl Machine {
     /// Does all that may run Lisp code: finds the function, builds its nodes, and forces the
     /// thunks that it cannot take.
     #[inline(never)]
-    fn prepare(&mut self, designator: Value, frame: Frame, count: Slot, caller: &Caller) -> Outcome {
+    fn prepare(
+        &mut self,
+        designator: Value,
+        frame: Frame,
+        count: Slot,
+        caller: &Caller,
+    ) -> Outcome {
         let top = frame.offset(count + 1);
         frame.set(count, designator);
         self.top = top;
         let mode = caller.mode.unwrap_or(self.mode);
-        let function = self.function(designator).or_else(|error| self.fail_in_call(error, frame, caller))?;
+        let function =
+            self.function(designator).or_else(|error| self.fail_in_call(error, frame, caller))?;
         frame.set(count, function);
 
         let lambda = function.as_closure().map(lambda_of);
@@ -126,7 +156,9 @@ impl Machine {
                 frame.set(slot, force(frame.get(slot), top, self)?);
             }
         }
-        if let Some(closure) = function.as_closure().filter(|closure| closure.flag() && lazy_callee.is_none()) {
+        if let Some(closure) =
+            function.as_closure().filter(|closure| closure.flag() && lazy_callee.is_none())
+        {
             for field in &closure.fields()[1..] {
                 field.set(force(field.get(), top, self)?);
             }
@@ -146,7 +178,12 @@ impl Machine {
         let fitted = if (required..=shape.most()).contains(&(count as usize)) {
             shape.fit_arguments(frame, count, self)
         } else {
-            Err(wrong_count(if lambda.name == Sym::NIL { Sym::LAMBDA } else { lambda.name }, count, required, shape.most()))
+            Err(wrong_count(
+                if lambda.name == Sym::NIL { Sym::LAMBDA } else { lambda.name },
+                count,
+                required,
+                shape.most(),
+            ))
         };
         copy_captures(closure, frame.offset(shape.slots() as Slot));
         let entry = fitted.and_then(|()| self.entry(lambda, caller.mode.unwrap_or(self.mode)));
@@ -154,7 +191,12 @@ impl Machine {
     }
 
     #[cold]
-    pub(super) fn fail_in_call(&mut self, error: Error, callee_frame: Frame, caller: &Caller) -> Outcome {
+    pub(super) fn fail_in_call(
+        &mut self,
+        error: Error,
+        callee_frame: Frame,
+        caller: &Caller,
+    ) -> Outcome {
         self.fail(error, caller.origin, callee_frame.back(caller.origin.top))
     }
 }
@@ -172,6 +214,11 @@ fn wrong_count(name: Sym, given: Slot, least: usize, most: usize) -> Error {
         usize::MAX => format!("at least {least}"),
         _ => format!("{least} to {most}"),
     };
-    let noun = if least == 1 && (most == 1 || most == usize::MAX) { "argument" } else { "arguments" };
-    Error::about(Kind::Program, format!("{{}} takes {wanted} {noun}, but was given {given}"), &[name.into()])
+    let noun =
+        if least == 1 && (most == 1 || most == usize::MAX) { "argument" } else { "arguments" };
+    Error::about(
+        Kind::Program,
+        format!("{{}} takes {wanted} {noun}, but was given {given}"),
+        &[name.into()],
+    )
 }

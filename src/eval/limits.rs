@@ -1,9 +1,9 @@
 //! The safepoint, where the collector runs and limits and interrupts are noticed.
 
-use std::sync::{Arc, Weak};
-use std::thread::JoinHandle;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Arc, Weak};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
 use super::Machine;
@@ -88,12 +88,17 @@ impl Guard {
     }
 
     fn check_time_and_steps(&self, steps: u64) -> Result<()> {
-        let has_passed = |moment: Option<Instant>| moment.is_some_and(|moment| Instant::now() >= moment);
+        let has_passed =
+            |moment: Option<Instant>| moment.is_some_and(|moment| Instant::now() >= moment);
         match (self.limits.timeout, self.last_step) {
             _ if self.grace.is_some() && !has_passed(self.grace) && !self.is_alarmed() => Ok(()),
-            (Some(timeout), _) if has_passed(self.deadline.upgrade().as_deref().copied()) => Err(Error::limit(Limit::Time(timeout))),
+            (Some(timeout), _) if has_passed(self.deadline.upgrade().as_deref().copied()) => {
+                Err(Error::limit(Limit::Time(timeout)))
+            }
             (_, Some((last, limit))) if steps > last => Err(Error::limit(Limit::Steps(limit))),
-            _ if self.grace.is_some() || self.is_alarmed() => Err(Error::new(Kind::Interrupted, "interrupted")),
+            _ if self.grace.is_some() || self.is_alarmed() => {
+                Err(Error::new(Kind::Interrupted, "interrupted"))
+            }
             _ => Ok(()),
         }
     }
@@ -101,7 +106,11 @@ impl Guard {
     /// The length varies so that no loop has all its safepoints at the same call, and so each of
     /// its tail calls unwinds now and then.
     fn next_slice(&mut self, steps: u64) -> u64 {
-        let longest = if self.collects_always { 0 } else { LONGEST_SLICE.min(CODE_PER_SLICE / self.largest_function.max(1)) };
+        let longest = if self.collects_always {
+            0
+        } else {
+            LONGEST_SLICE.min(CODE_PER_SLICE / self.largest_function.max(1))
+        };
         self.slices += 1;
         let length = (longest - self.slices % (longest / 2 + 1)) as u64;
         self.last_step.map_or(length, |(last, _)| length.min(last.saturating_sub(steps)))
@@ -137,7 +146,8 @@ impl Machine {
 
     /// Starts the clock of the time limit, unless it is running. It runs until this is dropped.
     pub fn start_clock(&mut self) -> Option<Clock> {
-        let timeout = self.guard.limits.timeout.filter(|_| self.guard.deadline.strong_count() == 0)?;
+        let timeout =
+            self.guard.limits.timeout.filter(|_| self.guard.deadline.strong_count() == 0)?;
         let deadline = Arc::new(Instant::now().checked_add(timeout)?);
         self.guard.deadline = Arc::downgrade(&deadline);
         let (alarm, (running, stopped)) = (self.interrupt_flag(), mpsc::channel::<()>());
@@ -146,7 +156,11 @@ impl Machine {
                 alarm.store(true, Relaxed);
             }
         });
-        Some(Clock { _deadline: deadline, timer: Some((running, timer)), alarm: self.interrupt_flag() })
+        Some(Clock {
+            _deadline: deadline,
+            timer: Some((running, timer)),
+            alarm: self.interrupt_flag(),
+        })
     }
 
     /// Runs `work` as one evaluation: on the large stack, and with a fresh allowance of steps.
@@ -179,7 +193,11 @@ impl Machine {
     #[inline]
     pub fn poll(&mut self) -> Result<()> {
         self.guard.polls = self.guard.polls.wrapping_add(1);
-        if self.guard.polls.is_multiple_of(POLLS_PER_STEP) || self.guard.is_alarmed() { self.poll_now() } else { Ok(()) }
+        if self.guard.polls.is_multiple_of(POLLS_PER_STEP) || self.guard.is_alarmed() {
+            self.poll_now()
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]
@@ -192,7 +210,10 @@ impl Machine {
     /// Shortens the slices so that code of this size cannot overrun the stacks' reserves.
     pub(super) fn allow_for_code(&mut self, size: usize, can_repeat: bool) -> Result<()> {
         if size > CODE_PER_SLICE {
-            return Err(Error::new(Kind::Program, format!("this form is too large: it has over {CODE_PER_SLICE} parts")));
+            return Err(Error::new(
+                Kind::Program,
+                format!("this form is too large: it has over {CODE_PER_SLICE} parts"),
+            ));
         }
         if can_repeat && size > self.guard.largest_function {
             self.guard.largest_function = size;

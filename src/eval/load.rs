@@ -38,7 +38,10 @@ impl Machine {
     pub fn execute(&mut self, unit: Unit, tree: Tree) -> Result<Value> {
         let outer = self.mode;
         // A thunk of an inner `eval` could outlive it, and meet the changes of the outer form.
-        if outer.is_lazy() && self.top == self.stack.base() && !self.effects(tree, unit)?.contains(Effects::WRITES) {
+        if outer.is_lazy()
+            && self.top == self.stack.base()
+            && !self.effects(tree, unit)?.contains(Effects::WRITES)
+        {
             self.mode = outer.frozen();
         }
         let result = build::top_level(self, unit, tree).and_then(|node| {
@@ -53,14 +56,23 @@ impl Machine {
 
     /// Calls a function of no arguments as if it were a top-level form, in a mode of its own and
     /// with nothing remembered. It may return `Value::MULTIPLE`.
-    pub fn call_afresh(&mut self, function: Value, mode: Mode, max_steps: Option<u64>) -> Result<Value> {
+    pub fn call_afresh(
+        &mut self,
+        function: Value,
+        mode: Mode,
+        max_steps: Option<u64>,
+    ) -> Result<Value> {
         let may_write = match function.as_closure().map(lambda_of) {
-            Some(lambda) if mode.is_lazy() => self.function_effects(lambda)?.contains(Effects::WRITES),
+            Some(lambda) if mode.is_lazy() => {
+                self.function_effects(lambda)?.contains(Effects::WRITES)
+            }
             _ => true,
         };
-        let outer_mode = std::mem::replace(&mut self.mode, if may_write { mode } else { mode.frozen() });
+        let outer_mode =
+            std::mem::replace(&mut self.mode, if may_write { mode } else { mode.frozen() });
         // The call of `function` itself is a step too.
-        let last_step = max_steps.map(|steps| (self.fuel.steps().saturating_add(steps).saturating_add(1), steps));
+        let last_step = max_steps
+            .map(|steps| (self.fuel.steps().saturating_add(steps).saturating_add(1), steps));
         let outer_last_step = self.guard.last_step;
         self.guard.last_step = outer_last_step.into_iter().chain(last_step).min();
         self.fuel.cut_slice();
@@ -94,12 +106,16 @@ impl Machine {
     /// `unreadable` is the kind of error for a file that cannot be read as text.
     pub fn load_file(&mut self, path: &Path, unreadable: Kind) -> Result<Value> {
         let name = path.display().to_string();
-        let cannot_read = |reason: &dyn std::fmt::Display| Error::new(unreadable, format!("cannot read {name}: {reason}"));
+        let cannot_read = |reason: &dyn std::fmt::Display| {
+            Error::new(unreadable, format!("cannot read {name}: {reason}"))
+        };
         if path.is_dir() {
             return Err(cannot_read(&"it is a folder"));
         }
-        let bytes = std::fs::File::open(path).and_then(read_source).map_err(|error| cannot_read(&error))?;
-        let text = decode(&name, &bytes).map_err(|error| Error::new(unreadable, error.0.message))?;
+        let bytes =
+            std::fs::File::open(path).and_then(read_source).map_err(|error| cannot_read(&error))?;
+        let text =
+            decode(&name, &bytes).map_err(|error| Error::new(unreadable, error.0.message))?;
         let outer = self.file_being_loaded.replace(path.to_owned());
         let result = self.load_text(&name, text);
         self.file_being_loaded = outer;
@@ -113,7 +129,10 @@ impl Machine {
     /// From here to [`Self::resume_record`], code runs by value, and no counter moves.
     pub fn leave_record(&mut self) -> Record {
         let steps = self.fuel.steps();
-        let extended = self.guard.last_step.map(|(last, limit)| (last.max(steps + STEPS_OFF_THE_RECORD), limit));
+        let extended = self
+            .guard
+            .last_step
+            .map(|(last, limit)| (last.max(steps + STEPS_OFF_THE_RECORD), limit));
         Record {
             mode: std::mem::replace(&mut self.mode, Mode::PLAIN),
             steps,

@@ -35,7 +35,8 @@ impl<A: AsRef<[Value]>> Hash for Call<A> {
             if value.is_immediate() {
                 value.hash(state);
             } else {
-                (value.as_bignum(), value.as_ratio(), value.as_double().map(f64::to_bits)).hash(state);
+                (value.as_bignum(), value.as_ratio(), value.as_double().map(f64::to_bits))
+                    .hash(state);
             }
         }
     }
@@ -101,7 +102,9 @@ impl Memo {
 
     pub fn mark(&self, marker: &mut Marker) {
         marker.mark_all(self.cycle.iter().flatten().copied());
-        for (call, answer) in self.outer_tables.iter().chain([&self.table]).flat_map(|table| &table.answers) {
+        for (call, answer) in
+            self.outer_tables.iter().chain([&self.table]).flat_map(|table| &table.answers)
+        {
             marker.count(size_of::<(Key, Answer)>());
             marker.mark_all(call.1.iter().copied());
             match answer {
@@ -116,24 +119,49 @@ impl Memo {
 impl Machine {
     /// The last cycle that was reported, as a list of calls.
     pub fn last_cycle(&mut self) -> Value {
-        let calls: Vec<Value> = self.memo.cycle.iter().map(|call| self.runtime.list(call)).collect();
+        let calls: Vec<Value> =
+            self.memo.cycle.iter().map(|call| self.runtime.list(call)).collect();
         self.list(&calls)
     }
 
     fn cycle_through(&mut self, position: usize) -> Error {
         let table = &self.memo.table;
-        let positions = table.running.iter().copied().skip_while(|&running| running != position).chain([position]);
-        let calls = positions.filter_map(|position| table.answers.get_index(position)).map(|(Call(lambda, slots), _)| {
-            let name = if lambda.name == Sym::NIL { Sym::LAMBDA } else { lambda.name };
-            let arguments = slots[..lambda.parameters.len()].iter().copied().filter(|&value| value != Value::UNBOUND);
-            [name.into()].into_iter().chain(arguments).collect()
-        });
+        let positions = table
+            .running
+            .iter()
+            .copied()
+            .skip_while(|&running| running != position)
+            .chain([position]);
+        let calls = positions.filter_map(|position| table.answers.get_index(position)).map(
+            |(Call(lambda, slots), _)| {
+                let name = if lambda.name == Sym::NIL { Sym::LAMBDA } else { lambda.name };
+                let arguments = slots[..lambda.parameters.len()]
+                    .iter()
+                    .copied()
+                    .filter(|&value| value != Value::UNBOUND);
+                [name.into()].into_iter().chain(arguments).collect()
+            },
+        );
         self.memo.cycle = calls.collect();
-        let show = |call: &Vec<Value>| format!("({})", call.iter().map(|&part| brief(self, part)).collect::<Vec<_>>().join(" ").to_lowercase());
+        let show = |call: &Vec<Value>| {
+            format!(
+                "({})",
+                call.iter()
+                    .map(|&part| brief(self, part))
+                    .collect::<Vec<_>>()
+                    .join(" ")
+                    .to_lowercase()
+            )
+        };
         let (cycle, half) = (&self.memo.cycle, LONGEST_CYCLE_SHOWN / 2);
         let shown: Vec<String> = match cycle.len().checked_sub(LONGEST_CYCLE_SHOWN) {
             None | Some(0) => cycle.iter().map(show).collect(),
-            Some(hidden) => cycle[..half].iter().map(show).chain([format!("{hidden} more calls")]).chain(cycle[half + hidden..].iter().map(show)).collect(),
+            Some(hidden) => cycle[..half]
+                .iter()
+                .map(show)
+                .chain([format!("{hidden} more calls")])
+                .chain(cycle[half + hidden..].iter().map(show))
+                .collect(),
         };
         Error::new(Kind::Cycle, format!("a call needs its own result: {}", shown.join(" → ")))
     }
@@ -164,7 +192,10 @@ impl Remember {
     #[inline(never)]
     fn look_up(&self, frame: Frame, m: &mut Machine) -> Option<Outcome> {
         let arguments = frame.slots(self.slots);
-        if !arguments.iter().all(|argument| argument.is_immutable() && argument.as_builtin().is_none()) {
+        if !arguments
+            .iter()
+            .all(|argument| argument.is_immutable() && argument.as_builtin().is_none())
+        {
             return None;
         }
         let table = &mut m.memo.table;
@@ -205,7 +236,9 @@ impl Remember {
         let result = self.body.values(frame, m);
         let answer = match result.as_ref().map(|result| m.all_values(result)) {
             Ok(&[value]) if value.is_immutable() => Answer::One(value),
-            Ok(values) if values.iter().all(|value| value.is_immutable()) => Answer::Several(values.into()),
+            Ok(values) if values.iter().all(|value| value.is_immutable()) => {
+                Answer::Several(values.into())
+            }
             _ => Answer::Unknown,
         };
         let table = &mut m.memo.table;

@@ -28,9 +28,9 @@ pub(crate) use builtin::builtins;
 pub use builtin::{Builtin, Purity};
 pub use limits::Limits;
 pub use load::read_source;
-pub use prelude::definitions as prelude_definitions;
 pub use mode::{Entries, Mode, Strategy};
 pub use nodes::primitive::Primitive;
+pub use prelude::definitions as prelude_definitions;
 pub use shape::{Keys, Shape};
 pub use signal::Failure;
 pub use unit::{Unit, lambda_of};
@@ -107,7 +107,10 @@ impl Machine {
 
     fn predefine(&mut self, name: &str, operator: Operator) {
         let symbol = self.symbols.intern(name);
-        debug_assert!(self.symbols[symbol].original.get().operator == Operator::Undefined, "{name} is declared twice");
+        debug_assert!(
+            self.symbols[symbol].original.get().operator == Operator::Undefined,
+            "{name} is declared twice"
+        );
         self.symbols[symbol].redefine(true, |meaning| meaning.operator = operator);
     }
 
@@ -144,7 +147,11 @@ impl Machine {
     /// Takes a result that may be `Value::MULTIPLE`.
     #[inline(always)]
     pub fn first_value(&self, result: Value) -> Value {
-        if result == Value::MULTIPLE { self.values.first().copied().unwrap_or(Value::NIL) } else { result }
+        if result == Value::MULTIPLE {
+            self.values.first().copied().unwrap_or(Value::NIL)
+        } else {
+            result
+        }
     }
 
     /// Takes a result that may be `Value::MULTIPLE`.

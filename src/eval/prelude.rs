@@ -25,18 +25,23 @@ impl Prelude {
 }
 
 /// The definitions in one file: each operator, name, and the text from there on.
-pub fn definitions(text: &'static str) -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
+pub fn definitions(
+    text: &'static str,
+) -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
     memchr::memmem::find_iter(text.as_bytes(), "\n(def").filter_map(|newline| {
         let form = &text[newline + 1..];
         let (operator, rest) = form[1..].split_once(' ')?;
-        let end = if rest.starts_with('(') { rest.find(')')? + 1 } else { rest.find([' ', '\n', ')'])? };
+        let end =
+            if rest.starts_with('(') { rest.find(')')? + 1 } else { rest.find([' ', '\n', ')'])? };
         Some((operator, &rest[..end], form))
     })
 }
 
 impl Machine {
     pub(super) fn index_prelude(&mut self) {
-        for (operator, name, form) in crate::library::under("prelude").flat_map(|(_, text)| definitions(text)) {
+        for (operator, name, form) in
+            crate::library::under("prelude").flat_map(|(_, text)| definitions(text))
+        {
             let name = self.symbols.intern(&name.to_ascii_uppercase());
             self.prelude.waiting.entry(name).or_default().push(form);
             let kind = match operator {
@@ -58,10 +63,11 @@ impl Machine {
         let Some(forms) = self.prelude.waiting.remove(&name) else { return Ok(()) };
         let was_loading = std::mem::replace(&mut self.prelude.is_loading, true);
         let record = self.leave_record();
-        let result = forms.iter().try_for_each(|text| match Reader::new(text, None).next_form(self)? {
-            Some((form, _)) => evaluate(self, form, Author::Prelude).map(drop),
-            None => Ok(()),
-        });
+        let result =
+            forms.iter().try_for_each(|text| match Reader::new(text, None).next_form(self)? {
+                Some((form, _)) => evaluate(self, form, Author::Prelude).map(drop),
+                None => Ok(()),
+            });
         self.resume_record(record);
         self.prelude.is_loading = was_loading;
         if result.is_err() {
@@ -73,7 +79,9 @@ impl Machine {
     /// Like `operator`, but leaves a function unloaded, as expanding a call does not need it.
     pub fn syntax(&mut self, name: Sym, to_prelude: bool) -> Result<Operator> {
         match self.prelude.waiting.get(&name) {
-            Some(forms) if !forms.iter().any(|form| form.starts_with("(defun ")) => self.operator(name, to_prelude),
+            Some(forms) if !forms.iter().any(|form| form.starts_with("(defun ")) => {
+                self.operator(name, to_prelude)
+            }
             _ => Ok(self.symbols[name].meaning_to(to_prelude).operator),
         }
     }

@@ -23,14 +23,29 @@ pub struct Shape {
 }
 
 impl Shape {
-    pub fn new(required: usize, optional: usize, has_rest: bool, keys: Option<Keys>, lambda_list: Value) -> Shape {
+    pub fn new(
+        required: usize,
+        optional: usize,
+        has_rest: bool,
+        keys: Option<Keys>,
+        lambda_list: Value,
+    ) -> Shape {
         let is_exact = optional == 0 && !has_rest && keys.is_none();
         let (required, positional) = (required as Slot, (required + optional) as Slot);
-        Shape { exact: if is_exact { required } else { Slot::MAX }, required, positional, has_rest, keys, lambda_list }
+        Shape {
+            exact: if is_exact { required } else { Slot::MAX },
+            required,
+            positional,
+            has_rest,
+            keys,
+            lambda_list,
+        }
     }
 
     pub fn slots(&self) -> usize {
-        self.positional as usize + usize::from(self.has_rest) + self.keys.map_or(0, |keys| keys.keywords.len())
+        self.positional as usize
+            + usize::from(self.has_rest)
+            + self.keys.map_or(0, |keys| keys.keywords.len())
     }
 
     /// `usize::MAX` if there is no bound.
@@ -49,7 +64,13 @@ impl Shape {
 
     /// Fills the slots from a list, which may be dotted if there is a rest parameter.
     pub(super) fn fit_list(&self, frame: Frame, list: Value, m: &Machine) -> Result<()> {
-        let mismatch = || Error::about(Kind::Program, "{} does not fit the lambda list {}", &[list, self.lambda_list]);
+        let mismatch = || {
+            Error::about(
+                Kind::Program,
+                "{} does not fit the lambda list {}",
+                &[list, self.lambda_list],
+            )
+        };
         let mut rest = list;
         for slot in 0..self.positional {
             match rest.as_cons() {
@@ -76,7 +97,12 @@ impl Shape {
         if let Some(keys) = self.keys {
             let (found, wanted) = (after.offset(count + 1), keys.keywords.len() as Slot);
             (0..wanted).for_each(|slot| found.set(slot, Value::UNBOUND));
-            match_keywords(after.slots(count), keys.keywords, keys.allow_others, |index, value| found.set(index as Slot, value))?;
+            match_keywords(
+                after.slots(count),
+                keys.keywords,
+                keys.allow_others,
+                |index, value| found.set(index as Slot, value),
+            )?;
             after.offset(self.has_rest.into()).fill((0..wanted).map(|slot| found.get(slot)));
         }
         if self.has_rest {
@@ -87,9 +113,18 @@ impl Shape {
 }
 
 /// Calls `store` from the last pair to the first, since the first of a repeated keyword wins.
-fn match_keywords(arguments: &[Value], keywords: &[Sym], mut allow_others: bool, mut store: impl FnMut(usize, Value)) -> Result<()> {
+fn match_keywords(
+    arguments: &[Value],
+    keywords: &[Sym],
+    mut allow_others: bool,
+    mut store: impl FnMut(usize, Value),
+) -> Result<()> {
     let (pairs, []) = arguments.as_chunks() else {
-        return Err(Error::about(Kind::Program, "the keyword arguments are not in pairs: {} has no value", &arguments[arguments.len() - 1..]));
+        return Err(Error::about(
+            Kind::Program,
+            "the keyword arguments are not in pairs: {} has no value",
+            &arguments[arguments.len() - 1..],
+        ));
     };
     let (mut unknown, permission) = (None, Sym::K_ALLOW_OTHER_KEYS.into());
     for &[keyword, value] in pairs.iter().rev() {
@@ -99,16 +134,23 @@ fn match_keywords(arguments: &[Value], keywords: &[Sym], mut allow_others: bool,
             None => {}
         }
     }
-    allow_others |= unknown.is_some() && pairs.iter().find(|pair| pair[0] == permission).is_some_and(|pair| pair[1].is_true());
+    allow_others |= unknown.is_some()
+        && pairs.iter().find(|pair| pair[0] == permission).is_some_and(|pair| pair[1].is_true());
     match unknown {
-        Some(keyword) if !allow_others => Err(Error::about(Kind::Program, "the keyword {} is not known here", &[keyword])),
+        Some(keyword) if !allow_others => {
+            Err(Error::about(Kind::Program, "the keyword {} is not known here", &[keyword]))
+        }
         _ => Ok(()),
     }
 }
 
 impl Machine {
     /// Parses a builtin's keyword arguments.
-    pub fn keywords<const N: usize>(&self, arguments: &[Value], keywords: [Sym; N]) -> Result<[Option<Value>; N]> {
+    pub fn keywords<const N: usize>(
+        &self,
+        arguments: &[Value],
+        keywords: [Sym; N],
+    ) -> Result<[Option<Value>; N]> {
         let mut found = [None; N];
         match_keywords(arguments, &keywords, false, |index, value| found[index] = Some(value))?;
         Ok(found)

@@ -21,10 +21,22 @@ const _: () = assert!(size_of::<Outcome>() == size_of::<u64>());
 pub enum Pending {
     /// The fuel ran out. The waiting node takes a safepoint and goes on from here. This also
     /// bounds the stack that tail calls use where the compiler does not make them jumps.
-    Resume { node: Node, frame: Frame, live: Slot },
+    Resume {
+        node: Node,
+        frame: Frame,
+        live: Slot,
+    },
     /// A `go` or `return-from` that must first pass `skip` waiting nodes of its own function.
-    Jump { node: Node, frame: Frame, skip: u32, value: Value },
-    Throw { catcher: usize, value: Value },
+    Jump {
+        node: Node,
+        frame: Frame,
+        skip: u32,
+        value: Value,
+    },
+    Throw {
+        catcher: usize,
+        value: Value,
+    },
     /// Multiple values, which are in the machine.
     Values,
     /// An error or a limit, which is in the machine.
@@ -147,8 +159,12 @@ impl Machine {
                 handlers_have_run: false,
             });
         }
-        if let (Pending::Failure, Some(failure), Some(span)) = (self.pending, &mut self.failure, details.span) {
-            let is_known = |&(known, _): &(Span, _)| known.source == span.source && span.start <= known.start && known.end <= span.end;
+        if let (Pending::Failure, Some(failure), Some(span)) =
+            (self.pending, &mut self.failure, details.span)
+        {
+            let is_known = |&(known, _): &(Span, _)| {
+                known.source == span.source && span.start <= known.start && known.end <= span.end
+            };
             if !failure.places.last().is_some_and(is_known) {
                 failure.add_place(span, || None);
             }
@@ -159,10 +175,14 @@ impl Machine {
 
     /// Adds a place to the backtrace, one for each activation.
     fn trace(&mut self, origin: &Origin, frame: Frame) {
-        if let (Pending::Failure, Some(failure), Some(span)) = (self.pending, &mut self.failure, origin.span) {
+        if let (Pending::Failure, Some(failure), Some(span)) =
+            (self.pending, &mut self.failure, origin.span)
+        {
             let activation = (frame.id(), origin.function);
             if std::mem::replace(&mut failure.last_activation, activation) != activation {
-                failure.add_place(span, || origin.function.map(|name| function_label(&self.runtime, name)));
+                failure.add_place(span, || {
+                    origin.function.map(|name| function_label(&self.runtime, name))
+                });
             }
         }
     }
@@ -170,12 +190,18 @@ impl Machine {
     /// Shows a builtin's error to the program's handlers. Nothing has been unbound yet, since
     /// whatever binds is a waiting node too.
     fn run_handlers(&mut self, top: Frame) {
-        let Some(mut failure) = self.failure.take_if(|failure| !failure.handlers_have_run) else { return };
+        let Some(mut failure) = self.failure.take_if(|failure| !failure.handlers_have_run) else {
+            return;
+        };
         failure.handlers_have_run = true;
         self.top = top;
         let handlers = self.symbols[Sym::HANDLERS].value.get();
         let has_handlers = handlers.as_cons().is_some();
-        match if has_handlers { self.signal_condition(failure.kind, &failure.message) } else { Ok(()) } {
+        match if has_handlers {
+            self.signal_condition(failure.kind, &failure.message)
+        } else {
+            Ok(())
+        } {
             Ok(()) => (self.pending, self.failure) = (Pending::Failure, Some(failure)),
             Err(error) => drop(self.fail(error, NOWHERE, top)),
         }
@@ -185,7 +211,9 @@ impl Machine {
         let (condition, slots) = match kind {
             Kind::Type { datum, expected } => {
                 self.root(datum)?;
-                let specifier = crate::reader::Reader::new(expected, None).next_form(self)?.map_or(Value::T, |(form, _)| form);
+                let specifier = crate::reader::Reader::new(expected, None)
+                    .next_form(self)?
+                    .map_or(Value::T, |(form, _)| form);
                 ("TYPE-ERROR", vec![("DATUM", datum), ("EXPECTED-TYPE", specifier)])
             }
             Kind::UnboundVariable(name) => ("UNBOUND-VARIABLE", vec![("NAME", name.into())]),
@@ -212,9 +240,15 @@ impl Machine {
 
     /// Ends the unwinding that `error` stands for. It gives `None`, and goes on unwinding, for a
     /// `throw` or for a failure that `is_wanted` declines.
-    pub fn take_failure(&mut self, error: Error, is_wanted: impl FnOnce(Kind) -> bool) -> Option<Failure> {
+    pub fn take_failure(
+        &mut self,
+        error: Error,
+        is_wanted: impl FnOnce(Kind) -> bool,
+    ) -> Option<Failure> {
         let _ = self.fail(error, NOWHERE, self.top);
-        let failure = self.failure.take_if(|failure| matches!(self.pending, Pending::Failure) && is_wanted(failure.kind))?;
+        let failure = self.failure.take_if(|failure| {
+            matches!(self.pending, Pending::Failure) && is_wanted(failure.kind)
+        })?;
         self.guard.end_grace();
         Some(failure)
     }

@@ -20,7 +20,9 @@ fn operand_of(form: Value, operator: Sym) -> Option<Value> {
 }
 
 fn is_marked(form: Value) -> bool {
-    [Sym::UNQUOTE, Sym::UNQUOTE_SPLICING, Sym::QUASIQUOTE].iter().any(|&mark| operand_of(form, mark).is_some())
+    [Sym::UNQUOTE, Sym::UNQUOTE_SPLICING, Sym::QUASIQUOTE]
+        .iter()
+        .any(|&mark| operand_of(form, mark).is_some())
 }
 
 impl Expander<'_> {
@@ -55,10 +57,14 @@ impl Expander<'_> {
             self.part(form)
         } else if template.as_cons().is_some() {
             self.list_part(template)
-        } else if let Some(vector) = template.as_array().filter(|array| array.rank() == 1 && !array.is_string()) {
+        } else if let Some(vector) =
+            template.as_array().filter(|array| array.rank() == 1 && !array.is_string())
+        {
             let elements = self.m.list(&Vec::from_iter(vector.iter()));
             Ok(match self.part(elements)? {
-                Part::Form(form) => Part::Form(self.builtin_form("APPLY", &[self.m.builtin_named("VECTOR"), form])),
+                Part::Form(form) => {
+                    Part::Form(self.builtin_form("APPLY", &[self.m.builtin_named("VECTOR"), form]))
+                }
                 _ => Part::Constant(template),
             })
         } else {
@@ -86,7 +92,9 @@ impl Expander<'_> {
         };
         let is_splice = |part: &Part| matches!(part, Part::Splice(_));
         for run in parts.chunk_by(|a, b| is_splice(a) == is_splice(b)).rev() {
-            let forms = run.iter().map(|&part| if let Part::Splice(form) = part { Ok(form) } else { self.form_of(part) });
+            let forms = run.iter().map(|&part| {
+                if let Part::Splice(form) = part { Ok(form) } else { self.form_of(part) }
+            });
             let mut forms = forms.collect::<Result<Vec<_>>>()?;
             forms.extend(rest);
             let joiner = match (is_splice(&run[0]), rest) {

@@ -46,14 +46,22 @@ impl Binder {
 
 impl Expander<'_> {
     /// Splits a body into its declarations and its forms.
-    pub(super) fn declarations<'b>(&mut self, mut body: &'b [Value], has_doc: bool) -> Result<(Declarations, &'b [Value])> {
+    pub(super) fn declarations<'b>(
+        &mut self,
+        mut body: &'b [Value],
+        has_doc: bool,
+    ) -> Result<(Declarations, &'b [Value])> {
         let mut found = Declarations::default();
         while let [first, rest @ ..] = body {
             if starts_with(*first, Sym::DECLARE) {
                 for declaration in self.elements(first.cdr()?)? {
                     self.declare(declaration, &mut found)?;
                 }
-            } else if has_doc && found.doc.is_none() && !rest.is_empty() && first.as_array().is_some_and(|array| array.is_string()) {
+            } else if has_doc
+                && found.doc.is_none()
+                && !rest.is_empty()
+                && first.as_array().is_some_and(|array| array.is_string())
+            {
                 found.doc = Some(*first);
             } else {
                 break;
@@ -72,14 +80,15 @@ impl Expander<'_> {
             }
             Some(Sym::LIBRARY) => found.is_library = true,
             Some(Sym::PURITY) => {
-                found.purity = Some(match &*self.m.symbols[declaration.cdr()?.car()?.to_symbol()?].name {
-                    "PURE" => Purity::Pure,
-                    "READS" => Purity::Reads,
-                    "CALLS" => Purity::Calls,
-                    "WRITES" => Purity::Writes,
-                    "OUTSIDE" => Purity::Outside,
-                    _ => return Err(malformed("{} names no purity", &[declaration])),
-                });
+                found.purity =
+                    Some(match &*self.m.symbols[declaration.cdr()?.car()?.to_symbol()?].name {
+                        "PURE" => Purity::Pure,
+                        "READS" => Purity::Reads,
+                        "CALLS" => Purity::Calls,
+                        "WRITES" => Purity::Writes,
+                        "OUTSIDE" => Purity::Outside,
+                        _ => return Err(malformed("{} names no purity", &[declaration])),
+                    });
             }
             _ => {}
         }
@@ -106,10 +115,19 @@ impl Expander<'_> {
     }
 
     /// Brings `name` into scope, now that `variable` has its value.
-    pub(super) fn introduce(&mut self, name: Value, variable: Var, binder: &mut Binder) -> Result<()> {
+    pub(super) fn introduce(
+        &mut self,
+        name: Value,
+        variable: Var,
+        binder: &mut Binder,
+    ) -> Result<()> {
         let is_special = self.is_special(name, binder)?;
         let name = self.symbol(name.to_symbol()?);
-        self.scope.push(if is_special { Binding::Special(name) } else { Binding::Variable(name, variable) });
+        self.scope.push(if is_special {
+            Binding::Special(name)
+        } else {
+            Binding::Variable(name, variable)
+        });
         match binder.layers.last_mut() {
             _ if !is_special => {}
             Some(Layer::Bind(bindings)) => bindings.push((name, variable)),
@@ -125,7 +143,11 @@ impl Expander<'_> {
     }
 
     /// Expands a body, and wraps it in the binder's layers.
-    pub(super) fn enclose(&mut self, binder: Binder, body: impl FnOnce(&mut Self) -> Result<Tree>) -> Result<Tree> {
+    pub(super) fn enclose(
+        &mut self,
+        binder: Binder,
+        body: impl FnOnce(&mut Self) -> Result<Tree>,
+    ) -> Result<Tree> {
         self.scope.extend(binder.specials.into_iter().map(Binding::Special));
         let body = body(self)?;
         Ok(binder.layers.into_iter().rfold(body, |body, layer| {
@@ -138,7 +160,11 @@ impl Expander<'_> {
     }
 
     /// Expands a body with declarations, under the bindings that `bind` makes.
-    fn body_under(&mut self, body: &[Value], bind: impl FnOnce(&mut Self, &mut Binder) -> Result<()>) -> Result<Tree> {
+    fn body_under(
+        &mut self,
+        body: &[Value],
+        bind: impl FnOnce(&mut Self, &mut Binder) -> Result<()>,
+    ) -> Result<Tree> {
         let (declarations, forms) = self.declarations(body, false)?;
         self.scoped(|this| {
             let mut binder = Binder::new(declarations.specials);
@@ -151,7 +177,12 @@ impl Expander<'_> {
         self.body_under(body, |_, _| Ok(()))
     }
 
-    pub(super) fn let_form(&mut self, bindings: Value, body: &[Value], is_sequential: bool) -> Result<Tree> {
+    pub(super) fn let_form(
+        &mut self,
+        bindings: Value,
+        body: &[Value],
+        is_sequential: bool,
+    ) -> Result<Tree> {
         self.body_under(body, |this, binder| {
             let mut waiting = Vec::new();
             for binding in this.elements(bindings)? {
@@ -164,13 +195,16 @@ impl Expander<'_> {
                     waiting.push((name, variable));
                 }
             }
-            waiting.into_iter().try_for_each(|(name, variable)| this.introduce(name, variable, binder))
+            waiting
+                .into_iter()
+                .try_for_each(|(name, variable)| this.introduce(name, variable, binder))
         })
     }
 
     /// Takes `name`, `(name)` or `(name form)`.
     pub(super) fn name_and_value(&mut self, binding: Value) -> Result<(Value, Tree)> {
-        let parts = if binding.as_cons().is_some() { self.elements(binding)? } else { vec![binding] };
+        let parts =
+            if binding.as_cons().is_some() { self.elements(binding)? } else { vec![binding] };
         match parts[..] {
             [name, ref form @ ..] if form.len() < 2 => Ok((name, self.progn(form)?)),
             _ => Err(malformed("the binding {} has more than one value form", &[binding])),
@@ -178,7 +212,12 @@ impl Expander<'_> {
     }
 
     /// The variables may end in `&rest name`, on which the prelude builds `multiple-value-call`.
-    pub(super) fn multiple_value_bind(&mut self, variables: Value, form: Value, body: &[Value]) -> Result<Tree> {
+    pub(super) fn multiple_value_bind(
+        &mut self,
+        variables: Value,
+        form: Value,
+        body: &[Value],
+    ) -> Result<Tree> {
         let value = self.expand(form)?;
         self.body_under(body, |this, binder| {
             let mut names = this.elements(variables)?;
@@ -186,14 +225,38 @@ impl Expander<'_> {
             if has_rest {
                 names.remove(names.len() - 2);
             }
-            let shape = Shape::new(names.len() - usize::from(has_rest), 0, has_rest, None, this.unit.keep(variables));
-            let variables = names.iter().map(|&name| this.variable_for(name, binder)).collect::<Result<Vec<_>>>()?;
-            binder.receive(this.unit.alloc(Pattern { variables: this.unit.slice(&variables), shape, of_list: false }), value);
-            names.into_iter().zip(variables).try_for_each(|(name, variable)| this.introduce(name, variable, binder))
+            let shape = Shape::new(
+                names.len() - usize::from(has_rest),
+                0,
+                has_rest,
+                None,
+                this.unit.keep(variables),
+            );
+            let variables = names
+                .iter()
+                .map(|&name| this.variable_for(name, binder))
+                .collect::<Result<Vec<_>>>()?;
+            binder.receive(
+                this.unit.alloc(Pattern {
+                    variables: this.unit.slice(&variables),
+                    shape,
+                    of_list: false,
+                }),
+                value,
+            );
+            names
+                .into_iter()
+                .zip(variables)
+                .try_for_each(|(name, variable)| this.introduce(name, variable, binder))
         })
     }
 
-    pub(super) fn destructuring_bind(&mut self, pattern: Value, form: Value, body: &[Value]) -> Result<Tree> {
+    pub(super) fn destructuring_bind(
+        &mut self,
+        pattern: Value,
+        form: Value,
+        body: &[Value],
+    ) -> Result<Tree> {
         let value = self.expand(form)?;
         self.body_under(body, |this, binder| {
             let list = LambdaList::parse(this, pattern)?;

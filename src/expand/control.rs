@@ -35,11 +35,18 @@ impl Expander<'_> {
     }
 
     fn with_fresh_tag(&self, tag: Var, body: Tree) -> Tree {
-        let fresh = self.implicit(Form::Primitive(Primitive::MakeBox, self.unit.slice(&[self.constant(Value::NIL)])));
+        let fresh = self.implicit(Form::Primitive(
+            Primitive::MakeBox,
+            self.unit.slice(&[self.constant(Value::NIL)]),
+        ));
         self.implicit(Form::Let(tag, fresh, body))
     }
 
-    pub(super) fn block(&mut self, name: Sym, body: impl FnOnce(&mut Self) -> Result<Tree>) -> Result<Tree> {
+    pub(super) fn block(
+        &mut self,
+        name: Sym,
+        body: impl FnOnce(&mut Self) -> Result<Tree>,
+    ) -> Result<Tree> {
         let target = Target { label: self.label(name.into()), tag: self.hidden_variable() };
         let mut body = self.scoped(|this| {
             this.scope.push(Binding::Block(name, target));
@@ -59,9 +66,14 @@ impl Expander<'_> {
             Binding::Block(bound, target) if name == bound.into() => Some(target),
             _ => None,
         });
-        let target = target.ok_or_else(|| malformed("there is no block named {} to return from", &[name]))?;
+        let target = target
+            .ok_or_else(|| malformed("there is no block named {} to return from", &[name]))?;
         let value = self.progn(form)?;
-        Ok(if self.is_local(target) { self.tree(Form::Exit(target.label, value)) } else { self.throw_to(target, value) })
+        Ok(if self.is_local(target) {
+            self.tree(Form::Exit(target.label, value))
+        } else {
+            self.throw_to(target, value)
+        })
     }
 
     pub(super) fn go(&mut self, tag: Value) -> Result<Tree> {
@@ -69,8 +81,13 @@ impl Expander<'_> {
             Binding::Tag(bound, index, target) if bound.eql(tag) => Some((index, target)),
             _ => None,
         });
-        let (index, target) = found.ok_or_else(|| malformed("there is no tag named {} to go to", &[tag]))?;
-        Ok(if self.is_local(target) { self.tree(Form::Go(target.label)) } else { self.throw_to(target, self.constant(index.into())) })
+        let (index, target) =
+            found.ok_or_else(|| malformed("there is no tag named {} to go to", &[tag]))?;
+        Ok(if self.is_local(target) {
+            self.tree(Form::Go(target.label))
+        } else {
+            self.throw_to(target, self.constant(index.into()))
+        })
     }
 
     pub(super) fn tagbody(&mut self, items: &[Value]) -> Result<Tree> {
@@ -82,14 +99,19 @@ impl Expander<'_> {
             for (index, &label) in labels.iter().enumerate().skip(1) {
                 this.scope.push(Binding::Tag(*label, index, Target { label, tag }));
             }
-            labels.iter().zip(items.split(is_tag)).map(|(&label, forms)| Ok((label, this.progn(forms)?))).collect::<Result<Vec<_>>>()
+            labels
+                .iter()
+                .zip(items.split(is_tag))
+                .map(|(&label, forms)| Ok((label, this.progn(forms)?)))
+                .collect::<Result<Vec<_>>>()
         })?;
         if !tag.captured.get() {
             return Ok(self.tree(Form::Tagbody(self.unit.slice(&statements))));
         }
 
         // A throw ends the `catch` with the index of a tag, and the body is entered again there.
-        let (index, again, done) = (self.hidden_variable(), self.label(Value::NIL), self.label(Value::NIL));
+        let (index, again, done) =
+            (self.hidden_variable(), self.label(Value::NIL), self.label(Value::NIL));
         index.assigned.set(true);
         let nil = self.constant(Value::NIL);
         let dispatch = labels.iter().enumerate().skip(1).fold(nil, |rest, (position, &label)| {
@@ -99,9 +121,16 @@ impl Expander<'_> {
         });
         statements.insert(0, (self.label(Value::NIL), dispatch));
         statements.push((self.label(Value::NIL), self.implicit(Form::Exit(done, nil))));
-        let body = self.implicit(Form::Catch(tag, self.tree(Form::Tagbody(self.unit.slice(&statements)))));
-        let turn = self.unit.progn(&[self.implicit(Form::SetLocal(index, body)), self.implicit(Form::Go(again))], self.at);
-        let repeat = self.implicit(Form::Block(done, self.implicit(Form::Tagbody(self.unit.slice(&[(again, turn)])))));
+        let body =
+            self.implicit(Form::Catch(tag, self.tree(Form::Tagbody(self.unit.slice(&statements)))));
+        let turn = self.unit.progn(
+            &[self.implicit(Form::SetLocal(index, body)), self.implicit(Form::Go(again))],
+            self.at,
+        );
+        let repeat = self.implicit(Form::Block(
+            done,
+            self.implicit(Form::Tagbody(self.unit.slice(&[(again, turn)]))),
+        ));
         Ok(self.with_fresh_tag(tag, self.implicit(Form::Let(index, nil, repeat))))
     }
 
@@ -111,7 +140,8 @@ impl Expander<'_> {
     }
 
     pub(super) fn throw(&mut self, tag: Value, form: Value) -> Result<Tree> {
-        let (variable, tag, value) = (self.hidden_variable(), self.expand(tag)?, self.expand(form)?);
+        let (variable, tag, value) =
+            (self.hidden_variable(), self.expand(tag)?, self.expand(form)?);
         Ok(self.tree(Form::Let(variable, tag, self.tree(Form::Throw(variable, value, None)))))
     }
 

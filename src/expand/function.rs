@@ -34,7 +34,9 @@ impl Captures {
     }
 
     pub fn use_variable(&mut self, variable: Var) -> Var {
-        if let Some(function) = self.open.last_mut().filter(|function| variable.depth < function.depth) {
+        if let Some(function) =
+            self.open.last_mut().filter(|function| variable.depth < function.depth)
+        {
             variable.captured.set(true);
             function.variables.insert(variable);
         }
@@ -51,13 +53,22 @@ impl Captures {
     /// A function must also capture what the local functions that it uses capture from outside
     /// it. Those may be recursive, so this repeats until nothing changes.
     pub fn resolve(mut self, unit: Unit) {
-        let positions: FxHashMap<Definition, usize> = self.closed.iter().enumerate().map(|(position, uses)| (uses.definition, position)).collect();
+        let positions: FxHashMap<Definition, usize> = self
+            .closed
+            .iter()
+            .enumerate()
+            .map(|(position, uses)| (uses.definition, position))
+            .collect();
         let mut has_changed = true;
         while std::mem::take(&mut has_changed) {
             for user in 0..self.closed.len() {
                 let Uses { depth, functions, .. } = &self.closed[user];
-                let used = functions.iter().flat_map(|function| &self.closed[positions[function]].variables);
-                for variable in used.copied().filter(|variable| variable.depth < *depth).collect::<Vec<_>>() {
+                let used = functions
+                    .iter()
+                    .flat_map(|function| &self.closed[positions[function]].variables);
+                for variable in
+                    used.copied().filter(|variable| variable.depth < *depth).collect::<Vec<_>>()
+                {
                     has_changed |= self.closed[user].variables.insert(variable);
                 }
             }
@@ -88,13 +99,21 @@ impl Expander<'_> {
         let in_library = self.in_library || (declarations.is_library && self.captures.depth() == 0);
         let was_in_library = std::mem::replace(&mut self.in_library, in_library);
         let depth = self.captures.depth() + 1;
-        self.captures.open.push(Uses { definition, depth, variables: Default::default(), functions: Default::default() });
+        self.captures.open.push(Uses {
+            definition,
+            depth,
+            variables: Default::default(),
+            functions: Default::default(),
+        });
         let expanded = self.scoped(|this| {
             let mut binder = Binder::new(declarations.specials);
             let slots = bind(this, &mut binder)?;
             let body = this.enclose(binder, |this| match name {
                 // The block of `(setf name)` is called `name`.
-                Some(name) => this.block(name.to_symbol().or_else(|_| name.cdr()?.car()?.to_symbol())?, |this| this.progn(forms)),
+                Some(name) => this
+                    .block(name.to_symbol().or_else(|_| name.cdr()?.car()?.to_symbol())?, |this| {
+                        this.progn(forms)
+                    }),
                 None => this.progn(forms),
             })?;
             Ok((slots, body))
@@ -121,7 +140,13 @@ impl Expander<'_> {
         Ok(self.captures.use_function(definition))
     }
 
-    fn ordinary_function(&mut self, definition: Definition, name: Option<Value>, parameters: Value, body: &[Value]) -> Result<Definition> {
+    fn ordinary_function(
+        &mut self,
+        definition: Definition,
+        name: Option<Value>,
+        parameters: Value,
+        body: &[Value],
+    ) -> Result<Definition> {
         self.define(definition, name, body, |this, binder| {
             let list = LambdaList::parse(this, parameters)?;
             if !list.is_ordinary() || list.shape.slots() > Record::MAX_FIELDS {
@@ -134,7 +159,12 @@ impl Expander<'_> {
     }
 
     /// A macro is a function of the whole form and an environment.
-    pub(super) fn macro_function(&mut self, name: Sym, parameters: Value, body: &[Value]) -> Result<Definition> {
+    pub(super) fn macro_function(
+        &mut self,
+        name: Sym,
+        parameters: Value,
+        body: &[Value],
+    ) -> Result<Definition> {
         self.define(self.new_definition(), Some(name.into()), body, |this, binder| {
             let list = LambdaList::parse(this, parameters)?;
             let (form, environment) = (this.hidden_variable(), this.hidden_variable());
@@ -142,14 +172,19 @@ impl Expander<'_> {
                 this.bind(name, this.implicit(Form::Local(environment)), binder)?;
             }
             this.destructure(&list, this.implicit(Form::Local(form)), true, binder)?;
-            Ok((Shape::new(2, 0, false, None, list.shape.lambda_list), this.unit.slice(&[form, environment])))
+            Ok((
+                Shape::new(2, 0, false, None, list.shape.lambda_list),
+                this.unit.slice(&[form, environment]),
+            ))
         })
     }
 
     /// Takes `(lambda parameters . body)`.
     pub(super) fn anonymous_function(&mut self, form: Value) -> Result<Definition> {
         self.within(form, |this| match this.elements(form)?[..] {
-            [_, parameters, ref body @ ..] => this.ordinary_function(this.new_definition(), None, parameters, body),
+            [_, parameters, ref body @ ..] => {
+                this.ordinary_function(this.new_definition(), None, parameters, body)
+            }
             _ => Err(malformed("{} has no lambda list", &[form])),
         })
     }
@@ -164,29 +199,44 @@ impl Expander<'_> {
             Form::Closure(self.anonymous_function(name)?)
         } else {
             let name = self.m.function_name(name)?;
-            self.local_function(name).map_or_else(|| Form::Function(self.symbol(name)), Form::Closure)
+            self.local_function(name)
+                .map_or_else(|| Form::Function(self.symbol(name)), Form::Closure)
         };
         Ok(self.tree(form))
     }
 
     pub(super) fn defun(&mut self, name: Value, parameters: Value, body: &[Value]) -> Result<Tree> {
         self.m.function_name(name)?;
-        let definition = self.ordinary_function(self.new_definition(), Some(name), parameters, body)?;
+        let definition =
+            self.ordinary_function(self.new_definition(), Some(name), parameters, body)?;
         Ok(self.install("%SET-FDEFINITION", name, definition))
     }
 
-    pub(super) fn defmacro(&mut self, name: Value, parameters: Value, body: &[Value]) -> Result<Tree> {
+    pub(super) fn defmacro(
+        &mut self,
+        name: Value,
+        parameters: Value,
+        body: &[Value],
+    ) -> Result<Tree> {
         let definition = self.macro_function(name.to_symbol()?, parameters, body)?;
         Ok(self.install("%SET-MACRO-FUNCTION", name, definition))
     }
 
     fn install(&self, setter: &str, name: Value, definition: Definition) -> Tree {
         let name = self.constant(name);
-        self.unit.progn(&[self.call_builtin(setter, &[name, self.tree(Form::Closure(definition))]), name], self.at)
+        self.unit.progn(
+            &[self.call_builtin(setter, &[name, self.tree(Form::Closure(definition))]), name],
+            self.at,
+        )
     }
 
     /// A local function makes no code where it is bound: each use refers to its definition.
-    pub(super) fn local_functions(&mut self, definitions: Value, body: &[Value], is_recursive: bool) -> Result<Tree> {
+    pub(super) fn local_functions(
+        &mut self,
+        definitions: Value,
+        body: &[Value],
+        is_recursive: bool,
+    ) -> Result<Tree> {
         let (mut bindings, mut pending) = (Vec::new(), Vec::new());
         for form in self.elements(definitions)? {
             let parts = self.elements(form)?;
@@ -202,7 +252,9 @@ impl Expander<'_> {
                 this.scope.append(&mut bindings);
             }
             for (form, definition, parts) in pending {
-                this.within(form, |this| this.ordinary_function(definition, Some(parts[0]), parts[1], &parts[2..]))?;
+                this.within(form, |this| {
+                    this.ordinary_function(definition, Some(parts[0]), parts[1], &parts[2..])
+                })?;
             }
             this.scope.append(&mut bindings);
             this.locally(body)

@@ -49,8 +49,10 @@ impl LambdaList {
         }
         x.m.pinned.extend(&items);
 
-        let (mut environment, mut whole, mut parameters, mut auxiliaries) = (None, None, Vec::new(), Vec::new());
-        let (mut required, mut optional, mut has_rest, mut keywords, mut allow_others) = (0, 0, false, None, false);
+        let (mut environment, mut whole, mut parameters, mut auxiliaries) =
+            (None, None, Vec::new(), Vec::new());
+        let (mut required, mut optional, mut has_rest, mut keywords, mut allow_others) =
+            (0, 0, false, None, false);
         let mut section = Section::Required;
         let mut items = items.into_iter();
         while let Some(item) = items.next() {
@@ -64,7 +66,9 @@ impl LambdaList {
                 Some(Sym::AND_ENVIRONMENT) => environment = Some(items.next().ok_or_else(bad)?),
                 Some(Sym::AND_OPTIONAL) => advance(Section::Optional)?,
                 Some(Sym::AND_REST | Sym::AND_BODY) => advance(Section::Rest)?,
-                Some(Sym::AND_KEY) => advance(Section::Key).map(|()| keywords = Some(Vec::new()))?,
+                Some(Sym::AND_KEY) => {
+                    advance(Section::Key).map(|()| keywords = Some(Vec::new()))?
+                }
                 Some(Sym::AND_ALLOW_OTHER_KEYS) => allow_others = true,
                 Some(Sym::AND_AUX) => advance(Section::Auxiliary)?,
                 _ => match section {
@@ -93,14 +97,17 @@ impl LambdaList {
         if section == Section::Rest {
             return Err(bad());
         }
-        let keys = keywords.map(|keywords| Keys { keywords: x.unit.slice(&keywords), allow_others });
+        let keys =
+            keywords.map(|keywords| Keys { keywords: x.unit.slice(&keywords), allow_others });
         let shape = Shape::new(required, optional, has_rest, keys, x.unit.keep(list));
         Ok(LambdaList { shape, environment, whole, parameters, auxiliaries })
     }
 
     /// Only macros and `destructuring-bind` take patterns, `&whole` and `&environment`.
     pub fn is_ordinary(&self) -> bool {
-        self.whole.is_none() && self.environment.is_none() && self.parameters.iter().all(|parameter| !parameter.target.is_list())
+        self.whole.is_none()
+            && self.environment.is_none()
+            && self.parameters.iter().all(|parameter| !parameter.target.is_list())
     }
 }
 
@@ -110,7 +117,10 @@ impl Parameter {
         if parts.len() > 3 {
             return Err(malformed("{} is not a parameter", &[item]));
         }
-        Ok(Parameter { target: parts[0], default: Some((parts.get(1).copied().unwrap_or(Value::NIL), parts.get(2).copied())) })
+        Ok(Parameter {
+            target: parts[0],
+            default: Some((parts.get(1).copied().unwrap_or(Value::NIL), parts.get(2).copied())),
+        })
     }
 
     fn take_keyword(&mut self, x: &mut Expander) -> Result<Sym> {
@@ -128,9 +138,15 @@ impl Parameter {
 
 impl Expander<'_> {
     /// A variable for each slot of a lambda list.
-    pub(super) fn slots_for(&mut self, list: &LambdaList, binder: &Binder) -> Result<&'static [Var]> {
+    pub(super) fn slots_for(
+        &mut self,
+        list: &LambdaList,
+        binder: &Binder,
+    ) -> Result<&'static [Var]> {
         let slots = list.parameters.iter().map(|parameter| match parameter {
-            Parameter { target, default: None } if !target.is_list() => self.variable_for(*target, binder),
+            Parameter { target, default: None } if !target.is_list() => {
+                self.variable_for(*target, binder)
+            }
             _ => Ok(self.unit.variable(self.captures.depth(), false)),
         });
         let slots = slots.collect::<Result<Vec<_>>>()?;
@@ -138,17 +154,30 @@ impl Expander<'_> {
     }
 
     /// Binds the names of a lambda list, once its slots are filled.
-    pub(super) fn bind_parameters(&mut self, list: &LambdaList, slots: &[Var], binder: &mut Binder) -> Result<()> {
+    pub(super) fn bind_parameters(
+        &mut self,
+        list: &LambdaList,
+        slots: &[Var],
+        binder: &mut Binder,
+    ) -> Result<()> {
         for (parameter, &slot) in list.parameters.iter().zip(slots) {
             let given = self.implicit(Form::Local(slot));
             match parameter.default {
-                None if !parameter.target.is_list() => self.introduce(parameter.target, slot, binder)?,
+                None if !parameter.target.is_list() => {
+                    self.introduce(parameter.target, slot, binder)?
+                }
                 None => self.bind_target(parameter.target, given, binder)?,
                 Some((default, supplied)) => {
-                    let (missing, default) = (self.implicit(Form::Missing(slot)), self.expand(default)?);
-                    self.bind_target(parameter.target, self.implicit(Form::If(missing, default, given)), binder)?;
+                    let (missing, default) =
+                        (self.implicit(Form::Missing(slot)), self.expand(default)?);
+                    self.bind_target(
+                        parameter.target,
+                        self.implicit(Form::If(missing, default, given)),
+                        binder,
+                    )?;
                     if let Some(name) = supplied {
-                        let form = Form::If(missing, self.constant(Value::NIL), self.constant(Value::T));
+                        let form =
+                            Form::If(missing, self.constant(Value::NIL), self.constant(Value::T));
                         self.bind(name, self.implicit(form), binder)?;
                     }
                 }
@@ -170,7 +199,13 @@ impl Expander<'_> {
     }
 
     /// Binds a lambda list to the parts of a list. For a macro call, that is all but the first.
-    pub(super) fn destructure(&mut self, list: &LambdaList, value: Tree, is_call: bool, binder: &mut Binder) -> Result<()> {
+    pub(super) fn destructure(
+        &mut self,
+        list: &LambdaList,
+        value: Tree,
+        is_call: bool,
+        binder: &mut Binder,
+    ) -> Result<()> {
         let variable = self.hidden_variable();
         binder.define(variable, value);
         let whole = self.implicit(Form::Local(variable));
@@ -179,7 +214,10 @@ impl Expander<'_> {
         }
         let variables = self.slots_for(list, binder)?;
         let parts = if is_call { self.call_builtin("CDR", &[whole]) } else { whole };
-        binder.receive(self.unit.alloc(Pattern { variables, shape: list.shape, of_list: true }), parts);
+        binder.receive(
+            self.unit.alloc(Pattern { variables, shape: list.shape, of_list: true }),
+            parts,
+        );
         self.bind_parameters(list, variables, binder)
     }
 }

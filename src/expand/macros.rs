@@ -14,7 +14,9 @@ use crate::runtime::{Result, Sym, Value};
 impl Expander<'_> {
     /// Expands `form` once, if it is a macro call.
     pub(super) fn expand_macro(&mut self, form: Value) -> Result<Option<Value>> {
-        let Some(name) = form.as_cons().and_then(|cons| cons.car().as_symbol()) else { return Ok(None) };
+        let Some(name) = form.as_cons().and_then(|cons| cons.car().as_symbol()) else {
+            return Ok(None);
+        };
         let Operator::Macro(function) = self.syntax(name)? else { return Ok(None) };
         let environment = self.environment();
         self.m.pinned.push(form);
@@ -42,9 +44,13 @@ impl Expander<'_> {
             let global = |name: Sym| self.m.symbols[name].meaning.get();
             let (namespace, name, meaning) = match binding {
                 Binding::Macro(name, function) => (Sym::FUNCTION, name, function),
-                Binding::SymbolMacro(name, expansion) => (Sym::QUOTE, name, self.m.list(&[expansion])),
+                Binding::SymbolMacro(name, expansion) => {
+                    (Sym::QUOTE, name, self.m.list(&[expansion]))
+                }
                 Binding::Function(name, _) => (Sym::FUNCTION, name, Value::NIL),
-                Binding::Variable(name, _) | Binding::Special(name) if environment.is_true() || global(name).variable == Variable::Macro => {
+                Binding::Variable(name, _) | Binding::Special(name)
+                    if environment.is_true() || global(name).variable == Variable::Macro =>
+                {
                     (Sym::QUOTE, name, Value::NIL)
                 }
                 _ => continue,
@@ -113,6 +119,10 @@ pub fn expand_once(m: &mut Machine, form: Value, environment: Value) -> Result<O
             None => (symbol.meaning.get().variable == Variable::Macro).then(|| symbol.value.get()),
         });
     }
-    let Some(name) = form.as_cons().and_then(|cons| cons.car().as_symbol()) else { return Ok(None) };
-    macro_function(m, name, environment)?.map(|function| m.call(function, &[form, environment])).transpose()
+    let Some(name) = form.as_cons().and_then(|cons| cons.car().as_symbol()) else {
+        return Ok(None);
+    };
+    macro_function(m, name, environment)?
+        .map(|function| m.call(function, &[form, environment]))
+        .transpose()
 }

@@ -48,7 +48,10 @@ impl Expander<'_> {
     /// Runs `work` with `form` as the current position.
     fn within<T>(&mut self, form: Value, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let span = self.m.sources.span(form).filter(|_| !self.unit.is_prelude());
-        let inner = Position { span: span.or(self.at.span), written: span.is_some() || self.made_by_program.contains(&form) };
+        let inner = Position {
+            span: span.or(self.at.span),
+            written: span.is_some() || self.made_by_program.contains(&form),
+        };
         let outer = std::mem::replace(&mut self.at, inner);
         let result = stack::check().and_then(|()| self.m.poll()).and_then(|()| work(self));
         self.at = outer;
@@ -84,7 +87,9 @@ impl Expander<'_> {
             },
             // Backquote puts builtins here, where no redefinition can reach them.
             None if operator.as_builtin().is_some() => Callee::Builtin(operator),
-            None if starts_with(operator, Sym::LAMBDA) => Callee::Local(self.anonymous_function(operator)?),
+            None if starts_with(operator, Sym::LAMBDA) => {
+                Callee::Local(self.anonymous_function(operator)?)
+            }
             None => return Err(malformed("{} is not a function name", &[operator])),
         };
         let arguments = self.expand_all(&operands)?;
@@ -102,7 +107,9 @@ impl Expander<'_> {
 
     /// The elements of a list, kept alive even if a macro changes the list.
     fn elements(&mut self, list: Value) -> Result<Vec<Value>> {
-        let elements = list.to_vec().map_err(|_| malformed("a proper list is needed in place of {}", &[list]))?;
+        let elements = list
+            .to_vec()
+            .map_err(|_| malformed("a proper list is needed in place of {}", &[list]))?;
         self.m.pinned.extend(&elements);
         Ok(elements)
     }
@@ -129,7 +136,10 @@ impl Expander<'_> {
     }
 
     fn call_builtin(&self, name: &str, arguments: &[Tree]) -> Tree {
-        self.implicit(Form::Call(Callee::Builtin(self.m.builtin_named(name)), self.unit.slice(arguments)))
+        self.implicit(Form::Call(
+            Callee::Builtin(self.m.builtin_named(name)),
+            self.unit.slice(arguments),
+        ))
     }
 }
 

@@ -51,7 +51,9 @@ impl Expander<'_> {
         let symbol = &self.m.symbols[name];
         match self.as_variable(name) {
             Some(Binding::SymbolMacro(_, expansion)) => Some(expansion),
-            None if symbol.meaning_to(self.unit.is_prelude()).variable == Variable::Macro => Some(symbol.value.get()),
+            None if symbol.meaning_to(self.unit.is_prelude()).variable == Variable::Macro => {
+                Some(symbol.value.get())
+            }
             _ => None,
         }
     }

@@ -105,21 +105,33 @@ impl Expander<'_> {
         let form = &SPECIAL_FORMS[usize::from(index)];
         (form.expand)(self, operands).unwrap_or_else(|| {
             let (name, count) = (form.name, operands.len());
-            Err(malformed(format!("{name} is written ({name}{}), but has {count} operands here", form.operands), &[]))
+            Err(malformed(
+                format!(
+                    "{name} is written ({name}{}), but has {count} operands here",
+                    form.operands
+                ),
+                &[],
+            ))
         })
     }
 
     pub(super) fn runs_in(&mut self, situations: Value) -> Result<bool> {
         let is_execution = |name: &str| name == "EXECUTE" || name == "EVAL";
         let situations = self.elements(situations)?;
-        Ok(situations.iter().filter_map(|situation| situation.as_symbol()).any(|name| is_execution(&self.m.symbols[name].name)))
+        Ok(situations
+            .iter()
+            .filter_map(|situation| situation.as_symbol())
+            .any(|name| is_execution(&self.m.symbols[name].name)))
     }
 
     fn setq(&mut self, pairs: &[Value]) -> Result<Tree> {
         let (pairs, []) = pairs.as_chunks() else {
             return Err(malformed("SETQ has a variable without a value", &[]));
         };
-        let assignments = pairs.iter().map(|&[name, form]| self.assignment(name, form)).collect::<Result<Vec<_>>>()?;
+        let assignments = pairs
+            .iter()
+            .map(|&[name, form]| self.assignment(name, form))
+            .collect::<Result<Vec<_>>>()?;
         Ok(self.unit.progn(&assignments, self.at))
     }
 
@@ -157,22 +169,28 @@ impl Expander<'_> {
         for &clause in clauses {
             expanded.push(self.within(clause, |this| {
                 let parts = if clause.is_list() { this.elements(clause)? } else { Vec::new() };
-                let (&test, body) = parts.split_first().ok_or_else(|| malformed("{} is not a COND clause", &[clause]))?;
+                let (&test, body) = parts
+                    .split_first()
+                    .ok_or_else(|| malformed("{} is not a COND clause", &[clause]))?;
                 let test = this.expand(test)?;
                 Ok((this.at, test, if body.is_empty() { None } else { Some(this.progn(body)?) }))
             })?);
         }
-        Ok(expanded.into_iter().rfold(self.constant(Value::NIL), |rest, (at, test, body)| match (test.form, body) {
-            (Form::Constant(Value::T), Some(body)) => body,
-            (_, Some(body)) => self.unit.tree(Form::If(test, body, rest), at),
-            (_, None) => self.unit.tree(Form::Or(test, rest), at),
+        Ok(expanded.into_iter().rfold(self.constant(Value::NIL), |rest, (at, test, body)| {
+            match (test.form, body) {
+                (Form::Constant(Value::T), Some(body)) => body,
+                (_, Some(body)) => self.unit.tree(Form::If(test, body, rest), at),
+                (_, None) => self.unit.tree(Form::Or(test, rest), at),
+            }
         }))
     }
 
     fn junction(&mut self, forms: &[Value], is_and: bool) -> Result<Tree> {
         let nil = self.constant(Value::NIL);
         let forms = self.expand_all(forms)?;
-        let join = |rest, first| self.tree(if is_and { Form::If(first, rest, nil) } else { Form::Or(first, rest) });
+        let join = |rest, first| {
+            self.tree(if is_and { Form::If(first, rest, nil) } else { Form::Or(first, rest) })
+        };
         Ok(forms.into_iter().rev().reduce(join).unwrap_or_else(|| self.constant(is_and.into())))
     }
 }

@@ -32,7 +32,15 @@ pub fn evaluate(m: &mut Machine, form: Value, author: Author) -> Result<Value> {
 
 impl<'m> Expander<'m> {
     fn new(m: &'m mut Machine, unit: Unit, scope: Vec<Binding>, at: Position) -> Expander<'m> {
-        Expander { m, unit, scope, at, captures: Default::default(), in_library: unit.is_prelude(), made_by_program: Default::default() }
+        Expander {
+            m,
+            unit,
+            scope,
+            at,
+            captures: Default::default(),
+            in_library: unit.is_prelude(),
+            made_by_program: Default::default(),
+        }
     }
 
     fn top_level(&mut self, form: Value) -> Result<Value> {
@@ -52,14 +60,20 @@ impl<'m> Expander<'m> {
 
     /// If `form` only wraps other top-level forms, enters its scope and returns those.
     fn top_level_parts(&mut self, form: Value) -> Result<Option<Vec<Value>>> {
-        let Some(name) = form.as_cons().and_then(|cons| cons.car().as_symbol()) else { return Ok(None) };
+        let Some(name) = form.as_cons().and_then(|cons| cons.car().as_symbol()) else {
+            return Ok(None);
+        };
         let Operator::Special(index) = self.syntax(name)? else { return Ok(None) };
         let operands = self.elements(form.cdr()?)?;
         let body = match (special::SPECIAL_FORMS[usize::from(index)].name, &operands[..]) {
             ("PROGN" | "LOCALLY", body) => body,
             ("EVAL-WHEN", [situations, body @ ..]) if self.runs_in(*situations)? => body,
-            ("MACROLET", [definitions, body @ ..]) => self.bind_macros(*definitions).map(|()| body)?,
-            ("SYMBOL-MACROLET", [definitions, body @ ..]) => self.bind_symbol_macros(*definitions).map(|()| body)?,
+            ("MACROLET", [definitions, body @ ..]) => {
+                self.bind_macros(*definitions).map(|()| body)?
+            }
+            ("SYMBOL-MACROLET", [definitions, body @ ..]) => {
+                self.bind_symbol_macros(*definitions).map(|()| body)?
+            }
             _ => return Ok(None),
         };
         let (Declarations { specials, .. }, body) = self.declarations(body, false)?;
@@ -83,10 +97,16 @@ impl<'m> Expander<'m> {
 
     /// Evaluates something in the middle of an expansion. It sees the local macros, but no
     /// variables or functions, which have no values yet.
-    pub(super) fn evaluate_now(&mut self, expand: impl FnOnce(&mut Expander) -> Result<Tree>) -> Result<Value> {
-        let is_static = |binding: &Binding| matches!(binding, Binding::Macro(..) | Binding::SymbolMacro(..) | Binding::Special(_));
+    pub(super) fn evaluate_now(
+        &mut self,
+        expand: impl FnOnce(&mut Expander) -> Result<Tree>,
+    ) -> Result<Value> {
+        let is_static = |binding: &Binding| {
+            matches!(binding, Binding::Macro(..) | Binding::SymbolMacro(..) | Binding::Special(_))
+        };
         let scope = self.scope.iter().copied().filter(is_static).collect();
-        let tree = Expander::new(self.m, self.unit, scope, self.at).finish(|inner| expand(inner))?;
+        let tree =
+            Expander::new(self.m, self.unit, scope, self.at).finish(|inner| expand(inner))?;
         let value = self.m.execute(self.unit, tree)?;
         Ok(self.unit.keep(self.m.first_value(value)))
     }

@@ -150,7 +150,12 @@ impl Unit {
     }
 
     pub fn variable(self, depth: usize, strict: bool) -> Var {
-        ById(self.alloc(Variable { depth, assigned: Cell::new(false), captured: Cell::new(false), strict }))
+        ById(self.alloc(Variable {
+            depth,
+            assigned: Cell::new(false),
+            captured: Cell::new(false),
+            strict,
+        }))
     }
 }
 
@@ -159,8 +164,17 @@ impl Expr {
     pub fn children(&self) -> Vec<Tree> {
         use Form::*;
         match self.form {
-            Constant(_) | Local(_) | Missing(_) | Global(_) | Function(_) | Closure(_) | Go(_) | Delay(..) | Force(_) => vec![],
-            SetLocal(_, a) | SetGlobal(_, a) | Bind(_, a) | Block(_, a) | Exit(_, a) | Catch(_, a) | Throw(_, a, _) | Tick(_, a) | Await(a) => vec![a],
+            Constant(_) | Local(_) | Missing(_) | Global(_) | Function(_) | Closure(_) | Go(_)
+            | Delay(..) | Force(_) => vec![],
+            SetLocal(_, a)
+            | SetGlobal(_, a)
+            | Bind(_, a)
+            | Block(_, a)
+            | Exit(_, a)
+            | Catch(_, a)
+            | Throw(_, a, _)
+            | Tick(_, a)
+            | Await(a) => vec![a],
             Or(a, b) | Let(_, a, b) | Receive(_, a, b) | Protect(a, b) => vec![a, b],
             If(a, b, c) => vec![a, b, c],
             Call(_, forms) | Progn(forms) | Primitive(_, forms) => forms.to_vec(),

@@ -115,9 +115,7 @@ pub fn declared_in(file: &str, text: &str) -> Result<Vec<Benchmark>, String> {
         while let Some((Some((key, value)), line)) =
             lines.next_if(|(field, _)| field.is_some_and(|(key, _)| key != "benchmark"))
         {
-            benchmark
-                .set(key, value)
-                .map_err(|problem| format!("{file}:{line}: {problem}"))?;
+            benchmark.set(key, value).map_err(|problem| format!("{file}:{line}: {problem}"))?;
         }
         if name.is_empty() || benchmark.call.is_empty() {
             return Err(format!(

@@ -37,9 +37,7 @@ pub fn named(word: &str) -> Result<Vec<Benchmark>, String> {
     let hint = nearest
         .filter(|name| strsim::damerau_levenshtein(name, word) <= 2)
         .map_or(String::new(), |name| format!(" (did you mean `{name}`?)"));
-    Err(format!(
-        "there is no benchmark `{word}`{hint}; `tarai bench --list` shows them all"
-    ))
+    Err(format!("there is no benchmark `{word}`{hint}; `tarai bench --list` shows them all"))
 }
 
 fn in_file(path: &str) -> Result<Vec<Benchmark>, String> {

@@ -26,10 +26,7 @@ pub struct Fake<F> {
 
 impl<F: FnMut() -> f64> Fake<F> {
     pub fn new(call_seconds: F) -> Fake<F> {
-        Fake {
-            call_seconds,
-            clock_seconds: 1e-9,
-        }
+        Fake { call_seconds, clock_seconds: 1e-9 }
     }
 }
 
@@ -37,11 +34,7 @@ impl<F: FnMut() -> f64> Subject for Fake<F> {
     fn run(&mut self, times: u64) -> Result<Timing, Fault> {
         let ticks = (self.call_seconds)() * times as f64 / self.clock_seconds;
         let seconds = ticks.floor() * self.clock_seconds;
-        Ok(Timing {
-            cpu_seconds: seconds,
-            real_seconds: seconds,
-            gc_seconds: None,
-        })
+        Ok(Timing { cpu_seconds: seconds, real_seconds: seconds, gc_seconds: None })
     }
 
     fn clock_seconds(&self) -> f64 {

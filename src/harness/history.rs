@@ -31,9 +31,6 @@ pub fn of(benchmark: &Benchmark) -> Vec<Record> {
         .deserialize::<Record>()
         .map(|record| record.expect("history.csv is well formed"))
         .filter(|record| Some(&record.benchmark) == benchmark.history.as_ref())
-        .map(|record| Record {
-            benchmark: benchmark.name.clone(),
-            ..record
-        })
+        .map(|record| Record { benchmark: benchmark.name.clone(), ..record })
         .collect()
 }

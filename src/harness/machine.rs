@@ -39,12 +39,7 @@ fn cpu_model() -> Option<String> {
 
 impl fmt::Display for Machine {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Machine {
-            cpu,
-            cores,
-            architecture,
-            system,
-        } = self;
+        let Machine { cpu, cores, architecture, system } = self;
         write!(f, "{cpu} × {cores}, {architecture}, {system}")
     }
 }

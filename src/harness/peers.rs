@@ -36,10 +36,7 @@ pub fn select(names: &[String], file: Option<&Path>) -> Result<Vec<Peer>, String
         }
     }
     let known_names: Vec<_> = known.iter().map(|peer| peer.name.as_str()).collect();
-    if let Some(name) = names
-        .iter()
-        .find(|name| !known_names.contains(&name.as_str()))
-    {
+    if let Some(name) = names.iter().find(|name| !known_names.contains(&name.as_str())) {
         return Err(format!(
             "there is no peer `{name}`; choose from {}, or describe it in a --peer-file",
             known_names.join(", ")
@@ -56,9 +53,7 @@ fn parse(json: &str) -> Result<Vec<Peer>, String> {
             return Err(format!("a peer cannot be called `{name}`"));
         }
         if !command.iter().any(|word| word.contains(DRIVER_PLACE)) {
-            return Err(format!(
-                "the command of `{name}` must contain {DRIVER_PLACE}"
-            ));
+            return Err(format!("the command of `{name}` must contain {DRIVER_PLACE}"));
         }
     }
     Ok(peers)
@@ -72,11 +67,7 @@ impl Peer {
             format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
         };
         let files: Vec<_> = files.iter().map(quoted).collect();
-        let compile = if self.compile == Some(false) {
-            "nil"
-        } else {
-            "t"
-        };
+        let compile = if self.compile == Some(false) { "nil" } else { "t" };
         format!(
             "{}\n(serve :files '({}) :compile {compile} :marker {MARKER:?}\n       \
              :call '#:{CALL_FUNCTION} :result '#:{RESULT_FUNCTION})\n",
@@ -88,10 +79,7 @@ impl Peer {
     pub fn command(&self, driver: &Path) -> std::io::Result<Command> {
         allow_deep_recursion();
         let driver = driver.to_string_lossy();
-        let mut words = self
-            .command
-            .iter()
-            .map(|word| word.replace(DRIVER_PLACE, &driver));
+        let mut words = self.command.iter().map(|word| word.replace(DRIVER_PLACE, &driver));
         let mut command = Command::new(anchored(Path::new(&words.next().unwrap_or_default()))?);
         command.args(words);
         Ok(command)

@@ -45,11 +45,7 @@ impl Process {
         let stderr = child.stderr.take().expect("standard error is piped");
         let (sender, events) = mpsc::channel();
         std::thread::spawn(move || listen(stderr, &sender));
-        Ok(Process {
-            child,
-            events,
-            timeout,
-        })
+        Ok(Process { child, events, timeout })
     }
 
     pub fn send(&mut self, line: &str) {
@@ -61,10 +57,9 @@ impl Process {
 
     pub fn receive(&mut self) -> Result<Reply, Fault> {
         match self.next_event()? {
-            Event::Reply(Ok(Reply::Failed { message, exit_code })) => Err(Fault {
-                exit_code,
-                ..Fault::failed(message)
-            }),
+            Event::Reply(Ok(Reply::Failed { message, exit_code })) => {
+                Err(Fault { exit_code, ..Fault::failed(message) })
+            }
             Event::Reply(Ok(reply)) => Ok(reply),
             Event::Reply(Err(error)) => Err(Fault::failed(format!("unreadable reply: {error}"))),
             Event::End(last_words) => {
@@ -116,11 +111,7 @@ impl Drop for Process {
 fn listen(stderr: ChildStderr, events: &Sender<Event>) {
     let mut stderr = BufReader::new(stderr);
     let (mut line, mut last_words) = (Vec::new(), Vec::new());
-    while let Ok(1..) = stderr
-        .by_ref()
-        .take(LONGEST_LINE)
-        .read_until(b'\n', &mut line)
-    {
+    while let Ok(1..) = stderr.by_ref().take(LONGEST_LINE).read_until(b'\n', &mut line) {
         if let Some(json) = line.strip_prefix(MARKER.as_bytes()) {
             let reply = serde_json::from_str(&String::from_utf8_lossy(json));
             let _ = events.send(Event::Reply(reply));

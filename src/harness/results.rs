@@ -91,11 +91,7 @@ pub struct Fault {
 impl Fault {
     pub fn new(status: Status, message: impl fmt::Display) -> Fault {
         let message = message.to_string();
-        Fault {
-            status,
-            message,
-            exit_code: None,
-        }
+        Fault { status, message, exit_code: None }
     }
 
     pub fn failed(message: impl fmt::Display) -> Fault {

@@ -26,10 +26,7 @@ pub trait Subject {
             real_seconds: each(total.real_seconds),
             gc_seconds: total.gc_seconds.map(each),
         };
-        Ok(Sample {
-            iterations,
-            per_call,
-        })
+        Ok(Sample { iterations, per_call })
     }
 }
 
@@ -137,10 +134,7 @@ mod tests {
 
     #[test]
     fn a_coarse_clock_gets_longer_samples() {
-        let coarse = Fake {
-            call_seconds: || 3.7e-6,
-            clock_seconds: 0.01,
-        };
+        let coarse = Fake { call_seconds: || 3.7e-6, clock_seconds: 0.01 };
         let samples = samples_of(coarse, 1);
         assert!((samples[0].per_call.cpu_seconds / 3.7e-6 - 1.0).abs() < 0.011);
     }

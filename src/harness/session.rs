@@ -70,10 +70,7 @@ impl Session {
                 };
                 let mut command = launch(path);
                 command.arg("worker");
-                (
-                    command,
-                    Some(serde_json::to_string(&job).map_err(Fault::failed)?),
-                )
+                (command, Some(serde_json::to_string(&job).map_err(Fault::failed)?))
             }
         };
         // A user's program may read files by relative names; ours only write scratch files.
@@ -153,10 +150,7 @@ fn out_of_turn() -> Fault {
 
 fn wrong(value: &str, authority: &str, right: &str) -> Fault {
     let (value, right) = (abridged(value), abridged(right));
-    Fault::new(
-        Status::Wrong,
-        format!("gave {value}, but {authority} {right}"),
-    )
+    Fault::new(Status::Wrong, format!("gave {value}, but {authority} {right}"))
 }
 
 pub fn abridged(value: &str) -> String {
@@ -176,20 +170,17 @@ fn stage(
 ) -> io::Result<Vec<PathBuf>> {
     let entry = folder.join("call.lisp");
     fs::write(&entry, entry_text(benchmark))?;
-    let staged = sources
-        .iter()
-        .zip(1..)
-        .map(|(source, number)| match source {
-            Source::File(path) if !copy_all => Ok(path.clone()),
-            Source::File(path) => {
-                let copy = folder.join(format!("{number}.lisp"));
-                fs::copy(path, &copy).map(|_| copy)
-            }
-            Source::Embedded { name, text } => {
-                let copy = folder.join(format!("{number}-{}", name.replace('/', "-")));
-                fs::write(&copy, text).map(|()| copy)
-            }
-        });
+    let staged = sources.iter().zip(1..).map(|(source, number)| match source {
+        Source::File(path) if !copy_all => Ok(path.clone()),
+        Source::File(path) => {
+            let copy = folder.join(format!("{number}.lisp"));
+            fs::copy(path, &copy).map(|_| copy)
+        }
+        Source::Embedded { name, text } => {
+            let copy = folder.join(format!("{number}-{}", name.replace('/', "-")));
+            fs::write(&copy, text).map(|()| copy)
+        }
+    });
     staged.chain(iter::once(Ok(entry))).collect()
 }
 

@@ -76,9 +76,7 @@ impl Suite {
                 Implementation::Peer(_) if !has_work => Err(Fault::failed("it runs by value only")),
                 Implementation::Peer(peer) => implementation.identify(terms).map(|mut identity| {
                     // CLISP appends the date and the place of its build.
-                    identity
-                        .version
-                        .truncate(identity.version.find(" (").unwrap_or(usize::MAX));
+                    identity.version.truncate(identity.version.find(" (").unwrap_or(usize::MAX));
                     if identity.mode.is_empty() {
                         identity.mode.clone_from(&peer.mode);
                     }
@@ -93,9 +91,7 @@ impl Suite {
                     let identity = identity.clone();
                     results.implementations.push(Column { name, identity });
                 }
-                Err(fault) => results
-                    .notes
-                    .push(format!("{name} is left out: {}.", fault.message)),
+                Err(fault) => results.notes.push(format!("{name} is left out: {}.", fault.message)),
             }
             identity.is_ok()
         });
@@ -104,31 +100,21 @@ impl Suite {
     fn measure(&self, benchmark: &Benchmark, results: &mut Results) -> Vec<Measurement> {
         let mut runners: Vec<(&Implementation, Result<Runner, Fault>)> = Vec::new();
         let mut reference: Option<(&str, String)> = None;
-        for (implementation, column) in self
-            .implementations
-            .iter()
-            .zip(&mut results.implementations)
+        for (implementation, column) in
+            self.implementations.iter().zip(&mut results.implementations)
         {
             if implementation.can_run(benchmark) {
                 let runner = self.warm_up(implementation, benchmark, column, reference.as_ref());
-                let value = runner
-                    .as_ref()
-                    .ok()
-                    .and_then(|r| r.session.first_value.clone());
+                let value = runner.as_ref().ok().and_then(|r| r.session.first_value.clone());
                 reference = reference.or(value.map(|value| (implementation.name(), value)));
                 runners.push((implementation, runner));
             }
         }
         if let (None, Some((_, value))) = (&benchmark.expect, &reference) {
             let (name, value) = (&benchmark.name, abridged(value));
-            results
-                .notes
-                .push(format!("{name} gave {value}; no result was expected."));
+            results.notes.push(format!("{name} gave {value}; no result was expected."));
         }
-        while runners
-            .iter_mut()
-            .fold(false, |any, (_, runner)| take_turn(runner) | any)
-        {}
+        while runners.iter_mut().fold(false, |any, (_, runner)| take_turn(runner) | any) {}
 
         let measurement = |(implementation, runner): (&Implementation, Result<Runner, Fault>)| {
             let samples = runner.map(|runner| runner.series.samples);
@@ -160,11 +146,7 @@ impl Suite {
             column.identity = session.identity.clone();
         }
         // Tarai's samples may be saved and compared, which takes several. A peer may take minutes.
-        let fewest = if let Implementation::Peer(_) = implementation {
-            1
-        } else {
-            3
-        };
+        let fewest = if let Implementation::Peer(_) = implementation { 1 } else { 3 };
         let series = Series::begin(&mut session, self.seconds, fewest)?;
         if let Some((name, value)) = reference {
             session.agree_with(name, value)?;

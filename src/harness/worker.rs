@@ -15,10 +15,7 @@ use crate::{Error, Interpreter, Limits, Strategy, native};
 /// Answers requests until standard input ends or the job fails.
 pub fn serve() {
     if let Err(failure) = answer_requests() {
-        send(&Reply::Failed {
-            message: failure.message,
-            exit_code: failure.exit_code,
-        });
+        send(&Reply::Failed { message: failure.message, exit_code: failure.exit_code });
     }
 }
 
@@ -29,18 +26,12 @@ struct Failure {
 
 impl From<Error> for Failure {
     fn from(error: Error) -> Failure {
-        Failure {
-            message: error.to_string(),
-            exit_code: Some(error.exit_code()),
-        }
+        Failure { message: error.to_string(), exit_code: Some(error.exit_code()) }
     }
 }
 
 fn misunderstood(what: impl std::fmt::Display) -> Failure {
-    Failure {
-        message: format!("the worker does not understand its job: {what}"),
-        exit_code: None,
-    }
+    Failure { message: format!("the worker does not understand its job: {what}"), exit_code: None }
 }
 
 fn answer_requests() -> Result<(), Failure> {

@@ -22,9 +22,7 @@ impl Expression {
             Variable(_) | Number(_) => Number(0),
             Sum(terms) => Sum(terms.iter().map(Self::derivative).collect()),
             Product(factors) => {
-                let ratios = factors
-                    .iter()
-                    .map(|f| Quotient([f.derivative(), f.clone()].into()));
+                let ratios = factors.iter().map(|f| Quotient([f.derivative(), f.clone()].into()));
                 Product([self.clone(), Sum(ratios.collect())].into())
             }
             Quotient(_) => unreachable!("quotients occur only in derivatives"),

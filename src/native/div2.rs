@@ -3,9 +3,7 @@
 use std::hint::black_box;
 
 pub fn iterative(length: u64, times: u32) -> usize {
-    repeatedly(length, times, |all| {
-        all.iter().step_by(2).copied().collect()
-    })
+    repeatedly(length, times, |all| all.iter().step_by(2).copied().collect())
 }
 
 pub fn recursive(length: u64, times: u32) -> usize {
@@ -16,9 +14,7 @@ pub fn recursive(length: u64, times: u32) -> usize {
         half.push(*first);
         halve(rest, half)
     }
-    repeatedly(length, times, |all| {
-        halve(all, Vec::with_capacity(all.len() / 2))
-    })
+    repeatedly(length, times, |all| halve(all, Vec::with_capacity(all.len() / 2)))
 }
 
 fn repeatedly(length: u64, times: u32, halve: impl Fn(&[u64]) -> Vec<u64>) -> usize {

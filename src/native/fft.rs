@@ -48,14 +48,8 @@ fn transform(points: &mut [Complex]) {
         for start in 0..half {
             for pair in points.chunks_exact_mut(2 * half) {
                 let (even, odd) = (pair[start], twiddle.times(pair[start + half]));
-                pair[start] = Complex {
-                    re: even.re + odd.re,
-                    im: even.im + odd.im,
-                };
-                pair[start + half] = Complex {
-                    re: even.re - odd.re,
-                    im: even.im - odd.im,
-                };
+                pair[start] = Complex { re: even.re + odd.re, im: even.im + odd.im };
+                pair[start + half] = Complex { re: even.re - odd.re, im: even.im - odd.im };
             }
             twiddle = twiddle.times(turn);
         }

@@ -4,11 +4,7 @@ use dashu_int::UBig;
 use rustc_hash::FxHashMap;
 
 pub fn tarai(x: i64, y: i64, z: i64) -> i64 {
-    if x <= y {
-        y
-    } else {
-        tarai(tarai(x - 1, y, z), tarai(y - 1, z, x), tarai(z - 1, x, y))
-    }
+    if x <= y { y } else { tarai(tarai(x - 1, y, z), tarai(y - 1, z, x), tarai(z - 1, x, y)) }
 }
 
 /// Makes the calls that call-by-need makes, at the least cost. The test always needs `x` and `y`,
@@ -18,9 +14,7 @@ pub fn tarai_by_need(x: i64, y: i64, z: i64) -> i64 {
         if x <= y { y } else { otherwise(x, y, z()) }
     }
     fn otherwise(x: i64, y: i64, z: i64) -> i64 {
-        lazy(lazy(x - 1, y, || z), lazy(y - 1, z, || x), || {
-            lazy(z - 1, x, || y)
-        })
+        lazy(lazy(x - 1, y, || z), lazy(y - 1, z, || x), || lazy(z - 1, x, || y))
     }
     lazy(x, y, || z)
 }

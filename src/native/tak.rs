@@ -6,11 +6,7 @@ use std::ops::ControlFlow::{self, Break};
 use std::rc::Rc;
 
 pub fn tak(x: i64, y: i64, z: i64) -> i64 {
-    if x <= y {
-        z
-    } else {
-        tak(tak(x - 1, y, z), tak(y - 1, z, x), tak(z - 1, x, y))
-    }
+    if x <= y { z } else { tak(tak(x - 1, y, z), tak(y - 1, z, x), tak(z - 1, x, y)) }
 }
 
 thread_local! {
@@ -27,11 +23,7 @@ pub fn stak(x: i64, y: i64, z: i64) -> i64 {
 
 fn stak_body() -> i64 {
     let (x, y, z) = ARGUMENTS.get();
-    if x <= y {
-        z
-    } else {
-        stak(stak(x - 1, y, z), stak(y - 1, z, x), stak(z - 1, x, y))
-    }
+    if x <= y { z } else { stak(stak(x - 1, y, z), stak(y - 1, z, x), stak(z - 1, x, y)) }
 }
 
 /// Rust's early exit is a returned `Break`, so catching is a `match` and costs next to nothing.
@@ -78,11 +70,7 @@ impl Display for Countdown {
 pub fn takl(x: u32, y: u32, z: u32) -> Countdown {
     fn recur<'a>(x: &'a Countdown, y: &'a Countdown, z: &'a Countdown) -> &'a Countdown {
         if x.is_longer_than(y) {
-            recur(
-                recur(x.rest(), y, z),
-                recur(y.rest(), z, x),
-                recur(z.rest(), x, y),
-            )
+            recur(recur(x.rest(), y, z), recur(y.rest(), z, x), recur(z.rest(), x, y))
         } else {
             z
         }
@@ -96,11 +84,7 @@ pub fn takr<const I: usize>(x: i64, y: i64, z: i64) -> i64 {
     if x <= y {
         z
     } else {
-        copy(1)(
-            copy(37)(x - 1, y, z),
-            copy(11)(y - 1, z, x),
-            copy(17)(z - 1, x, y),
-        )
+        copy(1)(copy(37)(x - 1, y, z), copy(11)(y - 1, z, x), copy(17)(z - 1, x, y))
     }
 }
 

@@ -110,14 +110,20 @@ impl Observer {
     pub fn events_since(&self, moment: &Moment) -> impl Iterator<Item = (Event, u64)> {
         let before = moment.counts.iter().chain(std::iter::repeat(&0));
         let counts = self.counts.iter().zip(before).map(|(now, before)| now - before);
-        self.events.iter().zip(counts).flat_map(|(events, count)| events.iter().map(move |&event| (event, count)))
+        self.events
+            .iter()
+            .zip(counts)
+            .flat_map(|(events, count)| events.iter().map(move |&event| (event, count)))
     }
 
     pub fn tally_since(&self, moment: &Moment, runtime: &Runtime) -> Tally {
         let totals = Counters {
             conses: self.conses(runtime) - moment.conses,
             max_depth: self.max_depth - self.depth,
-            memo: MemoCounts { hits: self.memo_hits - moment.memo.hits, misses: self.memo_misses - moment.memo.misses },
+            memo: MemoCounts {
+                hits: self.memo_hits - moment.memo.hits,
+                misses: self.memo_misses - moment.memo.misses,
+            },
             gc: GcCounts { collections: runtime.heap.collections - moment.collections },
             ..Counters::default()
         };
@@ -143,7 +149,11 @@ impl Tally {
         let mut counters = self.totals;
         for (name, counts) in self.functions {
             let sum = counters.functions.entry(function_label(runtime, name)).or_default();
-            *sum = FunctionCounts { calls: sum.calls + counts.calls, then: sum.then + counts.then, otherwise: sum.otherwise + counts.otherwise };
+            *sum = FunctionCounts {
+                calls: sum.calls + counts.calls,
+                then: sum.then + counts.then,
+                otherwise: sum.otherwise + counts.otherwise,
+            };
         }
         for (name, count) in self.primitives {
             *counters.primitives.entry(function_label(runtime, name)).or_default() += count;
@@ -190,7 +200,10 @@ impl fmt::Display for Counters {
             ("memo misses", self.memo.misses),
             ("collections", self.gc.collections),
         ];
-        occasional.into_iter().filter(|&(_, count)| count > 0).try_for_each(|(name, count)| row(name, &[with_commas(count)]))
+        occasional
+            .into_iter()
+            .filter(|&(_, count)| count > 0)
+            .try_for_each(|(name, count)| row(name, &[with_commas(count)]))
     }
 }
 

@@ -36,14 +36,18 @@ fn needs_bars(name: &str, base: u32) -> bool {
         '|' | '\\' | ':' | '#' => true,
         _ => ends_word(c) || character::upcase(c) != c || character::complaint(c).is_some(),
     };
-    name.bytes().all(|byte| byte == b'.') || name.contains(is_special) || is_potential_number(name, base)
+    name.bytes().all(|byte| byte == b'.')
+        || name.contains(is_special)
+        || is_potential_number(name, base)
 }
 
 /// The standard reserves these names, such as `18L`, for number syntax.
 fn is_potential_number(name: &str, base: u32) -> bool {
     let is_digit = |c: char| c.is_ascii_digit() || (c.is_digit(base) && !name.contains('.'));
     let is_marker = |byte: u8| byte.is_ascii_alphabetic() && !is_digit(byte.into());
-    let has_word = |pair: &[u8]| pair.iter().all(u8::is_ascii_alphabetic) && pair.iter().any(|&byte| is_marker(byte));
+    let has_word = |pair: &[u8]| {
+        pair.iter().all(u8::is_ascii_alphabetic) && pair.iter().any(|&byte| is_marker(byte))
+    };
     name.starts_with(|c| is_digit(c) || matches!(c, '+' | '-' | '.' | '^' | '_'))
         && !name.ends_with(['+', '-'])
         && name.contains(is_digit)

@@ -14,7 +14,9 @@ use dashu_base::BitTest;
 use crate::builtins::streams;
 use crate::eval::Machine;
 use crate::runtime::symbol::Operator;
-use crate::runtime::{Array, Cons, Element, Error, Kind, Record, Result, Runtime, Sym, Value, stack};
+use crate::runtime::{
+    Array, Cons, Element, Error, Kind, Record, Result, Runtime, Sym, Value, stack,
+};
 use sharing::Sharing;
 
 /// About the most that an error message shows of one value.
@@ -22,7 +24,8 @@ const BRIEF_LENGTH: usize = 240;
 
 /// Adds `value` to `out`. A structure may have its own printer, so this may collect.
 pub fn print(m: &mut Machine, out: &mut Text, value: Value, style: Style) -> Result<()> {
-    let sharing = if style.circle { Sharing::within(m, value, style.escape) } else { Sharing::default() };
+    let sharing =
+        if style.circle { Sharing::within(m, value, style.escape) } else { Sharing::default() };
     Printer { host: Host::Machine(m), out, style, sharing, path: Vec::new() }.value(value, 0)
 }
 
@@ -36,7 +39,13 @@ pub fn prin1(m: &mut Machine, value: Value) -> Result<String> {
 pub fn brief(runtime: &Runtime, value: Value) -> String {
     let mut out = Text::default();
     let style = Style { length: Some(12), level: Some(5), ..Style::STANDARD };
-    let mut printer = Printer { host: Host::Message(runtime), out: &mut out, style, sharing: Sharing::default(), path: Vec::new() };
+    let mut printer = Printer {
+        host: Host::Message(runtime),
+        out: &mut out,
+        style,
+        sharing: Sharing::default(),
+        path: Vec::new(),
+    };
     if printer.value(value, 0).is_ok() && out.len() <= BRIEF_LENGTH {
         return out.into_string();
     }
@@ -70,8 +79,12 @@ impl Printer<'_> {
     /// Shared data can take far longer to print than it took to make.
     fn check_limits(&mut self) -> Result<()> {
         match &mut self.host {
-            Host::Machine(m) => m.poll().and_then(|()| m.reserve(self.out.len(), size_of::<Value>())),
-            Host::Message(_) if self.out.len() > BRIEF_LENGTH => Err(Error::new(Kind::Simple, "too long for a message")),
+            Host::Machine(m) => {
+                m.poll().and_then(|()| m.reserve(self.out.len(), size_of::<Value>()))
+            }
+            Host::Message(_) if self.out.len() > BRIEF_LENGTH => {
+                Err(Error::new(Kind::Simple, "too long for a message"))
+            }
             Host::Message(_) => Ok(()),
         }
     }
@@ -103,7 +116,12 @@ impl Printer<'_> {
     }
 
     /// Prints the parts of `holder`, unless they are below `*print-level*`.
-    fn nest(&mut self, holder: Value, level: usize, parts: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    fn nest(
+        &mut self,
+        holder: Value,
+        level: usize,
+        parts: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
         if self.style.level.is_some_and(|deepest| level >= deepest) {
             self.out.push('#');
             return Ok(());
@@ -176,11 +194,17 @@ impl Printer<'_> {
         match (array.rank(), array.element) {
             (1, Element::Character) => {
                 let characters = array.iter().filter_map(Value::as_character);
-                if self.style.escape { atom::quoted(self.out, characters, '"') } else { self.out.extend(characters) }
+                if self.style.escape {
+                    atom::quoted(self.out, characters, '"')
+                } else {
+                    self.out.extend(characters)
+                }
             }
             (1, Element::Bit) => {
                 self.out.push_str("#*");
-                self.out.extend(array.iter().map(|bit| if bit == Value::fixnum(0) { '0' } else { '1' }));
+                self.out.extend(
+                    array.iter().map(|bit| if bit == Value::fixnum(0) { '0' } else { '1' }),
+                );
             }
             (1, _) => self.nest(value, level, |printer| {
                 printer.out.push('#');
@@ -199,7 +223,13 @@ impl Printer<'_> {
     }
 
     /// Prints the `position`th block of these `dimensions`.
-    fn rows(&mut self, array: &Array, dimensions: &[usize], position: usize, level: usize) -> Result<()> {
+    fn rows(
+        &mut self,
+        array: &Array,
+        dimensions: &[usize],
+        position: usize,
+        level: usize,
+    ) -> Result<()> {
         let Some((&count, inner)) = dimensions.split_first() else {
             return self.part(array.get(position).unwrap_or(Value::NIL), level);
         };
@@ -229,7 +259,8 @@ impl Printer<'_> {
             let escaping = Style { escape: true, ..printer.style };
             let symbol = &printer.host.runtime().symbols[structure.name()];
             atom::symbol(printer.out, symbol, &escaping);
-            let names = symbol.layout.get().map_or(Value::NIL, |layout| layout.slot_names).to_vec()?;
+            let names =
+                symbol.layout.get().map_or(Value::NIL, |layout| layout.slot_names).to_vec()?;
             for (index, (name, slot)) in names.into_iter().zip(structure.fields()).enumerate() {
                 if index == 0 {
                     printer.out.push(' ');
@@ -238,7 +269,11 @@ impl Printer<'_> {
                     break;
                 }
                 printer.out.push(':');
-                atom::symbol(printer.out, &printer.host.runtime().symbols[name.to_symbol()?], &Style { gensym: false, ..escaping });
+                atom::symbol(
+                    printer.out,
+                    &printer.host.runtime().symbols[name.to_symbol()?],
+                    &Style { gensym: false, ..escaping },
+                );
                 printer.out.push(' ');
                 printer.part(slot.get(), level + 1)?;
             }
@@ -250,9 +285,17 @@ impl Printer<'_> {
     fn unreadable(&mut self, value: Value) {
         let symbols = &self.host.runtime().symbols;
         let description = if value.is_function() {
-            let is_its_name = |&name: &Sym| symbols[name].original.get().operator == Operator::Function(value);
-            let name = value.as_closure().map(Record::name).or_else(|| symbols.interned().find(is_its_name));
-            format!("FUNCTION {}", name.filter(|&name| name != Sym::NIL).map_or("(LAMBDA)", |name| &symbols[name].name))
+            let is_its_name =
+                |&name: &Sym| symbols[name].original.get().operator == Operator::Function(value);
+            let name = value
+                .as_closure()
+                .map(Record::name)
+                .or_else(|| symbols.interned().find(is_its_name));
+            format!(
+                "FUNCTION {}",
+                name.filter(|&name| name != Sym::NIL)
+                    .map_or("(LAMBDA)", |name| &symbols[name].name)
+            )
         } else if let Some(payload) = value.as_payload() {
             payload.type_name().to_owned()
         } else {
@@ -263,31 +306,47 @@ impl Printer<'_> {
 }
 
 fn circular(value: Value) -> Error {
-    Error::about(Kind::Simple, "cannot print the circular data {} unless *PRINT-CIRCLE* is true", &[value])
+    Error::about(
+        Kind::Simple,
+        "cannot print the circular data {} unless *PRINT-CIRCLE* is true",
+        &[value],
+    )
 }
 
 /// The size in bits of a number that has too many digits for a message.
 fn huge_size(value: Value) -> Option<usize> {
-    let ratio_bits = value.as_ratio().map(|ratio| ratio.numerator().bit_len() + ratio.denominator().bit_len());
+    let ratio_bits =
+        value.as_ratio().map(|ratio| ratio.numerator().bit_len() + ratio.denominator().bit_len());
     value.as_bignum().map(BitTest::bit_len).or(ratio_bits).filter(|&bits| bits > 3 * BRIEF_LENGTH)
 }
 
 /// The `%printer` property of a structure type, or of the nearest type it includes.
 fn own_printer(runtime: &Runtime, name: Sym) -> Option<Value> {
     const MOST_ANCESTORS: usize = 1000;
-    let types = std::iter::successors(Some(name), |&name| runtime.symbols[name].layout.get()?.parent);
+    let types =
+        std::iter::successors(Some(name), |&name| runtime.symbols[name].layout.get()?.parent);
     types.take(MOST_ANCESTORS).find_map(|name| {
         let mut plist = runtime.symbols[name].plist.get().elements().map_while(Result::ok);
-        std::iter::from_fn(|| plist.next().zip(plist.next()))
-            .find_map(|(key, function)| (key == Sym::PRINTER.into() && function.is_true()).then_some(function))
+        std::iter::from_fn(|| plist.next().zip(plist.next())).find_map(|(key, function)| {
+            (key == Sym::PRINTER.into() && function.is_true()).then_some(function)
+        })
     })
 }
 
 /// The function may cut loose the data on `path`, which is still to be printed.
-fn call_printer(m: &mut Machine, function: Value, object: Value, out: &mut Text, escape: bool, path: &[Value]) -> Result<()> {
+fn call_printer(
+    m: &mut Machine,
+    function: Value,
+    object: Value,
+    out: &mut Text,
+    escape: bool,
+    path: &[Value],
+) -> Result<()> {
     let outer_escape = m.symbols[Sym::PRINT_ESCAPE].value.replace(escape.into());
     let kept = [path, &[object, outer_escape]].concat();
-    let outcome = m.keeping(&kept, |m| streams::capture(m, out, |m, stream| m.call(function, &[object, stream])));
+    let outcome = m.keeping(&kept, |m| {
+        streams::capture(m, out, |m, stream| m.call(function, &[object, stream]))
+    });
     m.symbols[Sym::PRINT_ESCAPE].value.set(outer_escape);
     outcome.map(drop)
 }

@@ -35,7 +35,8 @@ impl Decimal {
 
     /// The digits before the point and after it. Either part may be empty.
     pub fn parts(&self) -> (String, String) {
-        let (length, zeros) = (self.digits.len() as i64, |count: i64| "0".repeat(count.max(0) as usize));
+        let (length, zeros) =
+            (self.digits.len() as i64, |count: i64| "0".repeat(count.max(0) as usize));
         if length == 0 {
             return Default::default();
         }

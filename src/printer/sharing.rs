@@ -29,7 +29,9 @@ impl Sharing {
                 sharing.labels.insert(value, None);
             } else if let Some(cons) = value.as_cons() {
                 pending.extend([cons.cdr(), cons.car()]);
-            } else if let Some(array) = value.as_array().filter(|array| array.element == Element::Any) {
+            } else if let Some(array) =
+                value.as_array().filter(|array| array.element == Element::Any)
+            {
                 pending.extend(array.iter());
             } else if let Some(structure) = value.as_structure() {
                 pending.extend(structure.fields().iter().map(|slot| slot.get()));

@@ -50,7 +50,12 @@ impl Style {
                 Some(Sym::K_UPCASE) => Case::Upper,
                 Some(Sym::K_DOWNCASE) => Case::Lower,
                 Some(Sym::K_CAPITALIZE) => Case::Capitalized,
-                _ => return Err(Error::wrong_type(value(Sym::PRINT_CASE), "(member :upcase :downcase :capitalize)")),
+                _ => {
+                    return Err(Error::wrong_type(
+                        value(Sym::PRINT_CASE),
+                        "(member :upcase :downcase :capitalize)",
+                    ));
+                }
             },
             length: bound(Sym::PRINT_LENGTH)?,
             level: bound(Sym::PRINT_LEVEL)?,

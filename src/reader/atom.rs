@@ -24,7 +24,9 @@ pub fn word(runtime: &mut Runtime, text: &str, syntax: Syntax, name: &mut String
         Some(package) if is_package(runtime, package) => runtime.symbols.intern(name),
         Some(package) => {
             let (package, text) = (excerpt(package), excerpt(text));
-            return Err(refusal(format!("there is no package {package} for {text}: packages are not supported")));
+            return Err(refusal(format!(
+                "there is no package {package} for {text}: packages are not supported"
+            )));
         }
     };
     Ok(symbol.into())
@@ -74,14 +76,17 @@ pub fn uninterned(runtime: &mut Runtime, text: &str) -> Result<Value> {
 pub fn string(runtime: &mut Runtime, text: &str) -> Result<Value> {
     runtime.reserve(text.len(), size_of::<Value>())?;
     let mut characters = text[1..text.len() - 1].chars();
-    let unescaped = std::iter::from_fn(|| characters.next().and_then(|c| if c == '\\' { characters.next() } else { Some(c) }));
+    let unescaped = std::iter::from_fn(|| {
+        characters.next().and_then(|c| if c == '\\' { characters.next() } else { Some(c) })
+    });
     Ok(runtime.array(Array::vector(Element::Character, unescaped.map(Value::character).collect())))
 }
 
 pub fn character(text: &str) -> Result<Value> {
     let name = &text[2..];
     let c = name.parse().ok().or_else(|| character::named(name));
-    c.map(Value::character).ok_or_else(|| refusal(format!("unknown character name {}", excerpt(text))))
+    c.map(Value::character)
+        .ok_or_else(|| refusal(format!("unknown character name {}", excerpt(text))))
 }
 
 /// `#x1F`, or `#16r1F` whose `argument` is 16.
@@ -94,7 +99,8 @@ pub fn in_radix(runtime: &mut Runtime, text: &str, argument: Option<usize>) -> R
         (_, Some(base @ 2..=36)) => base as u32,
         _ => return Err(refusal(format!("the radix of {} is not from 2 to 36", excerpt(text)))),
     };
-    number::rational(runtime, digits, base)?.ok_or_else(|| refusal(format!("{} is not a rational in base {base}", excerpt(text))))
+    number::rational(runtime, digits, base)?
+        .ok_or_else(|| refusal(format!("{} is not a rational in base {base}", excerpt(text))))
 }
 
 pub fn bits(text: &str) -> Result<Vec<Value>> {

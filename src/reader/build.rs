@@ -41,14 +41,20 @@ pub struct Builder<'a> {
 }
 
 impl<'a> Builder<'a> {
-    pub fn new(m: &'a mut Machine, text: &'a str, source: Option<u32>, syntax: Syntax) -> Builder<'a> {
+    pub fn new(
+        m: &'a mut Machine,
+        text: &'a str,
+        source: Option<u32>,
+        syntax: Syntax,
+    ) -> Builder<'a> {
         let (labels, name) = (Labels::default(), String::new());
         Builder { m, text, source, syntax, finished: Value::NIL, backquotes: 0, labels, name }
     }
 
     pub fn run(mut self, plan: &[Step]) -> Result<Value> {
         for step in plan {
-            self.perform(step).map_err(|error| error.at(span(self.source, step.start..step.end)))?;
+            self.perform(step)
+                .map_err(|error| error.at(span(self.source, step.start..step.end)))?;
         }
         Ok(self.labels.resolve(self.finished.car()?))
     }
@@ -69,7 +75,8 @@ impl<'a> Builder<'a> {
             Action::Enter(prefix) => return self.enter(prefix, text),
             Action::Leave(prefix) => self.leave(prefix, text)?,
         };
-        if let (Some(list), Some(span)) = (form.as_cons(), span(self.source, step.start..step.end)) {
+        if let (Some(list), Some(span)) = (form.as_cons(), span(self.source, step.start..step.end))
+        {
             self.m.sources.set_span(list, span);
         }
         self.finished = self.m.cons(form, self.finished);
@@ -106,7 +113,10 @@ impl<'a> Builder<'a> {
     fn vector(&mut self, element: Element, mut items: Vec<Value>, text: &str) -> Result<Value> {
         if let Some(length) = argument(text)?.filter(|&length| length != items.len()) {
             let Some(&last) = items.last().filter(|_| items.len() < length) else {
-                return Err(refusal(format!("a vector of length {length} cannot be made of {} items", items.len())));
+                return Err(refusal(format!(
+                    "a vector of length {length} cannot be made of {} items",
+                    items.len()
+                )));
             };
             self.m.reserve(length, size_of::<Value>())?;
             items.resize(length, last);
@@ -118,10 +128,15 @@ impl<'a> Builder<'a> {
         match prefix {
             Prefix::Backquote => self.backquotes += 1,
             Prefix::Comma | Prefix::Splice => {
-                self.backquotes = self.backquotes.checked_sub(1).ok_or_else(|| refusal("a comma is outside any backquote"))?;
+                self.backquotes = self
+                    .backquotes
+                    .checked_sub(1)
+                    .ok_or_else(|| refusal("a comma is outside any backquote"))?;
             }
             Prefix::Label => self.labels.open(argument(text)?.unwrap_or(0))?,
-            Prefix::Evaluate if !self.syntax.evaluates => return Err(refusal("#. is refused while *READ-EVAL* is NIL")),
+            Prefix::Evaluate if !self.syntax.evaluates => {
+                return Err(refusal("#. is refused while *READ-EVAL* is NIL"));
+            }
             _ => {}
         }
         Ok(())
@@ -141,16 +156,24 @@ impl<'a> Builder<'a> {
             Prefix::Comma => Sym::UNQUOTE,
             Prefix::Splice => Sym::UNQUOTE_SPLICING,
             Prefix::Evaluate => return self.run_lisp(form, |m| m.eval(form)),
-            Prefix::Structure => return self.run_lisp(form, |m| m.call_named("%READ-STRUCTURE", &[form])),
+            Prefix::Structure => {
+                return self.run_lisp(form, |m| m.call_named("%READ-STRUCTURE", &[form]));
+            }
             Prefix::Array => return self.array(form, argument(text)?.unwrap_or(0)),
             Prefix::Label => return self.labels.close(self.m, argument(text)?.unwrap_or(0), form),
             Prefix::Path if form.as_text().is_some() => return Ok(form),
-            Prefix::Path | Prefix::Unsupported => return Err(refusal("#P needs a string after it")),
+            Prefix::Path | Prefix::Unsupported => {
+                return Err(refusal("#P needs a string after it"));
+            }
         };
         Ok(self.m.list(&[operator.into(), form]))
     }
 
-    fn run_lisp(&mut self, form: Value, run: impl FnOnce(&mut Machine) -> Result<Value>) -> Result<Value> {
+    fn run_lisp(
+        &mut self,
+        form: Value,
+        run: impl FnOnce(&mut Machine) -> Result<Value>,
+    ) -> Result<Value> {
         self.m.keeping(&[form, self.finished, self.labels.values()], run)
     }
 
@@ -159,7 +182,13 @@ impl<'a> Builder<'a> {
         if rank >= RANK_LIMIT {
             return Err(refusal(format!("an array's rank must be below {RANK_LIMIT}")));
         }
-        let uneven = || Error::about(Kind::Reader, format!("{{}} is not the contents of an array of rank {rank}"), &[contents]);
+        let uneven = || {
+            Error::about(
+                Kind::Reader,
+                format!("{{}} is not the contents of an array of rank {rank}"),
+                &[contents],
+            )
+        };
         let (mut dimensions, mut items) = (Vec::new(), vec![contents]);
         for axis in 0..rank {
             for row in std::mem::take(&mut items) {
@@ -184,7 +213,8 @@ impl<'a> Builder<'a> {
 
 /// The number after the `#` that `text` starts with.
 fn argument(text: &str) -> Result<Option<usize>> {
-    let digits = text[1..].split(|c: char| !c.is_ascii_digit()).next().filter(|digits| !digits.is_empty());
+    let digits =
+        text[1..].split(|c: char| !c.is_ascii_digit()).next().filter(|digits| !digits.is_empty());
     digits.map(str::parse).transpose().map_err(|_| refusal("the number after # is too large"))
 }
 

@@ -1,8 +1,39 @@
 //! The names of characters, and the characters that are only ever in a name by accident.
 
 const CONTROLS: [&str; 33] = [
-    "Nul", "Soh", "Stx", "Etx", "Eot", "Enq", "Ack", "Bel", "Backspace", "Tab", "Newline", "Vt", "Page", "Return", "So", "Si",
-    "Dle", "Dc1", "Dc2", "Dc3", "Dc4", "Nak", "Syn", "Etb", "Can", "Em", "Sub", "Esc", "Fs", "Gs", "Rs", "Us", "Space",
+    "Nul",
+    "Soh",
+    "Stx",
+    "Etx",
+    "Eot",
+    "Enq",
+    "Ack",
+    "Bel",
+    "Backspace",
+    "Tab",
+    "Newline",
+    "Vt",
+    "Page",
+    "Return",
+    "So",
+    "Si",
+    "Dle",
+    "Dc1",
+    "Dc2",
+    "Dc3",
+    "Dc4",
+    "Nak",
+    "Syn",
+    "Etb",
+    "Can",
+    "Em",
+    "Sub",
+    "Esc",
+    "Fs",
+    "Gs",
+    "Rs",
+    "Us",
+    "Space",
 ];
 
 /// The first name of a character is the one that is printed.
@@ -26,14 +57,16 @@ fn names() -> impl Iterator<Item = (&'static str, char)> {
 /// The name of a character that cannot be seen.
 pub fn name(c: char) -> Option<String> {
     let known = names().find(|&(_, named)| named == c).map(|(name, _)| name.to_owned());
-    known.or_else(|| (c.is_control() || c.is_whitespace()).then(|| format!("U{:04X}", u32::from(c))))
+    known
+        .or_else(|| (c.is_control() || c.is_whitespace()).then(|| format!("U{:04X}", u32::from(c))))
 }
 
 /// The character with this name, in any case, or with this code as in `U+3BB`.
 pub fn named(name: &str) -> Option<char> {
-    names().find(|(known, _)| known.eq_ignore_ascii_case(name)).map(|(_, c)| c).or_else(|| {
-        char::from_u32(u32::from_str_radix(name.strip_prefix(['U', 'u'])?, 16).ok()?)
-    })
+    names()
+        .find(|(known, _)| known.eq_ignore_ascii_case(name))
+        .map(|(_, c)| c)
+        .or_else(|| char::from_u32(u32::from_str_radix(name.strip_prefix(['U', 'u'])?, 16).ok()?))
 }
 
 /// Only characters that come in one-to-one pairs have case.
@@ -68,7 +101,9 @@ pub fn complaint(c: char) -> Option<String> {
         '\u{ff09}' => ("fullwidth right parenthesis", "write ) instead"),
         '\u{ad}' => ("soft hyphen", "delete it"),
         '\u{200b}' => ("zero width space", "delete it"),
-        '\u{200c}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' => ("invisible formatting character", "delete it"),
+        '\u{200c}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' => {
+            ("invisible formatting character", "delete it")
+        }
         _ if c.is_control() => ("control character", "delete it"),
         _ => return None,
     };
@@ -78,7 +113,8 @@ pub fn complaint(c: char) -> Option<String> {
 /// Enough of a token for a message.
 pub fn excerpt(text: &str) -> String {
     const LONGEST: usize = 60;
-    let visible = |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
+    let visible =
+        |c: char| if c.is_control() { c.escape_default().to_string() } else { c.to_string() };
     let start: String = text.chars().take(LONGEST).map(visible).collect();
     if text.chars().nth(LONGEST).is_some() { start + "..." } else { start }
 }

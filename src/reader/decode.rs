@@ -6,7 +6,8 @@ use crate::runtime::{Error, Kind, Result};
 
 /// A program's text, with every line ended by `\n`.
 pub fn decode(name: &str, bytes: &[u8]) -> Result<String> {
-    let unreadable = |why: String| Error::new(Kind::Unreadable, format!("cannot read {name}: {why}"));
+    let unreadable =
+        |why: String| Error::new(Kind::Unreadable, format!("cannot read {name}: {why}"));
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(unreadable("it is UTF-32 text; save it as UTF-8".to_owned()));
     }
@@ -21,7 +22,9 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<String> {
     }
     if let Some(at) = text.find('\0') {
         let line = 1 + text[..at].matches('\n').count();
-        return Err(unreadable(format!("it is a binary file, not Lisp source (line {line} has a NUL byte)")));
+        return Err(unreadable(format!(
+            "it is a binary file, not Lisp source (line {line} has a NUL byte)"
+        )));
     }
     if u32::try_from(text.len()).is_err() {
         return Err(unreadable("it is larger than 4 GiB".to_owned()));

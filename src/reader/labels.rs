@@ -38,7 +38,10 @@ impl Labels {
     }
 
     pub fn refer(&mut self, runtime: &mut Runtime, label: usize) -> Result<Value> {
-        let form = *self.forms.get(&label).ok_or_else(|| refusal(format!("#{label}# has no #{label}= before it")))?;
+        let form = *self
+            .forms
+            .get(&label)
+            .ok_or_else(|| refusal(format!("#{label}# has no #{label}= before it")))?;
         Ok(form.unwrap_or_else(|| {
             let stand_in = runtime.fresh_symbol("UNFINISHED").into();
             self.record(runtime, label, stand_in);

@@ -122,7 +122,10 @@ impl<'a> Reader<'a> {
                 return None;
             }
             let next = pending.take().map(Ok).or_else(|| self.next_token(m).transpose())?;
-            Some(next.and_then(|token| self.refuse_unsupported(token)).inspect(|&token| extent.add(token)))
+            Some(
+                next.and_then(|token| self.refuse_unsupported(token))
+                    .inspect(|&token| extent.add(token)),
+            )
         });
         let outcome = grammar::FormParser::new().parse(&mut plan, tokens);
         outcome.map_err(|error| self.explain(error, &extent))?;
@@ -136,7 +139,9 @@ impl<'a> Reader<'a> {
             let Range { start, end } = self.lexer.span();
             match token.map_err(|inside| self.ended_inside(inside, start))? {
                 Token::Feature(wanted) => self.conditional(m, wanted, start..end)?,
-                Token::Leaf(Leaf::Word) if self.lexer.slice() == "." => return Ok(Some((start, Token::Dot, end))),
+                Token::Leaf(Leaf::Word) if self.lexer.slice() == "." => {
+                    return Ok(Some((start, Token::Dot, end)));
+                }
                 token => return Ok(Some((start, token, end))),
             }
         }
@@ -147,8 +152,10 @@ impl<'a> Reader<'a> {
     fn conditional(&mut self, m: &mut Machine, wanted: bool, place: Range<usize>) -> Result<()> {
         stack::check()?;
         let place = span(self.source, place);
-        let missing = |kind| Error::new(kind, "#+ and #- need a feature and a form after them").at(place);
-        let syntax = Syntax { keywords: true, evaluates: Syntax::current(m)?.evaluates, ..Syntax::STANDARD };
+        let missing =
+            |kind| Error::new(kind, "#+ and #- need a feature and a form after them").at(place);
+        let syntax =
+            Syntax { keywords: true, evaluates: Syntax::current(m)?.evaluates, ..Syntax::STANDARD };
         let (feature, _) = self.read(m, syntax)?.ok_or_else(|| missing(Kind::EndOfFile))?;
         if has_feature(m, feature).map_err(|error| error.at(place))? == wanted {
             return Ok(());
@@ -156,7 +163,9 @@ impl<'a> Reader<'a> {
         let mut extent = Extent::default();
         while !extent.is_complete {
             match self.next_token(m)? {
-                Some((_, Token::Close, _)) if extent.depth == 0 => return Err(missing(Kind::Reader)),
+                Some((_, Token::Close, _)) if extent.depth == 0 => {
+                    return Err(missing(Kind::Reader));
+                }
                 Some(token) => extent.add(token),
                 None if extent.depth == 0 => return Err(missing(Kind::EndOfFile)),
                 None => return Err(self.unclosed(&extent)),
@@ -192,7 +201,13 @@ impl<'a> Reader<'a> {
 
     fn unclosed(&self, extent: &Extent) -> Error {
         let (message, place) = match extent.opening.clone() {
-            Some(opening) => (format!("this parenthesis is never closed: the text ends {} short", parentheses(extent.depth)), opening),
+            Some(opening) => (
+                format!(
+                    "this parenthesis is never closed: the text ends {} short",
+                    parentheses(extent.depth)
+                ),
+                opening,
+            ),
             None => ("the text ends where a form should follow".to_owned(), extent.last.clone()),
         };
         Error::new(Kind::EndOfFile, message).at(span(self.source, place))
@@ -252,7 +267,8 @@ fn has_feature(m: &mut Machine, expression: Value) -> Result<bool> {
         return Ok(m.symbols[Sym::FEATURES].value.get().to_vec()?.contains(&expression));
     };
     let operator = m.symbols[cons.car().as_symbol().ok_or_else(invalid)?].name.clone();
-    let truths: Vec<bool> = cons.cdr().elements().map(|part| has_feature(m, part?)).collect::<Result<_>>()?;
+    let truths: Vec<bool> =
+        cons.cdr().elements().map(|part| has_feature(m, part?)).collect::<Result<_>>()?;
     match (&*operator, &truths[..]) {
         ("AND", _) => Ok(!truths.contains(&false)),
         ("OR", _) => Ok(truths.contains(&true)),

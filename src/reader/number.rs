@@ -8,13 +8,19 @@ use super::character::excerpt;
 use crate::runtime::{Result, Runtime, Sym, Value};
 
 pub fn radix(value: Value) -> Result<u32> {
-    value.require(|value| value.as_fixnum().filter(|base| (2..=36).contains(base)).map(|base| base as u32), "(integer 2 36)")
+    value.require(
+        |value| value.as_fixnum().filter(|base| (2..=36).contains(base)).map(|base| base as u32),
+        "(integer 2 36)",
+    )
 }
 
 /// Whether a float with no exponent marker is a double.
 pub fn doubles_are_default(runtime: &Runtime) -> bool {
     let format = runtime.symbols[Sym::READ_FLOAT_FORMAT].value.get().as_symbol();
-    format.is_some_and(|format| format != Sym::SINGLE_FLOAT && matches!(&*runtime.symbols[format].name, "DOUBLE-FLOAT" | "LONG-FLOAT"))
+    format.is_some_and(|format| {
+        format != Sym::SINGLE_FLOAT
+            && matches!(&*runtime.symbols[format].name, "DOUBLE-FLOAT" | "LONG-FLOAT")
+    })
 }
 
 /// The number that `text` spells, if it is not a symbol's name.
@@ -40,8 +46,12 @@ pub fn rational(runtime: &mut Runtime, text: &str, base: u32) -> Result<Option<V
     };
     match (integer(numerator, base), integer(denominator, base)) {
         _ if unsigned(denominator) != denominator => Ok(None),
-        (Some(_), Some(denominator)) if denominator.is_zero() => Err(refusal(format!("the ratio {} divides by zero", excerpt(text)))),
-        (Some(numerator), Some(denominator)) => Ok(Some(runtime.rational(RBig::from_parts_signed(numerator, denominator)))),
+        (Some(_), Some(denominator)) if denominator.is_zero() => {
+            Err(refusal(format!("the ratio {} divides by zero", excerpt(text))))
+        }
+        (Some(numerator), Some(denominator)) => {
+            Ok(Some(runtime.rational(RBig::from_parts_signed(numerator, denominator))))
+        }
         _ => Ok(None),
     }
 }
@@ -59,11 +69,12 @@ fn integer(text: &str, base: u32) -> Option<IBig> {
 }
 
 fn float(runtime: &mut Runtime, text: &str, doubles: bool) -> Result<Option<Value>> {
-    let (mantissa, marker, exponent) = match text.bytes().position(|byte| b"esfdlESFDL".contains(&byte)) {
-        Some(at) => (&text[..at], text.as_bytes()[at].to_ascii_lowercase(), &text[at + 1..]),
-        None if text.contains('.') => (text, b'e', "0"),
-        None => return Ok(None),
-    };
+    let (mantissa, marker, exponent) =
+        match text.bytes().position(|byte| b"esfdlESFDL".contains(&byte)) {
+            Some(at) => (&text[..at], text.as_bytes()[at].to_ascii_lowercase(), &text[at + 1..]),
+            None if text.contains('.') => (text, b'e', "0"),
+            None => return Ok(None),
+        };
     let digits = unsigned(mantissa).replacen('.', "", 1);
     if !are_digits(&digits, 10) || !are_digits(unsigned(exponent), 10) {
         return Ok(None);

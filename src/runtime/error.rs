@@ -24,7 +24,10 @@ pub struct Details {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Kind {
     /// `expected` is the text of a type specifier.
-    Type { datum: Value, expected: &'static str },
+    Type {
+        datum: Value,
+        expected: &'static str,
+    },
     UnboundVariable(Sym),
     UndefinedFunction(Sym),
     DivisionByZero,
@@ -70,7 +73,12 @@ impl Error {
     /// An error whose message shows Lisp values, one for each `{}`.
     #[cold]
     pub fn about(kind: Kind, message: impl Into<String>, irritants: &[Value]) -> Error {
-        Error(Box::new(Details { kind, message: message.into(), irritants: irritants.to_vec(), span: None }))
+        Error(Box::new(Details {
+            kind,
+            message: message.into(),
+            irritants: irritants.to_vec(),
+            span: None,
+        }))
     }
 
     #[cold]
@@ -82,11 +90,23 @@ impl Error {
     #[cold]
     pub fn limit(limit: Limit) -> Error {
         let (what, flag) = match limit {
-            Limit::Steps(steps) => (format!("the step limit of {steps} was reached"), "--max-steps"),
-            Limit::Time(time) => (format!("the time limit of {} s was reached", time.as_secs_f64()), "--timeout"),
-            Limit::Depth(depth) => (format!("the depth limit of {depth} calls was reached"), "--max-depth"),
-            Limit::Stack => ("the depth limit was reached: the recursion has filled the stack".to_owned(), "--max-depth"),
-            Limit::Memory(bytes) => (format!("the memory limit of {} MiB was reached", bytes as f32 / (1 << 20) as f32), "--max-memory"),
+            Limit::Steps(steps) => {
+                (format!("the step limit of {steps} was reached"), "--max-steps")
+            }
+            Limit::Time(time) => {
+                (format!("the time limit of {} s was reached", time.as_secs_f64()), "--timeout")
+            }
+            Limit::Depth(depth) => {
+                (format!("the depth limit of {depth} calls was reached"), "--max-depth")
+            }
+            Limit::Stack => (
+                "the depth limit was reached: the recursion has filled the stack".to_owned(),
+                "--max-depth",
+            ),
+            Limit::Memory(bytes) => (
+                format!("the memory limit of {} MiB was reached", bytes as f32 / (1 << 20) as f32),
+                "--max-memory",
+            ),
         };
         Error::new(Kind::Limit(limit), format!("{what}; {flag} raises it"))
     }

@@ -204,9 +204,16 @@ impl Symbol {
         let layout = self.layout.get();
         let slot_names = layout.map_or(Value::NIL, |layout| layout.slot_names);
         let parent = layout.and_then(|layout| layout.parent).unwrap_or(Sym::NIL);
-        [self.value.get(), self.plist.get(), definition(&self.meaning), definition(&self.original), slot_names, parent.into()]
-            .into_iter()
-            .filter(|value| value.is_true())
+        [
+            self.value.get(),
+            self.plist.get(),
+            definition(&self.meaning),
+            definition(&self.original),
+            slot_names,
+            parent.into(),
+        ]
+        .into_iter()
+        .filter(|value| value.is_true())
     }
 }
 
@@ -297,7 +304,9 @@ impl Symbols {
 
     /// All interned symbols, keywords too.
     pub fn interned(&self) -> impl Iterator<Item = Sym> {
-        (0..self.table.len() as u32).map(Sym).filter(|&symbol| self[symbol].home != Home::Uninterned)
+        (0..self.table.len() as u32)
+            .map(Sym)
+            .filter(|&symbol| self[symbol].home != Home::Uninterned)
     }
 
     /// Whether the structure type `name` is `ancestor` or includes it.

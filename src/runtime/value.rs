@@ -219,7 +219,10 @@ impl Value {
 
     /// A count or position: a fixnum that is not negative.
     pub fn to_index(self) -> Result<usize> {
-        self.require(|value| usize::try_from(value.as_fixnum()?).ok(), "(integer 0 4611686018427387903)")
+        self.require(
+            |value| usize::try_from(value.as_fixnum()?).ok(),
+            "(integer 0 4611686018427387903)",
+        )
     }
 }
 

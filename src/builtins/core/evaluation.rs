@@ -45,7 +45,8 @@ fn expand(m: &mut Machine, form: Value, environment: Option<Value>, most: usize)
     let current = m.root(form)?;
     let mut expansions = 0;
     while expansions < most
-        && let Some(expansion) = macros::expand_once(m, current.get(), environment.unwrap_or(Value::NIL))?
+        && let Some(expansion) =
+            macros::expand_once(m, current.get(), environment.unwrap_or(Value::NIL))?
     {
         current.set(expansion);
         expansions += 1;
@@ -57,7 +58,8 @@ fn expand(m: &mut Machine, form: Value, environment: Option<Value>, most: usize)
 }
 
 fn load(m: &mut Machine, file: Value, keys: &[Value]) -> Result<Value> {
-    let keywords: [Sym; 4] = ["IF-DOES-NOT-EXIST", "VERBOSE", "PRINT", "EXTERNAL-FORMAT"].map(|name| m.symbols.keyword(name));
+    let keywords: [Sym; 4] = ["IF-DOES-NOT-EXIST", "VERBOSE", "PRINT", "EXTERNAL-FORMAT"]
+        .map(|name| m.symbols.keyword(name));
     let [if_missing, ..] = m.keywords(keys, keywords)?;
     let name = file.require(Value::as_text, "string")?;
     match locate(m, &name)? {
@@ -69,11 +71,20 @@ fn load(m: &mut Machine, file: Value, keys: &[Value]) -> Result<Value> {
 /// A relative name is looked for in the working folder, then beside the file being loaded.
 fn locate(m: &mut Machine, name: &str) -> Result<Option<PathBuf>> {
     if !m.file_access {
-        return Err(Error::new(Kind::File, format!("cannot load {name}: file access is turned off")));
+        return Err(Error::new(
+            Kind::File,
+            format!("cannot load {name}: file access is turned off"),
+        ));
     }
     let beside = m.file_being_loaded().and_then(Path::parent).map(|folder| folder.join(name));
-    let with_suffixes = |path: PathBuf| [path.clone(), path.with_added_extension("lisp"), path.with_added_extension("lsp")];
-    Ok([PathBuf::from(name)].into_iter().chain(beside).flat_map(with_suffixes).find(|path| path.is_file()))
+    let with_suffixes = |path: PathBuf| {
+        [path.clone(), path.with_added_extension("lisp"), path.with_added_extension("lsp")]
+    };
+    Ok([PathBuf::from(name)]
+        .into_iter()
+        .chain(beside)
+        .flat_map(with_suffixes)
+        .find(|path| path.is_file()))
 }
 
 #[derive(Default)]
@@ -88,13 +99,22 @@ fn module_name(m: &Machine, module: Value) -> Result<String> {
 
 fn require(m: &mut Machine, module: Value, file: Option<Value>) -> Result<Value> {
     let name = module_name(m, module)?;
-    let file = file.filter(|file| file.is_true()).map(|file| file.require(Value::as_text, "string")).transpose()?;
-    let is_provided = m.state::<Modules>().0.iter().any(|provided| provided.eq_ignore_ascii_case(&name));
+    let file = file
+        .filter(|file| file.is_true())
+        .map(|file| file.require(Value::as_text, "string"))
+        .transpose()?;
+    let is_provided =
+        m.state::<Modules>().0.iter().any(|provided| provided.eq_ignore_ascii_case(&name));
     if is_provided || (file.is_none() && library::try_load(m, &name)?) {
         return Ok(Value::NIL);
     }
     let path = locate(m, file.as_ref().unwrap_or(&name))?;
-    m.load_file(&path.ok_or_else(|| Error::new(Kind::File, format!("there is no library or file for the module {name}")))?, Kind::File)?;
+    m.load_file(
+        &path.ok_or_else(|| {
+            Error::new(Kind::File, format!("there is no library or file for the module {name}"))
+        })?,
+        Kind::File,
+    )?;
     m.state::<Modules>().0.push(name);
     Ok(Value::T)
 }
@@ -105,6 +125,8 @@ fn exit(m: &mut Machine, options: &[Value]) -> Result<Value> {
         [code] => Some(code),
         _ => m.keywords(options, keywords).map(|[code, status, _]| code.or(status))?,
     };
-    let code = code.map_or(Ok(0), |code| code.require(|code| u8::try_from(code.as_fixnum()?).ok(), "(integer 0 255)"))?;
+    let code = code.map_or(Ok(0), |code| {
+        code.require(|code| u8::try_from(code.as_fixnum()?).ok(), "(integer 0 255)")
+    })?;
     Err(Error::new(Kind::Exit(code), format!("the program exited with code {code}")))
 }

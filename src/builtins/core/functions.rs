@@ -50,7 +50,12 @@ fn apply(m: &mut Machine, function: Value, argument: Value, more: &[Value]) -> R
 }
 
 #[inline(always)]
-fn map<const COLLECTS: bool>(m: &mut Machine, function: Value, list: Value, more: &[Value]) -> Result<Value> {
+fn map<const COLLECTS: bool>(
+    m: &mut Machine,
+    function: Value,
+    list: Value,
+    more: &[Value],
+) -> Result<Value> {
     let (mut results, head, first) = (ListBuilder::default(), m.root(Value::NIL)?, m.root(list)?);
     let others = more.iter().map(|&list| m.root(list)).collect::<Result<Vec<_>>>()?;
     let mut arguments = Vec::new();
@@ -80,7 +85,12 @@ fn operator(m: &mut Machine, name: Value) -> Result<Operator> {
     m.function_name(name).and_then(|name| m.operator(name, false))
 }
 
-fn define(m: &mut Machine, name: Value, function: Value, kind: fn(Value) -> Operator) -> Result<Value> {
+fn define(
+    m: &mut Machine,
+    name: Value,
+    function: Value,
+    kind: fn(Value) -> Operator,
+) -> Result<Value> {
     if !function.is_function() {
         return Err(Error::wrong_type(function, "function"));
     }
@@ -97,7 +107,10 @@ fn undefine(m: &mut Machine, name: Value) -> Result<Value> {
 type HostFunction = Rc<dyn Fn(&mut Machine, &[Value]) -> Result<Value>>;
 
 /// Gives the index by which `%call-host` calls it.
-pub fn add_host_function(m: &mut Machine, function: impl Fn(&mut Machine, &[Value]) -> Result<Value> + 'static) -> usize {
+pub fn add_host_function(
+    m: &mut Machine,
+    function: impl Fn(&mut Machine, &[Value]) -> Result<Value> + 'static,
+) -> usize {
     let functions = m.state::<Vec<HostFunction>>();
     functions.push(Rc::new(function));
     functions.len() - 1
@@ -105,5 +118,7 @@ pub fn add_host_function(m: &mut Machine, function: impl Fn(&mut Machine, &[Valu
 
 fn call_host(m: &mut Machine, index: Value, arguments: &[Value]) -> Result<Value> {
     let function = m.state::<Vec<HostFunction>>().get(index.to_index()?).cloned();
-    function.ok_or_else(|| Error::about(Kind::Program, "there is no Rust function {}", &[index]))?(m, arguments)
+    function.ok_or_else(|| Error::about(Kind::Program, "there is no Rust function {}", &[index]))?(
+        m, arguments,
+    )
 }

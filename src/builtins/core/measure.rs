@@ -9,15 +9,28 @@ builtins! {
     Effects "%MEASURE" (m, function, strategy, max_steps, max_depth) => measure(m, function, strategy, max_steps, max_depth);
 }
 
-fn measure(m: &mut Machine, function: Value, strategy: Value, max_steps: Value, max_depth: Value) -> Result<Value> {
-    let limit = |value: Value| value.is_true().then(|| value.to_index().map(|limit| limit as u64)).transpose();
-    let (strategy, max_steps, max_depth) = (strategy_named(m, strategy)?, limit(max_steps)?, limit(max_depth)?);
-    let (outer_limit, outer_max_depth, first_step) = (m.observer.depth_limit, m.observer.max_depth, m.fuel.steps());
-    let own_limit = max_depth.map(|depth| m.observer.depth + depth).filter(|&own| own <= outer_limit);
+fn measure(
+    m: &mut Machine,
+    function: Value,
+    strategy: Value,
+    max_steps: Value,
+    max_depth: Value,
+) -> Result<Value> {
+    let limit = |value: Value| {
+        value.is_true().then(|| value.to_index().map(|limit| limit as u64)).transpose()
+    };
+    let (strategy, max_steps, max_depth) =
+        (strategy_named(m, strategy)?, limit(max_steps)?, limit(max_depth)?);
+    let (outer_limit, outer_max_depth, first_step) =
+        (m.observer.depth_limit, m.observer.max_depth, m.fuel.steps());
+    let own_limit =
+        max_depth.map(|depth| m.observer.depth + depth).filter(|&own| own <= outer_limit);
     m.observer.depth_limit = own_limit.unwrap_or(outer_limit);
     let start = m.moment();
 
-    let result = m.call_afresh(function, Mode::new(strategy, true), max_steps).map(|result| m.first_value(result));
+    let result = m
+        .call_afresh(function, Mode::new(strategy, true), max_steps)
+        .map(|result| m.first_value(result));
 
     let (tally, steps) = (m.observer.tally_since(&start, m), m.fuel.steps() - first_step - 1);
     m.observer.depth_limit = outer_limit;
@@ -34,13 +47,23 @@ fn measure(m: &mut Machine, function: Value, strategy: Value, max_steps: Value, 
                 Kind::Limit(Limit::Stack) => Some("DEPTH-LIMIT"),
                 _ => None,
             };
-            let kind = m.take_failure(error, |kind| status_of(kind).is_some()).map(|failure| failure.kind);
+            let kind =
+                m.take_failure(error, |kind| status_of(kind).is_some()).map(|failure| failure.kind);
             let status = kind.and_then(status_of).ok_or_else(|| Error::new(Kind::Unwinding, ""))?;
-            (status, Value::NIL, if kind == Some(Kind::Cycle) { m.last_cycle() } else { Value::NIL })
+            (
+                status,
+                Value::NIL,
+                if kind == Some(Kind::Cycle) { m.last_cycle() } else { Value::NIL },
+            )
         }
     };
     let status = m.symbols.keyword(status).into();
-    let mut fields = vec![("STATUS", status), ("VALUE", value), ("CYCLE", cycle), ("STEPS", count(steps.min(max_steps.unwrap_or(steps))))];
+    let mut fields = vec![
+        ("STATUS", status),
+        ("VALUE", value),
+        ("CYCLE", cycle),
+        ("STEPS", count(steps.min(max_steps.unwrap_or(steps)))),
+    ];
     fields.extend(tally_fields(m, &tally));
     Ok(property_list(m, &fields))
 }
@@ -49,7 +72,9 @@ fn strategy_named(m: &Machine, name: Value) -> Result<Strategy> {
     if name.is_nil() {
         return Ok(m.mode().strategy());
     }
-    let strategy = name.as_symbol().and_then(|name| clap::ValueEnum::from_str(&m.symbols[name].name, true).ok());
+    let strategy = name
+        .as_symbol()
+        .and_then(|name| clap::ValueEnum::from_str(&m.symbols[name].name, true).ok());
     strategy.ok_or_else(|| Error::wrong_type(name, "(member :value :need :name :memo)"))
 }
 
@@ -57,13 +82,24 @@ fn count(count: u64) -> Value {
     Value::fixnum(count as i64)
 }
 
-fn tally_fields(m: &mut Machine, Tally { functions, primitives, totals }: &Tally) -> [(&'static str, Value); 9] {
+fn tally_fields(
+    m: &mut Machine,
+    Tally { functions, primitives, totals }: &Tally,
+) -> [(&'static str, Value); 9] {
     let mut entries = Vec::new();
     for (&name, counts) in functions {
-        let counts = property_list(m, &[("CALLS", count(counts.calls)), ("THEN", count(counts.then)), ("ELSE", count(counts.otherwise))]);
+        let counts = property_list(
+            m,
+            &[
+                ("CALLS", count(counts.calls)),
+                ("THEN", count(counts.then)),
+                ("ELSE", count(counts.otherwise)),
+            ],
+        );
         entries.push(m.cons(name.into(), counts));
     }
-    let pairs: Vec<Value> = primitives.iter().map(|(&name, &calls)| m.cons(name.into(), count(calls))).collect();
+    let pairs: Vec<Value> =
+        primitives.iter().map(|(&name, &calls)| m.cons(name.into(), count(calls))).collect();
     [
         ("CALLS", count(functions.values().map(|counts| counts.calls).sum())),
         ("FUNCTIONS", m.list(&entries)),
@@ -78,6 +114,7 @@ fn tally_fields(m: &mut Machine, Tally { functions, primitives, totals }: &Tally
 }
 
 fn property_list(m: &mut Machine, fields: &[(&str, Value)]) -> Value {
-    let items: Vec<Value> = fields.iter().flat_map(|&(key, value)| [m.symbols.keyword(key).into(), value]).collect();
+    let items: Vec<Value> =
+        fields.iter().flat_map(|&(key, value)| [m.symbols.keyword(key).into(), value]).collect();
     m.list(&items)
 }

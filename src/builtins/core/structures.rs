@@ -39,7 +39,11 @@ fn define(m: &mut Machine, name: Value, parent: Value, slot_names: Value) -> Res
 
 fn make(m: &mut Machine, name: Value, slots: &[Value]) -> Result<Value> {
     if slots.len() > Record::MAX_FIELDS {
-        return Err(Error::about(Kind::Program, format!("the structure {{}} has more than {} slots", Record::MAX_FIELDS), &[name]));
+        return Err(Error::about(
+            Kind::Program,
+            format!("the structure {{}} has more than {} slots", Record::MAX_FIELDS),
+            &[name],
+        ));
     }
     Ok(m.heap.structure(name.to_symbol()?, slots))
 }
@@ -55,7 +59,17 @@ fn of_type(m: &Machine, object: Value, name: Value) -> Result<Option<Record>> {
 }
 
 fn slot<'a>(m: &Machine, object: Value, name: Value, index: Value) -> Result<&'a Cell<Value>> {
-    let wrong = |message| Error::about(Kind::Type { datum: object, expected: "structure-object" }, message, &[object, name]);
-    let structure = of_type(m, object, name)?.ok_or_else(|| wrong("the value {} is not of type {}"))?;
-    structure.fields().get(index.to_index()?).ok_or_else(|| wrong("{} was made before {} was redefined, and lacks this slot"))
+    let wrong = |message| {
+        Error::about(
+            Kind::Type { datum: object, expected: "structure-object" },
+            message,
+            &[object, name],
+        )
+    };
+    let structure =
+        of_type(m, object, name)?.ok_or_else(|| wrong("the value {} is not of type {}"))?;
+    structure
+        .fields()
+        .get(index.to_index()?)
+        .ok_or_else(|| wrong("{} was made before {} was redefined, and lacks this slot"))
 }

@@ -36,8 +36,12 @@ fn is_bound(m: &mut Machine, name: Sym) -> Result<Value> {
 fn variable(m: &mut Machine, symbol: Value) -> Result<Sym> {
     let name = symbol.to_symbol()?;
     match m.variable_kind(name, false)? {
-        Variable::Constant => Err(Error::about(Kind::Program, "{} is a constant and cannot be changed", &[symbol])),
-        Variable::Macro => Err(Error::about(Kind::Program, "{} is a symbol macro, not a variable", &[symbol])),
+        Variable::Constant => {
+            Err(Error::about(Kind::Program, "{} is a constant and cannot be changed", &[symbol]))
+        }
+        Variable::Macro => {
+            Err(Error::about(Kind::Program, "{} is a symbol macro, not a variable", &[symbol]))
+        }
         Variable::Lexical | Variable::Special => Ok(name),
     }
 }
@@ -50,8 +54,14 @@ fn set(m: &mut Machine, symbol: Value, value: Value) -> Result<()> {
 fn define(m: &mut Machine, symbol: Value, value: Value, kind: Variable) -> Result<Value> {
     let name = symbol.to_symbol()?;
     m.variable_kind(name, false)?;
-    if m.symbols[name].value.get() == symbol || m.symbols[name].original.get().variable == Variable::Special {
-        return Err(Error::about(Kind::Program, "{} is part of the language and cannot be defined", &[symbol]));
+    if m.symbols[name].value.get() == symbol
+        || m.symbols[name].original.get().variable == Variable::Special
+    {
+        return Err(Error::about(
+            Kind::Program,
+            "{} is part of the language and cannot be defined",
+            &[symbol],
+        ));
     }
     m.declare_variable(name, kind);
     m.symbols[name].value.set(value);

@@ -103,13 +103,19 @@ fn checked_string(value: Value) -> Result<Value> {
 }
 
 fn bit_array(value: Value) -> Result<Value> {
-    value.require(|value| (value.as_array()?.element == Element::Bit).then_some(value), "(array bit)")
+    value.require(
+        |value| (value.as_array()?.element == Element::Bit).then_some(value),
+        "(array bit)",
+    )
 }
 
 /// A vector with a fill pointer.
 fn to_stack<'a>(value: Value) -> Result<&'a Array> {
     value.as_array().filter(|array| array.fill_pointer.get().is_some()).ok_or_else(|| {
-        let kind = Kind::Type { datum: value, expected: "(and vector (satisfies array-has-fill-pointer-p))" };
+        let kind = Kind::Type {
+            datum: value,
+            expected: "(and vector (satisfies array-has-fill-pointer-p))",
+        };
         Error::about(kind, "the value {} is not a vector with a fill pointer", &[value])
     })
 }
@@ -156,20 +162,25 @@ fn row_major_index(value: Value, subscripts: &[Value]) -> Result<usize> {
 #[cold]
 fn wrong_rank(array: Value, given: usize) -> Error {
     let rank = array.as_array().map_or(0, Array::rank);
-    let message = format!("the array {{}} has rank {rank}, but the number of subscripts is {given}");
+    let message =
+        format!("the array {{}} has rank {rank}, but the number of subscripts is {given}");
     Error::about(Kind::Simple, message, &[array])
 }
 
 fn dimension(array: Value, axis: Value) -> Result<Value> {
     let size = to_array(array)?.dimension(axis.to_index()?);
-    size.map(Value::from).ok_or_else(|| Error::about(Kind::Simple, "the array {} has no axis {}", &[array, axis]))
+    size.map(Value::from)
+        .ok_or_else(|| Error::about(Kind::Simple, "the array {} has no axis {}", &[array, axis]))
 }
 
 pub fn set_fill_pointer(vector: &Array, position: usize) -> Result<()> {
     let most = vector.size().min(u32::MAX as usize);
     if position > most {
         let kind = Kind::Type { datum: position.into(), expected: super::sequence::INDEX_TYPE };
-        return Err(Error::new(kind, format!("the fill pointer {position} is above the vector's limit of {most}")));
+        return Err(Error::new(
+            kind,
+            format!("the fill pointer {position} is above the vector's limit of {most}"),
+        ));
     }
     vector.fill_pointer.set(Some(position as u32));
     Ok(())
@@ -201,7 +212,8 @@ fn push_extend(m: &mut Machine, vector: &Array, new: Value, extension: usize) ->
 fn pop(value: Value) -> Result<Value> {
     let vector = to_stack(value)?;
     let last = vector.length().checked_sub(1);
-    let last = last.ok_or_else(|| Error::new(Kind::Simple, "the vector is empty: there is nothing to pop"))?;
+    let last = last
+        .ok_or_else(|| Error::new(Kind::Simple, "the vector is empty: there is nothing to pop"))?;
     set_fill_pointer(vector, last)?;
     get(value, last.into())
 }

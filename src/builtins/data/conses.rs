@@ -116,5 +116,7 @@ builtins! {
 /// Takes the car for each `A` of `path` and the cdr for each `D`, from right to left.
 #[inline]
 fn follow(list: Value, path: &str) -> Result<Value> {
-    path.bytes().rev().try_fold(list, |here, step| if step == b'A' { here.car() } else { here.cdr() })
+    path.bytes()
+        .rev()
+        .try_fold(list, |here, step| if step == b'A' { here.car() } else { here.cdr() })
 }

@@ -76,7 +76,13 @@ impl Equality {
         }
     }
 
-    fn same_parts(self, m: &mut Machine, mut a: Value, mut b: Value, mut trail: Trail) -> Result<bool> {
+    fn same_parts(
+        self,
+        m: &mut Machine,
+        mut a: Value,
+        mut b: Value,
+        mut trail: Trail,
+    ) -> Result<bool> {
         while let (Some(left), Some(right)) = (a.as_cons(), b.as_cons()) {
             trail.enter(m, a, b)?;
             if !self.holds_on(m, left.car(), right.car(), trail)? {
@@ -100,7 +106,9 @@ fn equal_atoms(a: Value, b: Value) -> bool {
     match (as_specialised_vector(a), as_specialised_vector(b)) {
         (Some(a), Some(b)) => {
             let length = a.length();
-            a.element == b.element && length == b.length() && (0..length).all(|i| a.get(i) == b.get(i))
+            a.element == b.element
+                && length == b.length()
+                && (0..length).all(|i| a.get(i) == b.get(i))
         }
         _ => a.eql(b),
     }
@@ -111,7 +119,8 @@ fn equalp_atoms(m: &mut Machine, a: Value, b: Value, mut trail: Trail) -> Result
         return Ok(fold_case(a) == fold_case(b));
     }
     if a.is_number() {
-        return Ok(a.fixnum_words(b).is_none() && exact_value(a).is_some_and(|a| Some(a) == exact_value(b)));
+        return Ok(a.fixnum_words(b).is_none()
+            && exact_value(a).is_some_and(|a| Some(a) == exact_value(b)));
     }
     m.poll()?;
     trail.enter(m, a, b)?;
@@ -122,7 +131,9 @@ fn equalp_atoms(m: &mut Machine, a: Value, b: Value, mut trail: Trail) -> Result
         Ok(same_shape && all_equalp(m, a.iter().zip(b.iter()), trail)?)
     } else if let (Some(a), Some(b)) = (a.as_structure(), b.as_structure()) {
         let slots = a.fields().iter().zip(b.fields()).map(|(a, b)| (a.get(), b.get()));
-        Ok(a.name() == b.name() && a.fields().len() == b.fields().len() && all_equalp(m, slots, trail)?)
+        Ok(a.name() == b.name()
+            && a.fields().len() == b.fields().len()
+            && all_equalp(m, slots, trail)?)
     } else if let (Some(a), Some(b)) = (a.downcast(), b.downcast()) {
         equalp_tables(m, a, b, trail)
     } else {
@@ -130,7 +141,11 @@ fn equalp_atoms(m: &mut Machine, a: Value, b: Value, mut trail: Trail) -> Result
     }
 }
 
-fn all_equalp(m: &mut Machine, pairs: impl Iterator<Item = (Value, Value)>, trail: Trail) -> Result<bool> {
+fn all_equalp(
+    m: &mut Machine,
+    pairs: impl Iterator<Item = (Value, Value)>,
+    trail: Trail,
+) -> Result<bool> {
     for (a, b) in pairs {
         if !Equality::Equalp.holds_on(m, a, b, trail)? {
             return Ok(false);

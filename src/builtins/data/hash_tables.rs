@@ -116,7 +116,8 @@ impl HashTable {
         let hash = hash(self.test, key);
         match self.find(m, key, hash)? {
             Some((position, old)) => {
-                self.contents.borrow_mut().entries[position as usize] = Some(Entry { value, ..old });
+                self.contents.borrow_mut().entries[position as usize] =
+                    Some(Entry { value, ..old });
             }
             None => self.contents.borrow_mut().add(m, Entry { key, value, hash })?,
         }
@@ -140,7 +141,8 @@ impl Contents {
     fn add(&mut self, m: &mut Machine, entry: Entry) -> Result<()> {
         let position = self.vacancies.pop().map_or_else(|| self.extend(m), Ok)?;
         self.entries[position as usize] = Some(entry);
-        let hash_at = |&position: &u32| self.entries[position as usize].map_or(0, |entry| entry.hash);
+        let hash_at =
+            |&position: &u32| self.entries[position as usize].map_or(0, |entry| entry.hash);
         self.index.insert_unique(entry.hash, position, hash_at);
         Ok(())
     }
@@ -148,7 +150,8 @@ impl Contents {
     /// Makes a place for an entry at the end.
     fn extend(&mut self, m: &mut Machine) -> Result<u32> {
         let length = self.entries.len();
-        let position = u32::try_from(length).map_err(|_| Error::new(Kind::Simple, "the hash table is full"))?;
+        let position = u32::try_from(length)
+            .map_err(|_| Error::new(Kind::Simple, "the hash table is full"))?;
         if length == self.entries.capacity() {
             let more = length.max(8);
             m.grow(more, ENTRY_BYTES)?;

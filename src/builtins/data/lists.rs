@@ -145,7 +145,9 @@ fn butlast(m: &mut Machine, list: Value, count: Option<Value>) -> Result<Value> 
 
 fn list_length(list: Value) -> Result<Value> {
     let is_circular = || spine(list).any(|cons| cons.is_err());
-    length(list).map(Value::from).or_else(|error| if is_circular() { Ok(Value::NIL) } else { Err(error) })
+    length(list)
+        .map(Value::from)
+        .or_else(|error| if is_circular() { Ok(Value::NIL) } else { Err(error) })
 }
 
 fn copy_list(m: &mut Machine, list: Value) -> Result<Value> {

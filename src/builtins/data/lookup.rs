@@ -1,7 +1,7 @@
 //! Looking things up in lists and association lists.
 
-use super::matcher::{Matcher, apply_key, test_options};
 use super::matcher::Wanted::{self, If, IfNot, Item};
+use super::matcher::{Matcher, apply_key, test_options};
 use crate::eval::{Machine, builtins};
 use crate::runtime::{Cons, Result, Value};
 
@@ -78,7 +78,13 @@ fn adjoin(m: &mut Machine, item: Value, list: Value, options: &[Value]) -> Resul
 }
 
 #[inline(always)]
-fn pair(m: &mut Machine, wanted: Wanted, alist: Value, options: &[Value], half: impl Fn(Cons) -> Value) -> Result<Value> {
+fn pair(
+    m: &mut Machine,
+    wanted: Wanted,
+    alist: Value,
+    options: &[Value],
+    half: impl Fn(Cons) -> Value,
+) -> Result<Value> {
     let options = test_options(m, options)?;
     let matcher = Matcher::new(m, wanted, options)?;
     first_tail(m, &matcher, alist, |pair| Ok(pair.to_list()?.map(&half)))?.car()

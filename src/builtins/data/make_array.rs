@@ -30,9 +30,13 @@ fn make_array(m: &mut Machine, dimensions: Value, options: &[Value]) -> Result<V
         Sym::K_DISPLACED_TO,
         Sym::K_DISPLACED_INDEX_OFFSET,
     ];
-    let [element_type, initial, contents, adjustable, fill_pointer, displaced_to, _] = m.keywords(options, names)?;
+    let [element_type, initial, contents, adjustable, fill_pointer, displaced_to, _] =
+        m.keywords(options, names)?;
     if displaced_to.is_some_and(Value::is_true) {
-        return Err(Error::new(Kind::Simple, "tarai leaves out displaced arrays; SUBSEQ copies a part of a vector"));
+        return Err(Error::new(
+            Kind::Simple,
+            "tarai leaves out displaced arrays; SUBSEQ copies a part of a vector",
+        ));
     }
     let (element, zero) = upgrade(m, element_type.unwrap_or(Value::T))?;
     let dimensions = parse_dimensions(dimensions)?;
@@ -40,7 +44,10 @@ fn make_array(m: &mut Machine, dimensions: Value, options: &[Value]) -> Result<V
     m.reserve(size, size_of::<Value>())?;
     let items = match (initial, contents) {
         (Some(_), Some(_)) => {
-            return Err(Error::new(Kind::Simple, ":INITIAL-ELEMENT and :INITIAL-CONTENTS cannot both be given"));
+            return Err(Error::new(
+                Kind::Simple,
+                ":INITIAL-ELEMENT and :INITIAL-CONTENTS cannot both be given",
+            ));
         }
         (None, Some(contents)) => {
             let mut items = Vec::with_capacity(size);
@@ -68,7 +75,14 @@ fn make_array(m: &mut Machine, dimensions: Value, options: &[Value]) -> Result<V
 /// How elements of the type `specifier` are stored, and the zero of that type.
 fn upgrade(m: &mut Machine, specifier: Value) -> Result<(Element, Value)> {
     let basic = match specifier.as_symbol() {
-        Some(Sym::T | Sym::FIXNUM | Sym::CHARACTER | Sym::BIT | Sym::SINGLE_FLOAT | Sym::DOUBLE_FLOAT) => specifier,
+        Some(
+            Sym::T
+            | Sym::FIXNUM
+            | Sym::CHARACTER
+            | Sym::BIT
+            | Sym::SINGLE_FLOAT
+            | Sym::DOUBLE_FLOAT,
+        ) => specifier,
         _ => m.call_named("%BASIC-ELEMENT-TYPE", &[specifier])?,
     };
     let element = match basic.as_symbol() {
@@ -85,19 +99,30 @@ fn parse_dimensions(designator: Value) -> Result<Vec<usize>> {
     if !designator.is_list() {
         return Ok(vec![designator.to_index()?]);
     }
-    let dimensions: Vec<_> = designator.elements().map(|size| size?.to_index()).collect::<Result<_>>()?;
+    let dimensions: Vec<_> =
+        designator.elements().map(|size| size?.to_index()).collect::<Result<_>>()?;
     if dimensions.len() >= RANK_LIMIT {
-        return Err(Error::new(Kind::Simple, format!("the rank of an array must be below {RANK_LIMIT}")));
+        return Err(Error::new(
+            Kind::Simple,
+            format!("the rank of an array must be below {RANK_LIMIT}"),
+        ));
     }
     // Even in an empty array, arithmetic on subscripts must not overflow.
     match dimensions.iter().try_fold(1usize, |product, &size| product.checked_mul(size.max(1))) {
         Some(_) => Ok(dimensions),
-        None => Err(Error::about(Kind::Simple, "the array dimensions {} are too large", &[designator])),
+        None => {
+            Err(Error::about(Kind::Simple, "the array dimensions {} are too large", &[designator]))
+        }
     }
 }
 
 /// Appends nested sequences to `items` in row-major order.
-fn flatten(m: &mut Machine, contents: Value, dimensions: &[usize], items: &mut Vec<Value>) -> Result<()> {
+fn flatten(
+    m: &mut Machine,
+    contents: Value,
+    dimensions: &[usize],
+    items: &mut Vec<Value>,
+) -> Result<()> {
     let Some((&size, inner)) = dimensions.split_first() else {
         items.push(contents);
         return Ok(());
@@ -105,7 +130,8 @@ fn flatten(m: &mut Machine, contents: Value, dimensions: &[usize], items: &mut V
     let rows = Sequence::of(contents)?;
     let length = rows.length()?;
     if length != size {
-        let message = format!("the initial contents {{}} have length {length}, but the dimension is {size}");
+        let message =
+            format!("the initial contents {{}} have length {length}, but the dimension is {size}");
         return Err(Error::about(Kind::Simple, message, &[contents]));
     }
     m.poll()?;
@@ -117,10 +143,16 @@ fn flatten(m: &mut Machine, contents: Value, dimensions: &[usize], items: &mut V
 
 fn reshape(m: &mut Machine, array: &Array, source: &Array) -> Result<()> {
     if !array.adjustable || array.rank() != source.rank() || array.element != source.element {
-        return Err(Error::new(Kind::Simple, "an array cannot be adjusted to another rank or element type"));
+        return Err(Error::new(
+            Kind::Simple,
+            "an array cannot be adjusted to another rank or element type",
+        ));
     }
     m.grow(source.size(), size_of::<Value>())?;
-    array.reshape(&source.dimensions(), (0..source.size()).filter_map(|index| source.get(index)).collect());
+    array.reshape(
+        &source.dimensions(),
+        (0..source.size()).filter_map(|index| source.get(index)).collect(),
+    );
     array.fill_pointer.set(source.fill_pointer.get());
     Ok(())
 }

@@ -29,11 +29,16 @@ pub struct Matcher {
 
 impl Matcher {
     #[inline(always)]
-    pub fn new(m: &mut Machine, wanted: Wanted, [key, test, test_not]: [Option<Value>; 3]) -> Result<Matcher> {
+    pub fn new(
+        m: &mut Machine,
+        wanted: Wanted,
+        [key, test, test_not]: [Option<Value>; 3],
+    ) -> Result<Matcher> {
         let negated = test_not.is_some() || matches!(wanted, Wanted::IfNot(_));
         let test = match (wanted, test, test_not) {
             (Wanted::Item(item), None, None) => Test::Standard(Equality::Eql, item),
-            (Wanted::Item(item), Some(function), None) | (Wanted::Item(item), None, Some(function)) => {
+            (Wanted::Item(item), Some(function), None)
+            | (Wanted::Item(item), None, Some(function)) => {
                 match Equality::designated_by(m, function)? {
                     Some(equality) => Test::Standard(equality, item),
                     None => Test::Function { function, item },
@@ -42,8 +47,15 @@ impl Matcher {
             (Wanted::Item(_), ..) => {
                 return Err(Error::new(Kind::Simple, ":TEST and :TEST-NOT cannot both be given"));
             }
-            (Wanted::If(predicate) | Wanted::IfNot(predicate), None, None) => Test::Predicate(predicate),
-            _ => return Err(Error::new(Kind::Program, "a function that takes a predicate takes no :TEST or :TEST-NOT")),
+            (Wanted::If(predicate) | Wanted::IfNot(predicate), None, None) => {
+                Test::Predicate(predicate)
+            }
+            _ => {
+                return Err(Error::new(
+                    Kind::Program,
+                    "a function that takes a predicate takes no :TEST or :TEST-NOT",
+                ));
+            }
         };
         Ok(Matcher { test, negated, key: key.filter(|key| key.is_true()) })
     }
@@ -88,7 +100,11 @@ impl Matcher {
 /// The `:key`, `:test` and `:test-not` of a function that takes no other keywords.
 #[inline(always)]
 pub fn test_options(m: &mut Machine, options: &[Value]) -> Result<[Option<Value>; 3]> {
-    if options.is_empty() { Ok([None; 3]) } else { m.keywords(options, [Sym::K_KEY, Sym::K_TEST, Sym::K_TEST_NOT]) }
+    if options.is_empty() {
+        Ok([None; 3])
+    } else {
+        m.keywords(options, [Sym::K_KEY, Sym::K_TEST, Sym::K_TEST_NOT])
+    }
 }
 
 #[inline(always)]

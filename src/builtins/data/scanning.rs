@@ -85,7 +85,15 @@ struct Scan<'a> {
 
 impl Scan<'_> {
     fn new(m: &mut Machine, wanted: Wanted, sequence: Value, options: &[Value]) -> Result<Self> {
-        let names = [Sym::K_KEY, Sym::K_TEST, Sym::K_TEST_NOT, Sym::K_START, Sym::K_END, Sym::K_FROM_END, Sym::K_COUNT];
+        let names = [
+            Sym::K_KEY,
+            Sym::K_TEST,
+            Sym::K_TEST_NOT,
+            Sym::K_START,
+            Sym::K_END,
+            Sym::K_FROM_END,
+            Sym::K_COUNT,
+        ];
         let [key, test, test_not, start, end, from_end, count] = m.keywords(options, names)?;
         Ok(Scan {
             sequence: Sequence::of(sequence)?,
@@ -134,7 +142,8 @@ impl Scan<'_> {
             }
         };
         let mut positions = Vector(vector).range(self.start, self.end)?;
-        while let Some(position) = if self.from_end { positions.next_back() } else { positions.next() }
+        while let Some(position) =
+            if self.from_end { positions.next_back() } else { positions.next() }
             && let Some(element) = vector.get(position)
             && goes_on(m, position, element)?
         {}
@@ -152,7 +161,9 @@ impl Scan<'_> {
 
     /// The positions of the matches, at most `:count` of them, in rising order.
     fn positions(&self, m: &mut Machine) -> Result<Vec<usize>> {
-        let most = self.count.map_or(Ok(i64::MAX), |count| count.require(Value::as_fixnum, "(or null fixnum)"))?;
+        let most = self
+            .count
+            .map_or(Ok(i64::MAX), |count| count.require(Value::as_fixnum, "(or null fixnum)"))?;
         let mut positions = Vec::new();
         if most > 0 {
             self.run(m, |position, _| {
@@ -170,7 +181,13 @@ impl Scan<'_> {
     fn edited(&self, m: &mut Machine, new: Option<Value>) -> Result<Vec<Value>> {
         let mut matches = self.positions(m)?.into_iter().peekable();
         let elements = self.sequence.to_vec()?.into_iter().enumerate();
-        Ok(elements.filter_map(|(position, old)| if matches.next_if_eq(&position).is_some() { new } else { Some(old) }).collect())
+        Ok(elements
+            .filter_map(
+                |(position, old)| {
+                    if matches.next_if_eq(&position).is_some() { new } else { Some(old) }
+                },
+            )
+            .collect())
     }
 }
 
@@ -228,13 +245,25 @@ fn unlink(list: Value, mut positions: &[usize]) -> Result<Value> {
     Ok(head)
 }
 
-fn substitute(m: &mut Machine, new: Value, wanted: Wanted, sequence: Value, options: &[Value]) -> Result<Value> {
+fn substitute(
+    m: &mut Machine,
+    new: Value,
+    wanted: Wanted,
+    sequence: Value,
+    options: &[Value],
+) -> Result<Value> {
     let scan = Scan::new(m, wanted, sequence, options)?;
     let elements = scan.edited(m, Some(new))?;
     scan.sequence.similar(m, elements)
 }
 
-fn nsubstitute(m: &mut Machine, new: Value, wanted: Wanted, sequence: Value, options: &[Value]) -> Result<Value> {
+fn nsubstitute(
+    m: &mut Machine,
+    new: Value,
+    wanted: Wanted,
+    sequence: Value,
+    options: &[Value],
+) -> Result<Value> {
     let scan = Scan::new(m, wanted, sequence, options)?;
     scan.sequence.write(0, scan.edited(m, Some(new))?).and(Ok(sequence))
 }

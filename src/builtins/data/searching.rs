@@ -23,7 +23,11 @@ struct Part<'a> {
 }
 
 impl Part<'_> {
-    fn new(m: &mut Machine, sequence: Value, [start, end, key]: [Option<Value>; 3]) -> Result<Self> {
+    fn new(
+        m: &mut Machine,
+        sequence: Value,
+        [start, end, key]: [Option<Value>; 3],
+    ) -> Result<Self> {
         let sequence = Sequence::of(sequence)?;
         let range = sequence.range(start, end)?;
         if let (Sequence::Vector(keys), None) = (sequence, key) {
@@ -46,8 +50,18 @@ struct Comparison<'a> {
 
 impl Comparison<'_> {
     fn new(m: &mut Machine, first: Value, second: Value, options: &[Value]) -> Result<Self> {
-        let names = [Sym::K_START1, Sym::K_END1, Sym::K_START2, Sym::K_END2, Sym::K_KEY, Sym::K_TEST, Sym::K_TEST_NOT, Sym::K_FROM_END];
-        let [start1, end1, start2, end2, key, test, test_not, from_end] = m.keywords(options, names)?;
+        let names = [
+            Sym::K_START1,
+            Sym::K_END1,
+            Sym::K_START2,
+            Sym::K_END2,
+            Sym::K_KEY,
+            Sym::K_TEST,
+            Sym::K_TEST_NOT,
+            Sym::K_FROM_END,
+        ];
+        let [start1, end1, start2, end2, key, test, test_not, from_end] =
+            m.keywords(options, names)?;
         Ok(Comparison {
             first: Part::new(m, first, [start1, end1, key])?,
             second: Part::new(m, second, [start2, end2, key])?,
@@ -58,7 +72,11 @@ impl Comparison<'_> {
 
     /// For how many of these pairs of indices, from the first on, the two sequences agree.
     #[inline]
-    fn agreement(&self, m: &mut Machine, pairs: impl Iterator<Item = (usize, usize)>) -> Result<usize> {
+    fn agreement(
+        &self,
+        m: &mut Machine,
+        pairs: impl Iterator<Item = (usize, usize)>,
+    ) -> Result<usize> {
         let mut count = 0;
         for (i, j) in pairs {
             // The test may have shrunk a vector.

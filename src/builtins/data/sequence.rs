@@ -48,8 +48,14 @@ impl Sequence<'_> {
         if start <= end && end <= length {
             return Ok(start..end);
         }
-        let kind = Kind::Type { datum: if end > length { end } else { start }.into(), expected: INDEX_TYPE };
-        Err(Error::new(kind, format!("the bounds {start} and {end} do not fit a sequence of length {length}")))
+        let kind = Kind::Type {
+            datum: if end > length { end } else { start }.into(),
+            expected: INDEX_TYPE,
+        };
+        Err(Error::new(
+            kind,
+            format!("the bounds {start} and {end} do not fit a sequence of length {length}"),
+        ))
     }
 
     /// Appends the elements in `range`, or as many of them as there are, to `items`.
@@ -79,12 +85,14 @@ impl Sequence<'_> {
     /// Stores `items` from position `start` on, as far as there is room.
     pub fn write(self, start: usize, items: impl IntoIterator<Item = Value>) -> Result<()> {
         match self {
-            Sequence::List(list) => {
-                list.conses().skip(start).zip(items).try_for_each(|(cons, item)| cons.map(|cons| cons.set_car(item)))
-            }
-            Sequence::Vector(vector) => {
-                (start..vector.size()).zip(items).try_for_each(|(index, item)| store(vector, index, item))
-            }
+            Sequence::List(list) => list
+                .conses()
+                .skip(start)
+                .zip(items)
+                .try_for_each(|(cons, item)| cons.map(|cons| cons.set_car(item))),
+            Sequence::Vector(vector) => (start..vector.size())
+                .zip(items)
+                .try_for_each(|(index, item)| store(vector, index, item)),
         }
     }
 
@@ -135,5 +143,11 @@ fn refusal(element: Element, item: Value) -> Error {
 #[cold]
 pub fn bad_index(index: Value, object: Value, length: usize) -> Error {
     let kind = Kind::Type { datum: index, expected: INDEX_TYPE };
-    Error::about(kind, format!("the index {{}} is out of bounds for {{}}: it must be at least 0 and below {length}"), &[index, object])
+    Error::about(
+        kind,
+        format!(
+            "the index {{}} is out of bounds for {{}}: it must be at least 0 and below {length}"
+        ),
+        &[index, object],
+    )
 }

@@ -57,12 +57,19 @@ fn locate<'a>(m: &mut Machine, sequence: Value, index: Value) -> Result<(Sequenc
     let (whole, position) = (Sequence::of(sequence)?, index.to_index()?);
     match whole {
         Vector(vector) if position < vector.length() => Ok((whole, position)),
-        List(list) if let Some(tail) = nthcdr(m, position, list)?.to_list()? => Ok((List(tail.into()), 0)),
+        List(list) if let Some(tail) = nthcdr(m, position, list)?.to_list()? => {
+            Ok((List(tail.into()), 0))
+        }
         _ => Err(bad_index(index, sequence, whole.length()?)),
     }
 }
 
-fn subseq(m: &mut Machine, sequence: Sequence, start: Option<Value>, end: Option<Value>) -> Result<Value> {
+fn subseq(
+    m: &mut Machine,
+    sequence: Sequence,
+    start: Option<Value>,
+    end: Option<Value>,
+) -> Result<Value> {
     sequence.similar(m, sequence.read(sequence.range(start, end)?)?)
 }
 

@@ -55,7 +55,13 @@ impl Order {
 type Method = fn(&mut Machine, &Order, &mut [Item]) -> Result<()>;
 
 /// The sequence is changed only once the order is known, so an error loses no element.
-fn sort(m: &mut Machine, value: Value, predicate: Value, options: &[Value], method: Method) -> Result<Value> {
+fn sort(
+    m: &mut Machine,
+    value: Value,
+    predicate: Value,
+    options: &[Value],
+    method: Method,
+) -> Result<Value> {
     let [key] = m.keywords(options, [Sym::K_KEY])?;
     let (sequence, order) = (Sequence::of(value)?, Order::new(m, predicate)?);
     let keys = keep_alive(m, sequence.to_vec()?)?;
@@ -70,7 +76,8 @@ fn sort(m: &mut Machine, value: Value, predicate: Value, options: &[Value], meth
             store(keys, index, m.call(key, &[element])?)?;
         }
     }
-    let mut items: Vec<_> = keys.iter().zip(payloads.iter()).map(|(key, payload)| Item { key, payload }).collect();
+    let mut items: Vec<_> =
+        keys.iter().zip(payloads.iter()).map(|(key, payload)| Item { key, payload }).collect();
     method(m, &order, &mut items)?;
     let mut sorted = items.iter().map(|item| item.payload);
     match sequence {
@@ -86,7 +93,12 @@ fn merge_sort(m: &mut Machine, order: &Order, items: &mut [Item]) -> Result<()> 
     merge_halves(m, order, items, &mut Vec::with_capacity(items.len() / 2))
 }
 
-fn merge_halves(m: &mut Machine, order: &Order, items: &mut [Item], left: &mut Vec<Item>) -> Result<()> {
+fn merge_halves(
+    m: &mut Machine,
+    order: &Order,
+    items: &mut [Item],
+    left: &mut Vec<Item>,
+) -> Result<()> {
     let middle = items.len() / 2;
     if middle == 0 {
         return Ok(());
@@ -123,7 +135,8 @@ fn sift_down(m: &mut Machine, order: &Order, heap: &mut [Item], mut parent: usiz
     m.poll()?;
     while 2 * parent + 1 < heap.len() {
         let left = 2 * parent + 1;
-        let right_is_later = left + 1 < heap.len() && order.precedes(m, heap[left], heap[left + 1])?;
+        let right_is_later =
+            left + 1 < heap.len() && order.precedes(m, heap[left], heap[left + 1])?;
         let child = left + usize::from(right_is_later);
         if !order.precedes(m, heap[parent], heap[child])? {
             break;

@@ -61,7 +61,8 @@ fn find(m: &Machine, name: &str, package: Option<Value>) -> Option<Sym> {
 }
 
 fn with_status(m: &mut Machine, symbol: Sym) -> Result<Value> {
-    let status = if m.symbols[symbol].home == Home::Keyword { Sym::K_EXTERNAL } else { Sym::K_INTERNAL };
+    let status =
+        if m.symbols[symbol].home == Home::Keyword { Sym::K_EXTERNAL } else { Sym::K_INTERNAL };
     m.values(&[symbol.into(), status.into()])
 }
 
@@ -77,7 +78,11 @@ fn intern(m: &mut Machine, name: &str, package: Option<Value>) -> Result<Value> 
         return with_status(m, symbol);
     }
     m.grow(1, size_of::<Symbol>() + name.len())?;
-    let symbol = if is_keyword_package(m, package) { m.symbols.keyword(name) } else { m.symbols.intern(name) };
+    let symbol = if is_keyword_package(m, package) {
+        m.symbols.keyword(name)
+    } else {
+        m.symbols.intern(name)
+    };
     m.values(&[symbol.into(), Value::NIL])
 }
 

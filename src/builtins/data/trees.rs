@@ -56,7 +56,13 @@ fn tree_equal(m: &mut Machine, x: Value, y: Value, options: &[Value]) -> Result<
     Ok(same_leaves(m, &matcher, x, y, Trail::default())?.into())
 }
 
-fn same_leaves(m: &mut Machine, matcher: &Matcher, mut x: Value, mut y: Value, mut trail: Trail) -> Result<bool> {
+fn same_leaves(
+    m: &mut Machine,
+    matcher: &Matcher,
+    mut x: Value,
+    mut y: Value,
+    mut trail: Trail,
+) -> Result<bool> {
     while let (Some(left), Some(right)) = (x.as_cons(), y.as_cons()) {
         trail.enter(m, x, y)?;
         if matcher.calls_lisp() {
@@ -78,14 +84,31 @@ enum Mode {
     Change,
 }
 
-fn subst(m: &mut Machine, new: Value, wanted: Wanted, tree: Value, options: &[Value], mode: Mode) -> Result<Value> {
+fn subst(
+    m: &mut Machine,
+    new: Value,
+    wanted: Wanted,
+    tree: Value,
+    options: &[Value],
+    mode: Mode,
+) -> Result<Value> {
     let options = test_options(m, options)?;
     let matcher = Matcher::new(m, wanted, options)?;
     let replacement = |m: &mut Machine, subtree| Ok(matcher.matches(m, subtree)?.then_some(new));
-    Rewrite { replacement, mode, calls_lisp: matcher.calls_lisp(), pending: Vec::new() }.tree(m, tree, Trail::default())
+    Rewrite { replacement, mode, calls_lisp: matcher.calls_lisp(), pending: Vec::new() }.tree(
+        m,
+        tree,
+        Trail::default(),
+    )
 }
 
-fn sublis(m: &mut Machine, alist: Value, tree: Value, options: &[Value], mode: Mode) -> Result<Value> {
+fn sublis(
+    m: &mut Machine,
+    alist: Value,
+    tree: Value,
+    options: &[Value],
+    mode: Mode,
+) -> Result<Value> {
     let [key, test, test_not] = test_options(m, options)?;
     let matcher = Matcher::new(m, Item(Value::NIL), [None, test, test_not])?;
     let (pairs, item) = (super::sequence::keep_alive(m, alist.to_vec()?)?, m.root(Value::NIL)?);

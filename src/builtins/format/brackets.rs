@@ -12,16 +12,26 @@ const LINE_WIDTH: usize = 72;
 
 impl Formatter<'_> {
     /// Runs `pieces` into a string of their own.
-    fn aside(&mut self, column: usize, pieces: &[Piece], arguments: &mut Arguments) -> Result<(String, Flow)> {
+    fn aside(
+        &mut self,
+        column: usize,
+        pieces: &[Piece],
+        arguments: &mut Arguments,
+    ) -> Result<(String, Flow)> {
         let mut out = Text::starting_at(column);
         let flow = Formatter { m: self.m, out: &mut out }.run(pieces, arguments)?;
         Ok((out.into_string(), flow))
     }
 
     /// Gives `work` the elements of `list`, which a structure's printer might otherwise cut loose.
-    fn with_list<T>(&mut self, list: Value, work: impl FnOnce(&mut Formatter, &mut Arguments) -> Result<T>) -> Result<T> {
+    fn with_list<T>(
+        &mut self,
+        list: Value,
+        work: impl FnOnce(&mut Formatter, &mut Arguments) -> Result<T>,
+    ) -> Result<T> {
         let (elements, out) = (list.to_vec()?, &mut *self.out);
-        self.m.keeping(&elements, |m| work(&mut Formatter { m, out }, &mut Arguments::new(&elements)))
+        self.m
+            .keeping(&elements, |m| work(&mut Formatter { m, out }, &mut Arguments::new(&elements)))
     }
 
     pub fn indirect(&mut self, call: &Call, arguments: &mut Arguments) -> Result<()> {
@@ -52,14 +62,18 @@ impl Formatter<'_> {
 
     pub fn select(&mut self, call: &Call, arguments: &mut Arguments) -> Result<Flow> {
         let chosen = match (call.colon, call.at, &call.clauses[..]) {
-            (true, false, [no, yes]) => Some(if arguments.next(call)?.is_true() { yes } else { no }),
+            (true, false, [no, yes]) => {
+                Some(if arguments.next(call)?.is_true() { yes } else { no })
+            }
             (false, true, [only]) => {
                 let is_true = arguments.next(call)?.is_true();
                 arguments.skip(call, -i64::from(is_true))?;
                 is_true.then_some(only)
             }
             (false, false, clauses) => {
-                let selector = call.integer(0)?.map_or_else(|| arguments.next(call), |given| Ok(Value::fixnum(given)))?;
+                let selector = call
+                    .integer(0)?
+                    .map_or_else(|| arguments.next(call), |given| Ok(Value::fixnum(given)))?;
                 if !selector.is_fixnum() && selector.as_bignum().is_none() {
                     return Err(call.error("the argument of ~[ is not an integer"));
                 }
@@ -67,7 +81,10 @@ impl Formatter<'_> {
                     [.., before, last] if before.end.colon => Some(last),
                     _ => None,
                 };
-                selector.as_fixnum().and_then(|index| clauses.get(usize::try_from(index).ok()?)).or(default)
+                selector
+                    .as_fixnum()
+                    .and_then(|index| clauses.get(usize::try_from(index).ok()?))
+                    .or(default)
             }
             _ => return Err(call.error("~:[ takes two clauses, and ~@[ one")),
         };
@@ -124,13 +141,18 @@ impl Formatter<'_> {
             let (text, Flow::Onward) = self.aside(0, pieces, arguments)? else { break };
             if index == 0 && end.colon {
                 let limits = Call::new(end, arguments)?;
-                overflow = Some((text, limits.size(self.m, 0)?.unwrap_or(0), limits.size(self.m, 1)?.unwrap_or(LINE_WIDTH)));
+                overflow = Some((
+                    text,
+                    limits.size(self.m, 0)?.unwrap_or(0),
+                    limits.size(self.m, 1)?.unwrap_or(LINE_WIDTH),
+                ));
             } else {
                 self.m.grow(text.len(), 1)?;
                 segments.push(text);
             }
         }
-        let (width, least) = (call.size(self.m, 0)?.unwrap_or(0), call.size(self.m, 2)?.unwrap_or(0));
+        let (width, least) =
+            (call.size(self.m, 0)?.unwrap_or(0), call.size(self.m, 2)?.unwrap_or(0));
         let length: usize = segments.iter().map(|segment| segment.chars().count()).sum();
         if call.colon || (segments.len() <= 1 && !call.at) {
             segments.insert(0, String::new());
@@ -140,7 +162,10 @@ impl Formatter<'_> {
         }
         let gaps = segments.len() - 1;
         self.m.reserve(gaps.saturating_mul(least), size_of::<Value>())?;
-        let width = width + (length + gaps * least).saturating_sub(width).next_multiple_of(call.step(self.m, 1, 1)?);
+        let width = width
+            + (length + gaps * least)
+                .saturating_sub(width)
+                .next_multiple_of(call.step(self.m, 1, 1)?);
         if let Some((text, spare, line_width)) = overflow
             && self.out.column() + width + spare > line_width
         {
@@ -166,7 +191,9 @@ impl Formatter<'_> {
             [prefix, body, suffix] => [&prefix.pieces, &body.pieces, &suffix.pieces],
             _ => return Err(call.error("~<...~:> takes at most three clauses")),
         };
-        let run = |this: &mut Formatter, inner: &mut Arguments| parts.iter().try_for_each(|part| this.run(part, inner).map(drop));
+        let run = |this: &mut Formatter, inner: &mut Arguments| {
+            parts.iter().try_for_each(|part| this.run(part, inner).map(drop))
+        };
         if call.at {
             return run(self, &mut Arguments::new(arguments.take_rest()));
         }
@@ -181,7 +208,9 @@ pub fn escape(call: &Call, arguments: &Arguments) -> Result<Flow> {
     let given: Vec<Value> = call.values().iter().copied().filter(|value| value.is_true()).collect();
     let rank = |value: &Value| value.as_fixnum().or_else(|| value.as_character().map(|c| c as i64));
     let is_done = match given[..] {
-        [] if call.colon => arguments.is_last_sublist.ok_or_else(|| call.error("~:^ is outside any ~:{"))?,
+        [] if call.colon => {
+            arguments.is_last_sublist.ok_or_else(|| call.error("~:^ is outside any ~:{"))?
+        }
         [] => arguments.rest().is_empty(),
         [only] => only == Value::fixnum(0),
         [first, second] => first.eql(second),

@@ -25,7 +25,9 @@ impl<'a> Arguments<'a> {
     }
 
     pub fn next(&mut self, directive: &Directive) -> Result<Value> {
-        let next = self.rest().first().ok_or_else(|| directive.error(&format!("no argument is left for ~{}", directive.letter)))?;
+        let next = self.rest().first().ok_or_else(|| {
+            directive.error(&format!("no argument is left for ~{}", directive.letter))
+        })?;
         self.position += 1;
         Ok(*next)
     }
@@ -35,8 +37,12 @@ impl<'a> Arguments<'a> {
     }
 
     pub fn skip(&mut self, directive: &Directive, count: i64) -> Result<()> {
-        let position = self.position.checked_add_signed(count as isize).filter(|&position| position <= self.all.len());
-        self.position = position.ok_or_else(|| directive.error("there is no such argument to move to"))?;
+        let position = self
+            .position
+            .checked_add_signed(count as isize)
+            .filter(|&position| position <= self.all.len());
+        self.position =
+            position.ok_or_else(|| directive.error("there is no such argument to move to"))?;
         Ok(())
     }
 }
@@ -85,9 +91,16 @@ impl<'a> Call<'a> {
         &self.values[..self.parameters.len()]
     }
 
-    fn get<T>(&self, index: usize, cast: fn(Value) -> Option<T>, expected: &str) -> Result<Option<T>> {
+    fn get<T>(
+        &self,
+        index: usize,
+        cast: fn(Value) -> Option<T>,
+        expected: &str,
+    ) -> Result<Option<T>> {
         let value = self.values[index];
-        let wrong = || self.error(&format!("parameter {} of ~{} must be {expected}", index + 1, self.letter));
+        let wrong = || {
+            self.error(&format!("parameter {} of ~{} must be {expected}", index + 1, self.letter))
+        };
         value.is_true().then(|| cast(value).ok_or_else(wrong)).transpose()
     }
 
@@ -110,7 +123,11 @@ impl<'a> Call<'a> {
     /// A step to grow by.
     pub fn step(&self, runtime: &Runtime, index: usize, default: usize) -> Result<usize> {
         match self.size(runtime, index)?.unwrap_or(default) {
-            0 => Err(self.error(&format!("parameter {} of ~{} must be positive", index + 1, self.letter))),
+            0 => Err(self.error(&format!(
+                "parameter {} of ~{} must be positive",
+                index + 1,
+                self.letter
+            ))),
             step => Ok(step),
         }
     }

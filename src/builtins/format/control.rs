@@ -42,14 +42,19 @@ pub struct Clause<'a> {
 impl Directive<'_> {
     pub fn error(&self, problem: &str) -> Error {
         let column = 1 + self.control[..self.start].chars().count();
-        Error::new(Kind::Simple, format!("FORMAT: {problem}, at character {column} of \"{}\"", excerpt(self.control)))
+        Error::new(
+            Kind::Simple,
+            format!("FORMAT: {problem}, at character {column} of \"{}\"", excerpt(self.control)),
+        )
     }
 }
 
 pub fn parse(control: &str) -> Result<Vec<Piece<'_>>> {
     match (Parser { control, rest: control }).pieces(0)? {
         (pieces, None) => Ok(pieces),
-        (_, Some(stray)) => Err(stray.error(&format!("~{} is outside the brackets it belongs to", stray.letter))),
+        (_, Some(stray)) => {
+            Err(stray.error(&format!("~{} is outside the brackets it belongs to", stray.letter)))
+        }
     }
 }
 
@@ -92,10 +97,14 @@ impl<'a> Parser<'a> {
         }
         loop {
             let (pieces, end) = self.pieces(depth + 1)?;
-            let end = end.ok_or_else(|| opening.error(&format!("~{} has no ~{closing} to close it", opening.letter)))?;
+            let end = end.ok_or_else(|| {
+                opening.error(&format!("~{} has no ~{closing} to close it", opening.letter))
+            })?;
             let is_last = end.letter == closing;
             if !(is_last || (end.letter == ';' && matches!(closing, ']' | '>'))) {
-                return Err(end.error(&format!("~{} stands where ~{closing} is expected", end.letter)));
+                return Err(
+                    end.error(&format!("~{} stands where ~{closing} is expected", end.letter))
+                );
             }
             opening.clauses.push(Clause { pieces, end });
             if is_last {
@@ -106,8 +115,16 @@ impl<'a> Parser<'a> {
 
     fn directive(&mut self) -> Result<Directive<'a>> {
         let (control, start) = (self.control, self.control.len() - self.rest.len());
-        let mut directive =
-            Directive { letter: '~', parameters: Vec::new(), colon: false, at: false, clauses: Vec::new(), name: "", control, start };
+        let mut directive = Directive {
+            letter: '~',
+            parameters: Vec::new(),
+            colon: false,
+            at: false,
+            clauses: Vec::new(),
+            name: "",
+            control,
+            start,
+        };
         self.next();
         loop {
             let parameter = self.parameter(&directive)?;
@@ -122,7 +139,10 @@ impl<'a> Parser<'a> {
             return Err(directive.error("a modifier is repeated"));
         }
         (directive.colon, directive.at) = (modifiers.contains(':'), modifiers.contains('@'));
-        directive.letter = self.next().ok_or_else(|| directive.error("the string ends inside a directive"))?.to_ascii_uppercase();
+        directive.letter = self
+            .next()
+            .ok_or_else(|| directive.error("the string ends inside a directive"))?
+            .to_ascii_uppercase();
         Ok(directive)
     }
 
@@ -133,9 +153,17 @@ impl<'a> Parser<'a> {
             Some(Parameter::ArgumentsLeft)
         } else if self.skip(&['\'']) {
             self.next().map(|c| Parameter::Given(Value::character(c)))
-        } else if self.rest.starts_with(['+', '-']) || self.rest.starts_with(|c: char| c.is_ascii_digit()) {
-            let number = self.take_while(|c| matches!(c, '0'..='9' | '+' | '-')).parse().ok().and_then(Value::try_fixnum);
-            Some(Parameter::Given(number.ok_or_else(|| directive.error("a parameter is not a fixnum"))?))
+        } else if self.rest.starts_with(['+', '-'])
+            || self.rest.starts_with(|c: char| c.is_ascii_digit())
+        {
+            let number = self
+                .take_while(|c| matches!(c, '0'..='9' | '+' | '-'))
+                .parse()
+                .ok()
+                .and_then(Value::try_fixnum);
+            Some(Parameter::Given(
+                number.ok_or_else(|| directive.error("a parameter is not a fixnum"))?,
+            ))
         } else {
             None
         })
@@ -150,7 +178,8 @@ impl<'a> Parser<'a> {
     }
 
     fn take_while(&mut self, test: impl Fn(char) -> bool) -> &'a str {
-        let (taken, rest) = self.rest.split_at(self.rest.find(|c| !test(c)).unwrap_or(self.rest.len()));
+        let (taken, rest) =
+            self.rest.split_at(self.rest.find(|c| !test(c)).unwrap_or(self.rest.len()));
         self.rest = rest;
         taken
     }

@@ -17,10 +17,14 @@ impl Float {
     fn of(value: Value) -> Result<Option<Float>> {
         let single = value.as_fixnum().map(|n| n as f32);
         let single = single.or_else(|| value.as_bignum().map(|n| n.to_f32().value()));
-        let single = single.or_else(|| value.as_ratio().map(|ratio| ratio.to_f32().value())).or(value.as_single());
+        let single = single
+            .or_else(|| value.as_ratio().map(|ratio| ratio.to_f32().value()))
+            .or(value.as_single());
         let Some(exact) = value.as_double().or(single.map(f64::from)) else { return Ok(None) };
         let decimal = Decimal::of(single.map_or(value, Value::single));
-        let decimal = decimal.ok_or_else(|| Error::about(Kind::FloatOverflow, "{} is too large for a single-float", &[value]))?;
+        let decimal = decimal.ok_or_else(|| {
+            Error::about(Kind::FloatOverflow, "{} is too large for a single-float", &[value])
+        })?;
         Ok(Some(Float { decimal, exact }))
     }
 
@@ -77,7 +81,8 @@ impl Formatter<'_> {
             return self.money(call, &float);
         }
         let overflow_index = if call.letter == 'F' { 3 } else { 4 };
-        let (overflow, padding) = (call.character(overflow_index)?, call.padding(overflow_index + 1)?);
+        let (overflow, padding) =
+            (call.character(overflow_index)?, call.padding(overflow_index + 1)?);
         let field = Field { width: call.size(self.m, 0)?, overflow, padding };
         let places = call.size(self.m, 1)?;
         match call.letter {
@@ -92,7 +97,8 @@ impl Formatter<'_> {
     }
 
     fn not_a_number(&mut self, call: &Call, value: Value) -> Result<()> {
-        let text = self.printed(value, Style { base: 10, radix: false, ..Style::escaping(self.m, false)? })?;
+        let text = self
+            .printed(value, Style { base: 10, radix: false, ..Style::escaping(self.m, false)? })?;
         let width = call.size(self.m, if call.letter == '$' { 2 } else { 0 })?.unwrap_or(0);
         self.out.push_str(&text);
         self.repeat(' ', width.saturating_sub(text.chars().count()));
@@ -100,15 +106,30 @@ impl Formatter<'_> {
     }
 
     /// Without `places`, it shows as many as fit. Zeros that say nothing are added if there is room.
-    fn digits(&mut self, field: &Field, sign: &str, float: &Float, scale: i64, places: Option<usize>, suffix: &str) {
-        let room = field.width.map(|width| width.saturating_sub(sign.len() + suffix.chars().count()));
+    fn digits(
+        &mut self,
+        field: &Field,
+        sign: &str,
+        float: &Float,
+        scale: i64,
+        places: Option<usize>,
+        suffix: &str,
+    ) {
+        let room =
+            field.width.map(|width| width.saturating_sub(sign.len() + suffix.chars().count()));
         let (mut whole, mut fraction) = float.parts(scale, places);
         if let (None, Some(room @ 2..)) = (places, room) {
-            (whole, fraction) = float.parts(scale, Some(room.saturating_sub(whole.len() + 1).min(fraction.len())));
+            (whole, fraction) =
+                float.parts(scale, Some(room.saturating_sub(whole.len() + 1).min(fraction.len())));
             fraction.truncate(fraction.trim_end_matches('0').len());
         }
-        let has_room = |whole: &str, fraction: &str| room.is_none_or(|room| whole.len() + 1 + fraction.len() < room);
-        if places.is_none() && fraction.is_empty() && (whole.is_empty() || has_room(&whole, &fraction)) {
+        let has_room = |whole: &str, fraction: &str| {
+            room.is_none_or(|room| whole.len() + 1 + fraction.len() < room)
+        };
+        if places.is_none()
+            && fraction.is_empty()
+            && (whole.is_empty() || has_room(&whole, &fraction))
+        {
             fraction.push('0');
         }
         if whole.is_empty() && (fraction.is_empty() || has_room(&whole, &fraction)) {
@@ -116,13 +137,22 @@ impl Formatter<'_> {
         }
         let text = format!("{sign}{whole}.{fraction}{suffix}");
         match (field.width, field.overflow) {
-            (Some(width), Some(overflow)) if text.chars().count() > width => self.repeat(overflow, width),
+            (Some(width), Some(overflow)) if text.chars().count() > width => {
+                self.repeat(overflow, width)
+            }
             (width, _) => self.pad_left(&text, width.unwrap_or(0), field.padding),
         }
     }
 
-    fn exponential(&mut self, call: &Call, field: &Field, float: &Float, places: Option<usize>) -> Result<()> {
-        let (exponent_width, before_point) = (call.size(self.m, 2)?, call.offset(self.m, 3)?.unwrap_or(1));
+    fn exponential(
+        &mut self,
+        call: &Call,
+        field: &Field,
+        float: &Float,
+        places: Option<usize>,
+    ) -> Result<()> {
+        let (exponent_width, before_point) =
+            (call.size(self.m, 2)?, call.offset(self.m, 3)?.unwrap_or(1));
         let exponent = if float.exact == 0.0 { 0 } else { float.decimal.point - before_point };
         let digits = exponent.unsigned_abs().to_string();
         if let (Some(width), Some(overflow)) = (field.width, field.overflow)
@@ -131,7 +161,8 @@ impl Formatter<'_> {
             self.repeat(overflow, width);
             return Ok(());
         }
-        let marker = call.character(6)?.unwrap_or(float.decimal.exponent_marker(&Style::current(self.m)?));
+        let marker =
+            call.character(6)?.unwrap_or(float.decimal.exponent_marker(&Style::current(self.m)?));
         let zeros = "0".repeat(exponent_width.unwrap_or(0).saturating_sub(digits.len()));
         let suffix = format!("{marker}{}{zeros}{digits}", if exponent < 0 { '-' } else { '+' });
         let places = places.map(|places| places.saturating_sub((before_point - 1).max(0) as usize));
@@ -139,10 +170,18 @@ impl Formatter<'_> {
         Ok(())
     }
 
-    fn general(&mut self, call: &Call, field: Field, float: &Float, digits: Option<usize>) -> Result<()> {
+    fn general(
+        &mut self,
+        call: &Call,
+        field: Field,
+        float: &Float,
+        digits: Option<usize>,
+    ) -> Result<()> {
         let magnitude = float.decimal.point;
         let digits = digits.unwrap_or(float.decimal.digits.len().max(magnitude.max(0) as usize));
-        let Some(places) = usize::try_from(magnitude).ok().and_then(|magnitude| digits.checked_sub(magnitude)) else {
+        let Some(places) =
+            usize::try_from(magnitude).ok().and_then(|magnitude| digits.checked_sub(magnitude))
+        else {
             return self.exponential(call, &field, float, Some(digits));
         };
         let spaces = call.size(self.m, 2)?.map_or(4, |exponent_width| exponent_width + 2);
@@ -155,7 +194,8 @@ impl Formatter<'_> {
     fn money(&mut self, call: &Call, float: &Float) -> Result<()> {
         let (whole, fraction) = float.parts(0, Some(call.size(self.m, 0)?.unwrap_or(2)));
         let zeros = "0".repeat(call.size(self.m, 1)?.unwrap_or(1).saturating_sub(whole.len()));
-        let (outer_sign, inner_sign) = if call.colon { (float.sign(call), "") } else { ("", float.sign(call)) };
+        let (outer_sign, inner_sign) =
+            if call.colon { (float.sign(call), "") } else { ("", float.sign(call)) };
         let width = call.size(self.m, 2)?.unwrap_or(0).saturating_sub(outer_sign.len());
         self.out.push_str(outer_sign);
         self.pad_left(&format!("{inner_sign}{zeros}{whole}.{fraction}"), width, call.padding(3)?);

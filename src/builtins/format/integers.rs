@@ -14,12 +14,15 @@ fn as_integer(value: Value) -> Option<IBig> {
 impl Formatter<'_> {
     /// The parameters from `first` on are the width, the padding, the comma and the digits between commas.
     pub fn integer(&mut self, call: &Call, first: usize, base: u32, value: Value) -> Result<()> {
-        let text = self.printed(value, Style { base, radix: false, ..Style::escaping(self.m, false)? })?;
+        let text =
+            self.printed(value, Style { base, radix: false, ..Style::escaping(self.m, false)? })?;
         if !value.is_fixnum() && value.as_bignum().is_none() {
             self.out.push_str(&text);
             return Ok(());
         }
-        let (sign, digits) = text.strip_prefix('-').map_or((if call.at { "+" } else { "" }, &text[..]), |digits| ("-", digits));
+        let (sign, digits) = text
+            .strip_prefix('-')
+            .map_or((if call.at { "+" } else { "" }, &text[..]), |digits| ("-", digits));
         let group = if call.colon { call.step(self.m, first + 3, 3)? } else { usize::MAX };
         let comma = call.character(first + 2)?.unwrap_or(',');
         let mut text = sign.to_owned();
@@ -35,7 +38,12 @@ impl Formatter<'_> {
 
     pub fn radix(&mut self, call: &Call, value: Value) -> Result<()> {
         if let Some(base) = call.integer(0)? {
-            return self.integer(call, 1, crate::reader::number::radix(Value::fixnum(base))?, value);
+            return self.integer(
+                call,
+                1,
+                crate::reader::number::radix(Value::fixnum(base))?,
+                value,
+            );
         }
         let n = as_integer(value).ok_or_else(|| Error::wrong_type(value, "integer"))?;
         let words = match (call.at, call.colon) {
@@ -43,7 +51,10 @@ impl Formatter<'_> {
             (false, true) => words::cardinal(&n).map(words::ordinal),
             (false, false) => words::cardinal(&n),
         };
-        self.out.push_str(&words.ok_or_else(|| call.error("the number is outside the range that ~R can spell"))?);
+        self.out.push_str(
+            &words
+                .ok_or_else(|| call.error("the number is outside the range that ~R can spell"))?,
+        );
         Ok(())
     }
 }

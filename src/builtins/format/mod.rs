@@ -20,8 +20,15 @@ builtins! {
     Outside "FORMAT" (m, destination, control ..arguments) => format(m, destination, control, arguments);
 }
 
-fn format(m: &mut Machine, destination: Value, control: Value, arguments: &[Value]) -> Result<Value> {
-    let run = |m: &mut Machine, out: &mut Text| Formatter { m, out }.control(control, &mut Arguments::new(arguments));
+fn format(
+    m: &mut Machine,
+    destination: Value,
+    control: Value,
+    arguments: &[Value],
+) -> Result<Value> {
+    let run = |m: &mut Machine, out: &mut Text| {
+        Formatter { m, out }.control(control, &mut Arguments::new(arguments))
+    };
     if destination.is_true() && destination.as_array().is_none() {
         let stream = streams::output::output(m, (destination != Value::T).then_some(destination));
         return streams::compose(m, stream, run).map(|_| Value::NIL);
@@ -30,7 +37,11 @@ fn format(m: &mut Machine, destination: Value, control: Value, arguments: &[Valu
     run(m, &mut out)?;
     m.reserve(out.len(), size_of::<Value>())?;
     let string = m.string(&out);
-    if destination.is_nil() { Ok(string) } else { m.call_named("%APPEND-TO-STRING", &[destination, string]) }
+    if destination.is_nil() {
+        Ok(string)
+    } else {
+        m.call_named("%APPEND-TO-STRING", &[destination, string])
+    }
 }
 
 /// Whether `~^` has cut the run short.
@@ -52,7 +63,9 @@ impl Formatter<'_> {
     fn control(&mut self, control: Value, arguments: &mut Arguments) -> Result<Flow> {
         if control.is_function() {
             let rest = arguments.take_rest();
-            let unused = streams::capture(self.m, self.out, |m, stream| m.call(control, &[&[stream], rest].concat()))?;
+            let unused = streams::capture(self.m, self.out, |m, stream| {
+                m.call(control, &[&[stream], rest].concat())
+            })?;
             arguments.position -= unused.to_vec().map_or(0, |unused| unused.len().min(rest.len()));
             return Ok(Flow::Onward);
         }
@@ -67,10 +80,12 @@ impl Formatter<'_> {
             self.m.reserve(self.out.len(), size_of::<Value>())?;
             match piece {
                 Piece::Text(text) => self.out.push_str(text),
-                Piece::Directive(directive) => match self.perform(&Call::new(directive, arguments)?, arguments)? {
-                    Flow::Onward => {}
-                    escape => return Ok(escape),
-                },
+                Piece::Directive(directive) => {
+                    match self.perform(&Call::new(directive, arguments)?, arguments)? {
+                        Flow::Onward => {}
+                        escape => return Ok(escape),
+                    }
+                }
             }
         }
         Ok(Flow::Onward)
@@ -102,8 +117,11 @@ impl Formatter<'_> {
             'T' if !call.colon => self.tabulate(call)?,
             // These only direct a pretty printer.
             'T' | '_' | 'I' => {}
-            '*' if call.at => arguments.skip(call, call.integer(0)?.unwrap_or(0) - arguments.position as i64)?,
-            '*' => arguments.skip(call, call.integer(0)?.unwrap_or(1) * if call.colon { -1 } else { 1 })?,
+            '*' if call.at => {
+                arguments.skip(call, call.integer(0)?.unwrap_or(0) - arguments.position as i64)?
+            }
+            '*' => arguments
+                .skip(call, call.integer(0)?.unwrap_or(1) * if call.colon { -1 } else { 1 })?,
             '/' => self.call_function(call, arguments.next(call)?)?,
             '?' => self.indirect(call, arguments)?,
             '{' => self.iterate(call, arguments)?,
@@ -111,7 +129,9 @@ impl Formatter<'_> {
             '(' => return self.convert_case(call, arguments),
             '[' => return self.select(call, arguments),
             '^' => return brackets::escape(call, arguments),
-            other => return Err(call.error(&format!("there is no directive ~{}", other.escape_debug()))),
+            other => {
+                return Err(call.error(&format!("there is no directive ~{}", other.escape_debug())));
+            }
         }
         Ok(Flow::Onward)
     }
@@ -141,7 +161,8 @@ impl Formatter<'_> {
             self.printed(value, style)?
         };
         let least = call.size(self.m, 2)?.unwrap_or(0);
-        let missing = call.size(self.m, 0)?.unwrap_or(0).saturating_sub(text.chars().count() + least);
+        let missing =
+            call.size(self.m, 0)?.unwrap_or(0).saturating_sub(text.chars().count() + least);
         let count = least + missing.next_multiple_of(call.step(self.m, 1, 1)?);
         let (before, after) = if call.at { (count, 0) } else { (0, count) };
         self.repeat(call.padding(3)?, before);
@@ -151,10 +172,17 @@ impl Formatter<'_> {
     }
 
     fn character(&mut self, call: &Call, value: Value) -> Result<()> {
-        let c = value.as_character().ok_or_else(|| call.error("the argument of ~C is not a character"))?;
+        let c = value
+            .as_character()
+            .ok_or_else(|| call.error("the argument of ~C is not a character"))?;
         match character::name(c) {
             Some(name) if call.colon => self.out.push_str(&name),
-            _ => printer::print(self.m, self.out, value, Style { escape: call.at && !call.colon, ..Style::STANDARD })?,
+            _ => printer::print(
+                self.m,
+                self.out,
+                value,
+                Style { escape: call.at && !call.colon, ..Style::STANDARD },
+            )?,
         }
         Ok(())
     }
@@ -167,7 +195,8 @@ impl Formatter<'_> {
     }
 
     fn tabulate(&mut self, call: &Call) -> Result<()> {
-        let (target, step) = (call.size(self.m, 0)?.unwrap_or(1), call.size(self.m, 1)?.unwrap_or(1));
+        let (target, step) =
+            (call.size(self.m, 0)?.unwrap_or(1), call.size(self.m, 1)?.unwrap_or(1));
         let column = self.out.column();
         let spaces = if call.at {
             (column + target).next_multiple_of(step.max(1)) - column
@@ -183,7 +212,8 @@ impl Formatter<'_> {
     fn call_function(&mut self, call: &Call, value: Value) -> Result<()> {
         let name = Reader::new(call.name, None).standard().next_form(self.m)?;
         let (name, _) = name.ok_or_else(|| call.error("~/ names no function"))?;
-        let arguments = |stream| [&[stream, value, call.colon.into(), call.at.into()], call.values()].concat();
+        let arguments =
+            |stream| [&[stream, value, call.colon.into(), call.at.into()], call.values()].concat();
         streams::capture(self.m, self.out, |m, stream| m.call(name, &arguments(stream))).map(drop)
     }
 }

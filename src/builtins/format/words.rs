@@ -19,7 +19,8 @@ pub fn cardinal(n: &IBig) -> Option<String> {
     }
     let mut words = Vec::new();
     let digits = n.to_string();
-    let digits = digits.strip_prefix('-').inspect(|_| words.push("negative".to_owned())).unwrap_or(&digits);
+    let digits =
+        digits.strip_prefix('-').inspect(|_| words.push("negative".to_owned())).unwrap_or(&digits);
     for (power, group) in digits.as_bytes().rchunks(3).enumerate().rev() {
         let group: usize = str::from_utf8(group).ok()?.parse().ok()?;
         if group >= 100 {
@@ -49,14 +50,16 @@ pub fn ordinal(cardinal: String) -> String {
         ("twelve", "twelfth"),
         ("ty", "tieth"),
     ];
-    let irregular = ENDINGS.iter().find_map(|(old, new)| Some(cardinal.strip_suffix(old)?.to_owned() + new));
+    let irregular =
+        ENDINGS.iter().find_map(|(old, new)| Some(cardinal.strip_suffix(old)?.to_owned() + new));
     irregular.unwrap_or(cardinal + "th")
 }
 
 /// Old Roman numerals never subtract: 4 is IIII.
 pub fn roman(n: &IBig, is_old: bool) -> Option<String> {
     const VALUES: [usize; 13] = [1000, 900, 500, 400, 100, 90, 50, 40, 10, 9, 5, 4, 1];
-    let mut n = usize::try_from(n).ok().filter(|&n| n > 0 && n < if is_old { 5000 } else { 4000 })?;
+    let mut n =
+        usize::try_from(n).ok().filter(|&n| n > 0 && n < if is_old { 5000 } else { 4000 })?;
     let mut numeral = String::new();
     for (letters, value) in "M CM D CD C XC L XL X IX V IV I".split(' ').zip(VALUES) {
         if !is_old || letters.len() == 1 {

@@ -97,7 +97,12 @@ pub trait Binary: Fn(&mut Runtime, Value, Value) -> Result<Value> {}
 impl<F: Fn(&mut Runtime, Value, Value) -> Result<Value>> Binary for F {}
 
 /// Combines numbers from the left.
-pub fn fold(m: &mut Machine, first: Value, more: &[Value], operation: impl Binary) -> Result<Value> {
+pub fn fold(
+    m: &mut Machine,
+    first: Value,
+    more: &[Value],
+    operation: impl Binary,
+) -> Result<Value> {
     let Some((&last, middle)) = more.split_last() else { return Ok(first) };
     let mut result = first;
     for &number in middle {
@@ -108,7 +113,12 @@ pub fn fold(m: &mut Machine, first: Value, more: &[Value], operation: impl Binar
 }
 
 /// Like `fold`, but `identity` is used only if there are no numbers: a zero keeps its sign.
-fn combine(m: &mut Machine, numbers: &[Value], identity: Value, operation: impl Binary) -> Result<Value> {
+fn combine(
+    m: &mut Machine,
+    numbers: &[Value],
+    identity: Value,
+    operation: impl Binary,
+) -> Result<Value> {
     match *numbers {
         [] => Ok(identity),
         [only] => only.to_number().map(|_| only),
@@ -159,10 +169,16 @@ pub fn all_differ(
 
 fn extreme(first: Value, more: &[Value], better: Ordering) -> Result<Value> {
     first.to_number()?;
-    more.iter().try_fold(first, |best, &next| Ok(if next.compare(best)? == better { next } else { best }))
+    more.iter()
+        .try_fold(first, |best, &next| Ok(if next.compare(best)? == better { next } else { best }))
 }
 
-fn rounded(m: &mut Machine, number: Value, divisor: Option<Value>, rounding: Rounding) -> Result<Value> {
+fn rounded(
+    m: &mut Machine,
+    number: Value,
+    divisor: Option<Value>,
+    rounding: Rounding,
+) -> Result<Value> {
     let parts = m.divide_rounding(number, divisor.unwrap_or(ONE), rounding)?;
     m.values(&parts)
 }

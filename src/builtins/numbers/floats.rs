@@ -38,7 +38,9 @@ fn float(m: &mut Machine, number: Value, prototype: Option<Value>) -> Result<Val
 fn decode(m: &mut Machine, float: Value) -> Result<Value> {
     let (x, format) = to_float(float)?;
     let parts = match format {
-        Format::Single => (x as f32).decode().map(|(significand, exponent)| (significand.into(), exponent)),
+        Format::Single => {
+            (x as f32).decode().map(|(significand, exponent)| (significand.into(), exponent))
+        }
         Format::Double => x.decode(),
     };
     let (significand, exponent) = parts.expect("floats are finite");

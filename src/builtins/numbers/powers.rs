@@ -56,12 +56,23 @@ builtins! {
     };
 }
 
-fn unary(m: &mut Machine, name: &'static str, number: Value, function: fn(f64) -> f64) -> Result<Value> {
+fn unary(
+    m: &mut Machine,
+    name: &'static str,
+    number: Value,
+    function: fn(f64) -> f64,
+) -> Result<Value> {
     let result = function(number.to_float(Format::Double)?);
     real_result(m, result, number.to_number()?.format(), Operation(name, &[number]))
 }
 
-fn binary(m: &mut Machine, name: &'static str, a: Value, b: Value, function: fn(f64, f64) -> f64) -> Result<Value> {
+fn binary(
+    m: &mut Machine,
+    name: &'static str,
+    a: Value,
+    b: Value,
+    function: fn(f64, f64) -> f64,
+) -> Result<Value> {
     let result = function(a.to_float(Format::Double)?, b.to_float(Format::Double)?);
     real_result(m, result, wider_format(a, b)?, Operation(name, &[a, b]))
 }
@@ -142,10 +153,14 @@ fn natural_log(number: &Number) -> f64 {
         Number::Float(x, _) => x.ln(),
         Number::Integer(n) => integer_log2(n) / LOG2_E,
         // Near 1, the difference of two logarithms would lose every digit.
-        Number::Ratio(ratio) if ratio.numerator().bit_len().abs_diff(ratio.denominator().bit_len()) <= 1 => {
+        Number::Ratio(ratio)
+            if ratio.numerator().bit_len().abs_diff(ratio.denominator().bit_len()) <= 1 =>
+        {
             (*ratio - IBig::ONE).to_f64().value().ln_1p()
         }
-        Number::Ratio(ratio) => (integer_log2(ratio.numerator()) - integer_log2(ratio.denominator().as_ibig())) / LOG2_E,
+        Number::Ratio(ratio) => {
+            (integer_log2(ratio.numerator()) - integer_log2(ratio.denominator().as_ibig())) / LOG2_E
+        }
     }
 }
 

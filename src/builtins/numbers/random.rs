@@ -56,10 +56,13 @@ fn random(m: &mut Machine, limit: Value, state: Option<Value>) -> Result<Value> 
         return Ok(Value::fixnum(below(twister, limit as u64) as i64));
     }
     match limit.as_number() {
-        Some(Number::Integer(bound)) if *bound > IBig::ZERO => Ok(m.integer(below_big(twister, &bound))),
+        Some(Number::Integer(bound)) if *bound > IBig::ZERO => {
+            Ok(m.integer(below_big(twister, &bound)))
+        }
         Some(Number::Float(bound, format)) if bound > 0.0 => {
             // Rounding can carry the product up to a very small limit.
-            let mut draws = std::iter::repeat_with(|| format.round(bound * fraction(twister, format)));
+            let mut draws =
+                std::iter::repeat_with(|| format.round(bound * fraction(twister, format)));
             let x = draws.find(|&x| x < bound).expect("the draws never end");
             m.float(x, format, Operation("random", &[limit]))
         }
@@ -85,7 +88,8 @@ fn below(twister: &mut Mt, limit: u64) -> u64 {
 fn below_big(twister: &mut Mt, limit: &IBig) -> IBig {
     let length = (limit - IBig::ONE).bit_len();
     loop {
-        let words: Vec<u8> = (0..length.div_ceil(64)).flat_map(|_| twister.next_u64().to_le_bytes()).collect();
+        let words: Vec<u8> =
+            (0..length.div_ceil(64)).flat_map(|_| twister.next_u64().to_le_bytes()).collect();
         let bits = IBig::from(UBig::from_le_bytes(&words).split_bits(length).0);
         if bits < *limit {
             return bits;

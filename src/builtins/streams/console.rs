@@ -59,7 +59,9 @@ impl Console {
         shared.columns[self as usize] = column_after(shared.columns[self as usize], text);
         if let Console::Errors = self {
             shared.flush()?;
-            return io::stderr().write_all(text.as_bytes()).map_err(|error| failure("standard error", &error));
+            return io::stderr()
+                .write_all(text.as_bytes())
+                .map_err(|error| failure("standard error", &error));
         }
         if shared.pending.is_empty() {
             wake_flusher();

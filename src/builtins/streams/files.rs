@@ -87,7 +87,11 @@ fn path_of(designator: Value) -> Result<String> {
 
 fn accessible(m: &Machine, designator: Value) -> Result<String> {
     let path = path_of(designator)?;
-    if m.file_access { Ok(path) } else { Err(Error::new(Kind::File, format!("cannot use {path}: file access is turned off"))) }
+    if m.file_access {
+        Ok(path)
+    } else {
+        Err(Error::new(Kind::File, format!("cannot use {path}: file access is turned off")))
+    }
 }
 
 fn failed(action: &str, path: &str) -> impl Fn(io::Error) -> Error {
@@ -109,7 +113,13 @@ fn open_input(m: &mut Machine, path: Value, is_binary: bool, must_exist: bool) -
     Ok(make(m, Ends::Input(source), Some(path)))
 }
 
-fn open_output(m: &mut Machine, path: Value, is_binary: bool, if_exists: Value, if_missing: Value) -> Result<Value> {
+fn open_output(
+    m: &mut Machine,
+    path: Value,
+    is_binary: bool,
+    if_exists: Value,
+    if_missing: Value,
+) -> Result<Value> {
     let path = accessible(m, path)?;
     let exists = fs::exists(&path).unwrap_or(false);
     let choice = if exists { if_exists } else { if_missing };
@@ -117,7 +127,10 @@ fn open_output(m: &mut Machine, path: Value, is_binary: bool, if_exists: Value, 
     match (exists, &*m.symbols[choice.to_symbol()?].name) {
         (_, "NIL") => return Ok(Value::NIL),
         (true, "ERROR" | "NEW-VERSION") => {
-            return Err(Error::new(Kind::File, format!("cannot open {path}: it exists; :if-exists :supersede replaces it")));
+            return Err(Error::new(
+                Kind::File,
+                format!("cannot open {path}: it exists; :if-exists :supersede replaces it"),
+            ));
         }
         (true, "RENAME") => {
             fs::rename(&path, format!("{path}.bak")).map_err(failed("rename", &path))?;
@@ -127,11 +140,17 @@ fn open_output(m: &mut Machine, path: Value, is_binary: bool, if_exists: Value, 
         (true, "APPEND") => options.append(true),
         (true, "OVERWRITE") | (false, "ERROR") => &mut options,
         (false, "CREATE") => options.create(true),
-        (true, _) => return Err(Error::wrong_type(choice, "(member :error :supersede :append :overwrite :rename nil)")),
+        (true, _) => {
+            return Err(Error::wrong_type(
+                choice,
+                "(member :error :supersede :append :overwrite :rename nil)",
+            ));
+        }
         (false, _) => return Err(Error::wrong_type(choice, "(member :error :create nil)")),
     };
     let writer = BufWriter::new(options.write(true).open(&path).map_err(failed("open", &path))?);
-    let file = Rc::new(RefCell::new(OutputFile { writer, path: path.clone(), is_binary, column: 0 }));
+    let file =
+        Rc::new(RefCell::new(OutputFile { writer, path: path.clone(), is_binary, column: 0 }));
     let OpenFiles(open) = m.state();
     open.retain(|file| file.strong_count() > 0);
     open.push(Rc::downgrade(&file));
@@ -145,7 +164,9 @@ fn file_length(m: &mut Machine, stream: Value) -> Result<Value> {
 }
 
 fn file_position(m: &mut Machine, value: Value, position: Option<Value>) -> Result<Value> {
-    let target = match position.map(|position| (position, position.as_symbol().map(|name| &*m.symbols[name].name))) {
+    let target = match position
+        .map(|position| (position, position.as_symbol().map(|name| &*m.symbols[name].name)))
+    {
         None => SeekFrom::Current(0),
         Some((_, Some("START"))) => SeekFrom::Start(0),
         Some((_, Some("END"))) => SeekFrom::End(0),
@@ -153,7 +174,9 @@ fn file_position(m: &mut Machine, value: Value, position: Option<Value>) -> Resu
     };
     let stream = to_stream(value)?;
     let reached = match &mut *stream.ends.borrow_mut() {
-        Ends::File(file) => file.borrow_mut().writer.seek(target).ok().map(|offset| offset as usize),
+        Ends::File(file) => {
+            file.borrow_mut().writer.seek(target).ok().map(|offset| offset as usize)
+        }
         Ends::Input(source) if source.is_whole() => {
             let counts_bytes = stream.path.is_some() && !source.is_binary;
             seek_text(source, target, counts_bytes)
@@ -162,7 +185,8 @@ fn file_position(m: &mut Machine, value: Value, position: Option<Value>) -> Resu
         Ends::Closed => return Err(unusable(value, &Ends::Closed, "open")),
         _ => None,
     };
-    Ok(reached.map_or(Value::NIL, |offset| if position.is_some() { Value::T } else { offset.into() }))
+    Ok(reached
+        .map_or(Value::NIL, |offset| if position.is_some() { Value::T } else { offset.into() }))
 }
 
 fn seek_text(source: &mut Source, target: SeekFrom, counts_bytes: bool) -> Option<usize> {
@@ -171,7 +195,9 @@ fn seek_text(source: &mut Source, target: SeekFrom, counts_bytes: bool) -> Optio
         SeekFrom::Current(_) => source.position,
         SeekFrom::End(_) => text.len(),
         SeekFrom::Start(offset) if counts_bytes => text.ceil_char_boundary(offset as usize),
-        SeekFrom::Start(offset) => text.char_indices().nth(offset as usize).map_or(text.len(), |(at, _)| at),
+        SeekFrom::Start(offset) => {
+            text.char_indices().nth(offset as usize).map_or(text.len(), |(at, _)| at)
+        }
     };
     Some(if counts_bytes { source.position } else { text[..source.position].chars().count() })
 }

@@ -54,7 +54,9 @@ fn source<'a>(m: &Machine, designator: Option<Value>) -> Result<RefMut<'a, Sourc
 }
 
 fn try_refill(source: &mut Source) -> Result<Option<bool>> {
-    source.refill().map_err(|error| Error::new(Kind::Stream, format!("cannot read the input: {}", reason(&error))))
+    source.refill().map_err(|error| {
+        Error::new(Kind::Stream, format!("cannot read the input: {}", reason(&error)))
+    })
 }
 
 /// Waits for more text, and says whether any came.
@@ -90,7 +92,11 @@ fn read_char(m: &mut Machine, stream: Option<Value>) -> Result<Option<char>> {
     Ok(peek(m, &mut source)?.inspect(|c| source.position += c.len_utf8()))
 }
 
-fn peek_char(m: &mut Machine, until: Option<Value>, stream: Option<Value>) -> Result<Option<Value>> {
+fn peek_char(
+    m: &mut Machine,
+    until: Option<Value>,
+    stream: Option<Value>,
+) -> Result<Option<Value>> {
     let mut source = source(m, stream)?;
     while let Some(c) = peek(m, &mut source)? {
         let is_found = match until.unwrap_or(Value::NIL) {
@@ -111,7 +117,11 @@ fn unread_char(m: &mut Machine, character: Value, stream: Option<Value>) -> Resu
     let c = character.require(Value::as_character, "character")?;
     let mut source = source(m, stream)?;
     if !source.text[..source.position].ends_with(c) {
-        return Err(Error::about(Kind::Stream, "cannot unread {}: it is not the character that was read last", &[character]));
+        return Err(Error::about(
+            Kind::Stream,
+            "cannot unread {}: it is not the character that was read last",
+            &[character],
+        ));
     }
     source.position -= c.len_utf8();
     Ok(Value::NIL)
@@ -122,7 +132,12 @@ fn listen(m: &mut Machine, stream: Option<Value>) -> Result<Value> {
     Ok((!source.rest().is_empty() || try_refill(&mut source)? == Some(true)).into())
 }
 
-fn read_line(m: &mut Machine, stream: Option<Value>, eof_error_p: Option<Value>, eof_value: Option<Value>) -> Result<Value> {
+fn read_line(
+    m: &mut Machine,
+    stream: Option<Value>,
+    eof_error_p: Option<Value>,
+    eof_value: Option<Value>,
+) -> Result<Value> {
     let mut source = source(m, stream)?;
     if peek(m, &mut source)?.is_none() {
         return m.values(&[at_end(eof_error_p, eof_value)?, Value::T]);
@@ -135,15 +150,22 @@ fn read_line(m: &mut Machine, stream: Option<Value>, eof_error_p: Option<Value>,
     m.values(&[line, newline.is_none().into()])
 }
 
-fn read(m: &mut Machine, designator: Option<Value>, takes_blank: bool, recursive_p: Option<Value>) -> Result<Option<Value>> {
+fn read(
+    m: &mut Machine,
+    designator: Option<Value>,
+    takes_blank: bool,
+    recursive_p: Option<Value>,
+) -> Result<Option<Value>> {
     let takes_blank = takes_blank && recursive_p.is_none_or(Value::is_nil);
     let stream = designated(m, designator, Sym::STANDARD_INPUT);
     loop {
-        let (text, start) = source(m, Some(stream)).map(|source| (source.text.clone(), source.position))?;
+        let (text, start) =
+            source(m, Some(stream)).map(|source| (source.text.clone(), source.position))?;
         let mut reader = Reader::new(&text[start..], None);
         let outcome = m.keeping(&[stream], |m| reader.next_form(m));
         let mut end = start + reader.position();
-        let is_cut_short = outcome.as_ref().map_or_else(|error| error.kind() == Kind::EndOfFile, Option::is_none);
+        let is_cut_short =
+            outcome.as_ref().map_or_else(|error| error.kind() == Kind::EndOfFile, Option::is_none);
         let mut source = source(m, Some(stream))?;
         if is_cut_short {
             drop(text);
@@ -155,13 +177,17 @@ fn read(m: &mut Machine, designator: Option<Value>, takes_blank: bool, recursive
             end += text[end..].chars().next().filter(|&c| is_blank(c)).map_or(0, char::len_utf8);
         }
         source.position = source.text.ceil_char_boundary(end);
-        return outcome.map(|form| form.map(|(form, _)| form)).map_err(|error| name_file(error, stream, &source, start));
+        return outcome
+            .map(|form| form.map(|(form, _)| form))
+            .map_err(|error| name_file(error, stream, &source, start));
     }
 }
 
 /// Says where in a data file the form at byte `start` is.
 fn name_file(mut error: Error, stream: Value, source: &Source, start: usize) -> Error {
-    if let (Kind::Reader | Kind::EndOfFile, Ok(Some(path)), true) = (error.kind(), to_stream(stream).map(|stream| &stream.path), source.is_whole()) {
+    if let (Kind::Reader | Kind::EndOfFile, Ok(Some(path)), true) =
+        (error.kind(), to_stream(stream).map(|stream| &stream.path), source.is_whole())
+    {
         let start = source.text.len() - source.text[start..].trim_start().len();
         let line = 1 + source.text[..start].matches('\n').count();
         error.0.message += &format!(" (in the form that starts on line {line} of {path})");

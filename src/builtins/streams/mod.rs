@@ -113,12 +113,17 @@ fn text_of(string: Value) -> Result<String> {
 }
 
 fn substring(string: Value, start: Option<Value>, end: Option<Value>) -> Result<String> {
-    let array = string.require(|value| value.as_array().filter(|array| array.is_string()), "string")?;
+    let array =
+        string.require(|value| value.as_array().filter(|array| array.is_string()), "string")?;
     let start = start.map_or(Ok(0), Value::to_index)?;
     let end = end.filter(|end| end.is_true()).map_or(Ok(array.length()), Value::to_index)?;
     if start > end || end > array.length() {
         let kind = Kind::Type { datum: end.into(), expected: "(integer 0 *)" };
-        return Err(Error::about(kind, format!("the bounds {start} and {end} are not within the string {{}}"), &[string]));
+        return Err(Error::about(
+            kind,
+            format!("the bounds {start} and {end} are not within the string {{}}"),
+            &[string],
+        ));
     }
     Ok((start..end).filter_map(|index| array.get(index)?.as_character()).collect())
 }

@@ -50,7 +50,13 @@ pub fn fresh_line(m: &mut Machine, stream: Value) -> Result<bool> {
     Ok(is_needed)
 }
 
-fn print(m: &mut Machine, object: Value, stream: Option<Value>, style: Style, [before, after]: [&str; 2]) -> Result<Value> {
+fn print(
+    m: &mut Machine,
+    object: Value,
+    stream: Option<Value>,
+    style: Style,
+    [before, after]: [&str; 2],
+) -> Result<Value> {
     compose(m, output(m, stream), |m, text| {
         text.push_str(before);
         printer::print(m, text, object, style)?;
@@ -66,7 +72,13 @@ fn to_string(m: &mut Machine, object: Value, escape: bool) -> Result<Value> {
     Ok(m.string(&text))
 }
 
-fn write_string(m: &mut Machine, string: Value, stream: Option<Value>, keys: &[Value], ending: &str) -> Result<Value> {
+fn write_string(
+    m: &mut Machine,
+    string: Value,
+    stream: Option<Value>,
+    keys: &[Value],
+    ending: &str,
+) -> Result<Value> {
     let text = if keys.is_empty() {
         text_of(string)?
     } else {

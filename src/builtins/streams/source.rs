@@ -29,7 +29,13 @@ pub struct Source {
 
 impl Source {
     pub fn whole(text: String) -> Source {
-        Source { text: Rc::new(text), position: 0, is_binary: false, supply: None, partial: Vec::new() }
+        Source {
+            text: Rc::new(text),
+            position: 0,
+            is_binary: false,
+            supply: None,
+            partial: Vec::new(),
+        }
     }
 
     pub fn standard_input() -> Source {
@@ -80,7 +86,11 @@ impl Source {
             count => &chunk[..count?],
         };
         self.partial.extend_from_slice(chunk);
-        let unfinished = if self.is_binary { 0 } else { chunk.iter().rev().take_while(|&&byte| byte != b'\n').count() };
+        let unfinished = if self.is_binary {
+            0
+        } else {
+            chunk.iter().rev().take_while(|&&byte| byte != b'\n').count()
+        };
         if unfinished > 0 && unfinished == chunk.len() {
             return Ok(None);
         }
@@ -92,7 +102,11 @@ impl Source {
     fn accept(&mut self, length: usize) {
         let rest = self.partial.split_off(length);
         let bytes = std::mem::replace(&mut self.partial, rest);
-        let more = if self.is_binary { bytes.into_iter().map(char::from).collect() } else { decode_characters(&bytes) };
+        let more = if self.is_binary {
+            bytes.into_iter().map(char::from).collect()
+        } else {
+            decode_characters(&bytes)
+        };
         // The last character read is kept for `unread-char`.
         let spent = self.text.floor_char_boundary(self.position.saturating_sub(1));
         let text = Rc::make_mut(&mut self.text);

@@ -78,7 +78,11 @@ pub fn designated(m: &Machine, designator: Option<Value>, standard: Sym) -> Valu
 pub fn unusable(stream: Value, ends: &Ends, direction: &'static str) -> Error {
     match ends {
         Ends::Closed => Error::about(Kind::Stream, "the stream {} is closed", &[stream]),
-        _ => Error::about(Kind::Type { datum: stream, expected: "stream" }, format!("{{}} is not an {direction} stream"), &[stream]),
+        _ => Error::about(
+            Kind::Type { datum: stream, expected: "stream" },
+            format!("{{}} is not an {direction} stream"),
+            &[stream],
+        ),
     }
 }
 
@@ -125,18 +129,29 @@ pub fn flush(m: &mut Machine, stream: Value) -> Result<()> {
 }
 
 /// Writes what `compose` adds to a text that starts at the stream's column, even if it then fails.
-pub fn compose<T>(m: &mut Machine, stream: Value, compose: impl FnOnce(&mut Machine, &mut Text) -> Result<T>) -> Result<T> {
+pub fn compose<T>(
+    m: &mut Machine,
+    stream: Value,
+    compose: impl FnOnce(&mut Machine, &mut Text) -> Result<T>,
+) -> Result<T> {
     let mut text = Text::starting_at(column(stream)?);
     let outcome = m.keeping(&[stream], |m| compose(m, &mut text));
     // After a limit or an interrupt the text may be huge.
-    if !outcome.as_ref().is_err_and(|error| matches!(error.kind(), Kind::Limit(_) | Kind::Interrupted)) {
+    if !outcome
+        .as_ref()
+        .is_err_and(|error| matches!(error.kind(), Kind::Limit(_) | Kind::Interrupted))
+    {
         write(m, stream, &text)?;
     }
     outcome
 }
 
 /// Adds to `out` what Lisp code writes to the stream that `run` is given.
-pub fn capture<T>(m: &mut Machine, out: &mut Text, run: impl FnOnce(&mut Machine, Value) -> Result<T>) -> Result<T> {
+pub fn capture<T>(
+    m: &mut Machine,
+    out: &mut Text,
+    run: impl FnOnce(&mut Machine, Value) -> Result<T>,
+) -> Result<T> {
     let stream = make(m, Ends::String(Text::starting_at(out.column())), None);
     let outcome = m.keeping(&[stream], |m| run(m, stream));
     if let Ends::String(text) = to_stream(stream)?.ends.replace(Ends::Closed) {
@@ -147,7 +162,11 @@ pub fn capture<T>(m: &mut Machine, out: &mut Text, run: impl FnOnce(&mut Machine
 
 impl Machine {
     /// Keeps `values` alive while `work` runs. Unlike a root, this costs nothing afterwards.
-    pub(crate) fn keeping<T>(&mut self, values: &[Value], work: impl FnOnce(&mut Machine) -> T) -> T {
+    pub(crate) fn keeping<T>(
+        &mut self,
+        values: &[Value],
+        work: impl FnOnce(&mut Machine) -> T,
+    ) -> T {
         let outer = self.symbols[Sym::KEPT].value.get();
         let kept = values.iter().fold(outer, |rest, &value| {
             let link = self.heap.variable_box(value);

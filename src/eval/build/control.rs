@@ -19,20 +19,35 @@ impl Builder<'_> {
                 self.build(body, top, then)
             }
             (Form::Exit(label, value), _) => self.exit(label, value, top),
-            (Form::Go(label), _) => self.exit(label, self.unit.tree(Form::Constant(Value::NIL), tree.at), top),
+            (Form::Go(label), _) => {
+                self.exit(label, self.unit.tree(Form::Constant(Value::NIL), tree.at), top)
+            }
             (Form::Tagbody(statements), _) => {
-                let end = self.build(self.unit.tree(Form::Constant(Value::NIL), tree.at), top, then)?;
+                let end =
+                    self.build(self.unit.tree(Form::Constant(Value::NIL), tree.at), top, then)?;
                 self.tagbody(statements, top, end)
             }
             (Form::Receive(pattern, source, body), _) => {
                 self.slots.extend(pattern.variables.iter().copied().zip(top..));
                 let next = self.build(body, top + pattern.variables.len() as Slot, then)?;
-                let (source, origin) = (self.operand(source, top, Wanted::AllValues)?, self.origin(tree, top));
-                Ok(self.node(Receive { source, shape: &pattern.shape, of_list: pattern.of_list, origin, next }))
+                let (source, origin) =
+                    (self.operand(source, top, Wanted::AllValues)?, self.origin(tree, top));
+                Ok(self.node(Receive {
+                    source,
+                    shape: &pattern.shape,
+                    of_list: pattern.of_list,
+                    origin,
+                    next,
+                }))
             }
             (Form::Throw(tag, value, exit), _) => {
                 let value = self.operand(value, top, Wanted::AllValues)?;
-                Ok(self.node(Throw { tag: self.slots[&tag], value, exit, origin: self.origin(tree, top) }))
+                Ok(self.node(Throw {
+                    tag: self.slots[&tag],
+                    value,
+                    exit,
+                    origin: self.origin(tree, top),
+                }))
             }
             (Form::Await(body), Then::Return(Wanted::Tail)) => {
                 let body = self.awaited(body, top, Wanted::AllValues)?;
@@ -53,7 +68,12 @@ impl Builder<'_> {
         match tree.form {
             Form::Call(callee, arguments) => self.call(tree, callee, arguments, top, wanted),
             Form::Bind(bindings, body) => {
-                let bindings: Vec<_> = bindings.iter().map(|&(name, variable)| (self.unit.symbol(self.m, name), self.slots[&variable])).collect();
+                let bindings: Vec<_> = bindings
+                    .iter()
+                    .map(|&(name, variable)| {
+                        (self.unit.symbol(self.m, name), self.slots[&variable])
+                    })
+                    .collect();
                 let body = self.awaited(body, top, of_body)?;
                 Ok(self.node(Bind { bindings: self.unit.slice(&bindings), body }))
             }
@@ -62,7 +82,10 @@ impl Builder<'_> {
                 Ok(self.node(Catch { tag: self.slots[&tag], body }))
             }
             Form::Protect(body, cleanup) => {
-                let (body, cleanup) = (self.awaited(body, top, of_body)?, self.awaited(cleanup, top, Wanted::OneValue)?);
+                let (body, cleanup) = (
+                    self.awaited(body, top, of_body)?,
+                    self.awaited(cleanup, top, Wanted::OneValue)?,
+                );
                 Ok(self.node(Protect { body, cleanup }))
             }
             _ => unreachable!("lowering removes this form, or another method builds it"),
@@ -79,7 +102,8 @@ impl Builder<'_> {
             Then::Next(next) => next,
             Then::Return(_) => self.node(Arrive),
             then => {
-                let arrival = Any { node: self.node(Arrive), origin: self.origin(value, destination.top) };
+                let arrival =
+                    Any { node: self.node(Arrive), origin: self.origin(value, destination.top) };
                 self.step(arrival, destination.top, then)
             }
         };

@@ -6,7 +6,9 @@ use super::{Builder, Then, Wanted};
 use crate::eval::frame::Slot;
 use crate::eval::invoke::Caller;
 use crate::eval::node::Node;
-use crate::eval::nodes::operand::{Any, Constant, Dynamic, Fallback, Fused, Global, Local, Operand, Small};
+use crate::eval::nodes::operand::{
+    Any, Constant, Dynamic, Fallback, Fused, Global, Local, Operand, Small,
+};
 use crate::eval::nodes::primitive::{self as op, Primitive};
 use crate::eval::nodes::step::{Branch, Return, Step, Store, StoreGlobal};
 use crate::eval::signal::Origin;
@@ -36,10 +38,18 @@ macro_rules! fuse {
 pub(super) use fuse;
 
 impl Builder<'_> {
-    pub(super) fn primitive(&mut self, tree: Tree, primitive: Primitive, arguments: &'static [Tree], top: Slot, then: Then) -> Result<Node> {
+    pub(super) fn primitive(
+        &mut self,
+        tree: Tree,
+        primitive: Primitive,
+        arguments: &'static [Tree],
+        top: Slot,
+        then: Then,
+    ) -> Result<Node> {
         let has_two_values = matches!(primitive, Primitive::Floor | Primitive::Truncate);
         if has_two_values && matches!(then, Then::Return(Wanted::AllValues | Wanted::Tail)) {
-            let call = Form::Call(Callee::Builtin(self.m.builtin_named(primitive.builtin())), arguments);
+            let call =
+                Form::Call(Callee::Builtin(self.m.builtin_named(primitive.builtin())), arguments);
             return self.build(self.unit.tree(call, tree.at), top, then);
         }
         if self.leaf(tree, top).is_some() {
@@ -101,19 +111,30 @@ impl Builder<'_> {
         }
     }
 
-    pub(super) fn set_global(&mut self, tree: Tree, name: Sym, value: Tree, top: Slot, then: Then) -> Result<Node> {
+    pub(super) fn set_global(
+        &mut self,
+        tree: Tree,
+        name: Sym,
+        value: Tree,
+        top: Slot,
+        then: Then,
+    ) -> Result<Node> {
         let next = match then {
             Then::Next(next) => next,
             _ => self.fused(self.unit.tree(Form::Global(name), tree.at), top, then)?,
         };
-        let (store, value) = (StoreGlobal(self.unit.symbol(self.m, name), next), self.operands(&[value], top)?[0]);
+        let (store, value) =
+            (StoreGlobal(self.unit.symbol(self.m, name), next), self.operands(&[value], top)?[0]);
         Ok(fuse!(self; value: Local Constant => self.node(Step(value, store))))
     }
 
     pub(super) fn operands(&mut self, trees: &[Tree], top: Slot) -> Result<Vec<Classified>> {
         let classify = |(&tree, top)| {
             let operand = self.operand(tree, top, Wanted::OneValue)?;
-            Ok((operand, if let Dynamic::Any(any) = operand { any.origin } else { self.origin(tree, top) }))
+            Ok((
+                operand,
+                if let Dynamic::Any(any) = operand { any.origin } else { self.origin(tree, top) },
+            ))
         };
         trees.iter().zip(top..).map(classify).collect()
     }
@@ -123,19 +144,42 @@ impl Builder<'_> {
     }
 
     fn leaf(&self, tree: Tree, top: Slot) -> Option<Dynamic> {
-        let local = |tree: Tree| if let Form::Local(variable) = tree.form { Some(Local(self.slots[&variable])) } else { None };
-        let small = |tree: Tree| if let Form::Constant(value) = tree.form { i32::try_from(value.as_fixnum()?).ok() } else { None };
+        let local = |tree: Tree| {
+            if let Form::Local(variable) = tree.form {
+                Some(Local(self.slots[&variable]))
+            } else {
+                None
+            }
+        };
+        let small = |tree: Tree| {
+            if let Form::Constant(value) = tree.form {
+                i32::try_from(value.as_fixnum()?).ok()
+            } else {
+                None
+            }
+        };
         let fallback = |primitive| self.fallback(tree, primitive, top);
-        let offset = |local, amount| Dynamic::Offset(operation((local, Small(amount)), top, fallback(Primitive::Add)));
+        let offset = |local, amount| {
+            Dynamic::Offset(operation((local, Small(amount)), top, fallback(Primitive::Add)))
+        };
         Some(match tree.form {
             Form::Local(_) => Dynamic::Local(local(tree)?),
             Form::Constant(value) => Dynamic::Constant(Constant(value)),
-            Form::Global(name) => Dynamic::Global(Global(self.unit.symbol(self.m, name), self.mention(name, tree, top))),
+            Form::Global(name) => Dynamic::Global(Global(
+                self.unit.symbol(self.m, name),
+                self.mention(name, tree, top),
+            )),
             Form::Primitive(Primitive::Add, &[a, b]) => offset(local(a)?, small(b)?),
             // Subtracting zero is not adding it: they differ on the float -0.0.
-            Form::Primitive(Primitive::Subtract, &[a, b]) => offset(local(a)?, small(b).filter(|&amount| amount != 0)?.checked_neg()?),
-            Form::Primitive(Primitive::Car, &[list]) => Dynamic::Car(operation((local(list)?,), top, fallback(Primitive::Car))),
-            Form::Primitive(Primitive::Cdr, &[list]) => Dynamic::Cdr(operation((local(list)?,), top, fallback(Primitive::Cdr))),
+            Form::Primitive(Primitive::Subtract, &[a, b]) => {
+                offset(local(a)?, small(b).filter(|&amount| amount != 0)?.checked_neg()?)
+            }
+            Form::Primitive(Primitive::Car, &[list]) => {
+                Dynamic::Car(operation((local(list)?,), top, fallback(Primitive::Car)))
+            }
+            Form::Primitive(Primitive::Cdr, &[list]) => {
+                Dynamic::Cdr(operation((local(list)?,), top, fallback(Primitive::Cdr)))
+            }
             _ => return None,
         })
     }
@@ -143,12 +187,20 @@ impl Builder<'_> {
     pub(super) fn unfused(&mut self, (operand, origin): Classified) -> Any {
         match operand {
             Dynamic::Any(any) => any,
-            leaf => Any { node: self.dynamic_step(leaf, origin.top, Then::Return(Wanted::OneValue)), origin },
+            leaf => Any {
+                node: self.dynamic_step(leaf, origin.top, Then::Return(Wanted::OneValue)),
+                origin,
+            },
         }
     }
 
     fn fallback(&self, tree: Tree, primitive: Primitive, top: Slot) -> &'static Fallback {
-        let caller = Caller { origin: self.origin(tree, top), mode: None, passes_thunks: false, wants_one_value: true };
+        let caller = Caller {
+            origin: self.origin(tree, top),
+            mode: None,
+            passes_thunks: false,
+            wants_one_value: true,
+        };
         self.unit.alloc(Fallback { builtin: self.m.builtin_named(primitive.builtin()), caller })
     }
 
@@ -180,7 +232,10 @@ impl Builder<'_> {
     fn as_branch(&mut self, top: Slot, then: Then) -> Branch {
         match then {
             Then::Branch(yes, no) => Branch(yes, no),
-            _ => Branch(self.value(Constant(Value::T), top, then), self.value(Constant(Value::NIL), top, then)),
+            _ => Branch(
+                self.value(Constant(Value::T), top, then),
+                self.value(Constant(Value::NIL), top, then),
+            ),
         }
     }
 }

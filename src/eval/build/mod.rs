@@ -77,7 +77,8 @@ impl Machine {
         let entry = if lambda.library.is_some() && mode != Mode::PLAIN {
             self.entry(lambda, Mode::PLAIN)?
         } else {
-            function(self, lambda, lambda.library.is_none().then_some(mode)).map_err(|error| error.at(lambda.at.span))?
+            function(self, lambda, lambda.library.is_none().then_some(mode))
+                .map_err(|error| error.at(lambda.at.span))?
         };
         lambda.entries.of(mode).set(Some(entry));
         if !lambda.unit.is_prelude() {
@@ -88,13 +89,18 @@ impl Machine {
 }
 
 fn function(m: &mut Machine, lambda: &'static Lambda, mode: Option<Mode>) -> Result<Node> {
-    let Lowered { body, counter, is_remembered } = lower::function(m, lambda, mode.unwrap_or(Mode::PLAIN))?;
+    let Lowered { body, counter, is_remembered } =
+        lower::function(m, lambda, mode.unwrap_or(Mode::PLAIN))?;
     let variables = [lambda.parameters, lambda.captures.get()].concat();
     let mut builder = Builder::new(m, lambda.unit, Some(lambda.name), mode);
     let mut node = builder.frame(body, &variables, true)?;
     let origin = lambda.unit.alloc(Origin { span: None, function: None, top: 0 });
     if is_remembered {
-        node = builder.node(Remember { lambda, slots: variables.len() as Slot, body: Any { node, origin } });
+        node = builder.node(Remember {
+            lambda,
+            slots: variables.len() as Slot,
+            body: Any { node, origin },
+        });
     }
     if let Some(counter) = counter {
         node = builder.node(Enter { counter, lambda, body: Any { node, origin } });
@@ -109,9 +115,25 @@ pub fn top_level(m: &mut Machine, unit: Unit, tree: Tree) -> Result<Node> {
 }
 
 impl<'m> Builder<'m> {
-    fn new(m: &'m mut Machine, unit: Unit, function: Option<Sym>, mode: Option<Mode>) -> Builder<'m> {
+    fn new(
+        m: &'m mut Machine,
+        unit: Unit,
+        function: Option<Sym>,
+        mode: Option<Mode>,
+    ) -> Builder<'m> {
         let (slots, destinations) = Default::default();
-        Builder { m, unit, function, mode, slots, destinations, level: 0, nodes: 0, most_slots: 0, can_repeat: false }
+        Builder {
+            m,
+            unit,
+            function,
+            mode,
+            slots,
+            destinations,
+            level: 0,
+            nodes: 0,
+            most_slots: 0,
+            can_repeat: false,
+        }
     }
 
     /// Builds a body whose frame starts with these variables.
@@ -119,7 +141,10 @@ impl<'m> Builder<'m> {
         self.slots.extend(variables.iter().copied().zip(0..));
         let wanted = if is_called { Wanted::Tail } else { Wanted::AllValues };
         let node = self.build(body, variables.len() as Slot, Then::Return(wanted))?;
-        self.m.allow_for_code(self.nodes.max(self.most_slots as usize), is_called || self.can_repeat)?;
+        self.m.allow_for_code(
+            self.nodes.max(self.most_slots as usize),
+            is_called || self.can_repeat,
+        )?;
         Ok(node)
     }
 
@@ -129,17 +154,29 @@ impl<'m> Builder<'m> {
         self.most_slots = self.most_slots.max(top);
         match (tree.form, then) {
             (Form::Constant(_) | Form::Local(_) | Form::Closure(_), Then::Next(next)) => Ok(next),
-            (Form::Constant(value), Then::Branch(yes, no)) => Ok(if value.is_true() { yes } else { no }),
-            (Form::Constant(_) | Form::Local(_) | Form::Global(_), _) => self.fused(tree, top, then),
-            (Form::Primitive(primitive, arguments), _) => self.primitive(tree, primitive, arguments, top, then),
+            (Form::Constant(value), Then::Branch(yes, no)) => {
+                Ok(if value.is_true() { yes } else { no })
+            }
+            (Form::Constant(_) | Form::Local(_) | Form::Global(_), _) => {
+                self.fused(tree, top, then)
+            }
+            (Form::Primitive(primitive, arguments), _) => {
+                self.primitive(tree, primitive, arguments, top, then)
+            }
             (Form::Function(name), _) => {
-                let function = Function(self.unit.symbol(self.m, name), self.mention(name, tree, top));
+                let function =
+                    Function(self.unit.symbol(self.m, name), self.mention(name, tree, top));
                 Ok(self.step(function, top, then))
             }
-            (Form::Force(variable), _) => Ok(self.step(Force { slot: self.slots[&variable], origin: self.origin(tree, top) }, top, then)),
+            (Form::Force(variable), _) => Ok(self.step(
+                Force { slot: self.slots[&variable], origin: self.origin(tree, top) },
+                top,
+                then,
+            )),
             (Form::Closure(definition), _) => {
                 let (lambda, mode) = (definition.lambda(), self.mode.unwrap_or(Mode::PLAIN));
-                let capture = Capture::closure(lambda, self.captured_slots(lambda.captures.get())?, mode);
+                let capture =
+                    Capture::closure(lambda, self.captured_slots(lambda.captures.get())?, mode);
                 Ok(self.step(capture, top, then))
             }
             (Form::Delay(body, variables), _) => {
@@ -158,7 +195,9 @@ impl<'m> Builder<'m> {
             }
             (Form::Progn(forms), _) => {
                 let last = self.build(forms[forms.len() - 1], top, then)?;
-                forms[..forms.len() - 1].iter().try_rfold(last, |next, form| self.build(form, top, Then::Next(next)))
+                forms[..forms.len() - 1]
+                    .iter()
+                    .try_rfold(last, |next, form| self.build(form, top, Then::Next(next)))
             }
             (Form::If(test, yes, no), _) => {
                 let branch = Then::Branch(self.build(yes, top, then)?, self.build(no, top, then)?);
@@ -195,24 +234,49 @@ impl<'m> Builder<'m> {
     }
 
     fn origin(&self, tree: Tree, top: Slot) -> &'static Origin {
-        self.unit.alloc(Origin { span: tree.at.span.filter(|_| self.mode.is_some()), function: self.function, top })
+        self.unit.alloc(Origin {
+            span: tree.at.span.filter(|_| self.mode.is_some()),
+            function: self.function,
+            top,
+        })
     }
 
     fn mention(&self, name: Sym, tree: Tree, top: Slot) -> &'static Mention {
-        self.unit.alloc(Mention { name, origin: self.origin(tree, top), in_prelude: self.unit.is_prelude() })
+        self.unit.alloc(Mention {
+            name,
+            origin: self.origin(tree, top),
+            in_prelude: self.unit.is_prelude(),
+        })
     }
 
     fn captured_slots(&self, variables: &[Var]) -> Result<&'static [Slot]> {
         if variables.len() >= Record::MAX_FIELDS {
-            return Err(Error::new(Kind::Program, format!("a closure captures {} variables, which is too many", variables.len())));
+            return Err(Error::new(
+                Kind::Program,
+                format!("a closure captures {} variables, which is too many", variables.len()),
+            ));
         }
-        Ok(self.unit.slice(&variables.iter().map(|variable| self.slots[variable]).collect::<Vec<_>>()))
+        Ok(self
+            .unit
+            .slice(&variables.iter().map(|variable| self.slots[variable]).collect::<Vec<_>>()))
     }
 
     fn thunk(&mut self, body: Tree, variables: &[Var]) -> Result<Capture> {
         self.unit.outlive_evaluation();
-        let code: Value = Builder::new(self.m, self.unit, self.function, self.mode).frame(body, variables, true)?.to_field();
-        let name = if self.mode.is_some_and(|mode| mode.strategy() == Strategy::Name) { BY_NAME } else { Sym::NIL };
-        Ok(Capture { tag: Tag::Thunk, name, code, slots: self.captured_slots(variables)?, flag: false })
+        let code: Value = Builder::new(self.m, self.unit, self.function, self.mode)
+            .frame(body, variables, true)?
+            .to_field();
+        let name = if self.mode.is_some_and(|mode| mode.strategy() == Strategy::Name) {
+            BY_NAME
+        } else {
+            Sym::NIL
+        };
+        Ok(Capture {
+            tag: Tag::Thunk,
+            name,
+            code,
+            slots: self.captured_slots(variables)?,
+            flag: false,
+        })
     }
 }

@@ -13,19 +13,30 @@ impl Lowerer<'_> {
             Callee::Global(name) => match self.library_function(name)? {
                 Some(function) => self.library_call(Some(name), function, arguments),
                 None => {
-                    let function = if self.mode.is_lazy() { self.m.assume_function(name, false)? } else { None };
-                    let arguments = self.arguments(function.and_then(Value::as_closure).map(lambda_of), arguments)?;
+                    let function = if self.mode.is_lazy() {
+                        self.m.assume_function(name, false)?
+                    } else {
+                        None
+                    };
+                    let arguments = self.arguments(
+                        function.and_then(Value::as_closure).map(lambda_of),
+                        arguments,
+                    )?;
                     Ok(self.call_of(callee, &arguments))
                 }
             },
-            Callee::Local(definition) if definition.lambda().shape.exact as usize == arguments.len() => {
+            Callee::Local(definition)
+                if definition.lambda().shape.exact as usize == arguments.len() =>
+            {
                 let lambda: &'static Lambda = definition.lambda();
                 let mut arguments = self.arguments(Some(lambda), arguments)?;
                 arguments.extend(lambda.captures.get().iter().map(|&variable| self.slot(variable)));
                 Ok(self.call_of(callee, &arguments))
             }
             Callee::Local(definition) => {
-                let arguments = self.funcall_arguments(&[&[self.tree(Form::Closure(definition))], arguments].concat())?;
+                let arguments = self.funcall_arguments(
+                    &[&[self.tree(Form::Closure(definition))], arguments].concat(),
+                )?;
                 Ok(self.call_of(Callee::Funcall, &arguments))
             }
             Callee::Builtin(builtin) => self.library_call(None, builtin, arguments),
@@ -41,9 +52,15 @@ impl Lowerer<'_> {
     pub(super) fn library_function(&mut self, name: Sym) -> Result<Option<Value>> {
         let in_prelude = self.unit.is_prelude();
         // The prelude counts and delays nothing, so it need not load a function before calling it.
-        let operator = if in_prelude { self.m.symbols[name].original.get().operator } else { self.m.operator(name, false)? };
+        let operator = if in_prelude {
+            self.m.symbols[name].original.get().operator
+        } else {
+            self.m.operator(name, false)?
+        };
         match operator {
-            Operator::Function(function) if self.m.is_library(function) => self.m.assume_function(name, in_prelude),
+            Operator::Function(function) if self.m.is_library(function) => {
+                self.m.assume_function(name, in_prelude)
+            }
             _ => Ok(None),
         }
     }
@@ -57,9 +74,15 @@ impl Lowerer<'_> {
         Ok(lowered)
     }
 
-    fn library_call(&mut self, name: Option<Sym>, function: Value, arguments: &[Tree]) -> Result<Tree> {
+    fn library_call(
+        &mut self,
+        name: Option<Sym>,
+        function: Value,
+        arguments: &[Tree],
+    ) -> Result<Tree> {
         let builtin = self.m.builtin(function).map(|builtin| builtin.name);
-        let event = name.filter(|_| self.at.written && self.mode.is_observed()).map(Event::Primitive);
+        let event =
+            name.filter(|_| self.at.written && self.mode.is_observed()).map(Event::Primitive);
         if let (Some("FUNCALL"), [first, rest @ ..], None) = (builtin, arguments, event) {
             match first.form {
                 Form::Function(name) => return self.call(Callee::Global(name), rest),
@@ -67,14 +90,20 @@ impl Lowerer<'_> {
                 _ => {}
             }
         }
-        let arguments = if builtin == Some("FUNCALL") && !arguments.is_empty() { self.funcall_arguments(arguments)? } else { self.lower_all(arguments)? };
+        let arguments = if builtin == Some("FUNCALL") && !arguments.is_empty() {
+            self.funcall_arguments(arguments)?
+        } else {
+            self.lower_all(arguments)?
+        };
         let make_call = |this: &mut Self, arguments: &[Tree]| {
             Ok(match (builtin, arguments.len(), name) {
                 (Some("FUNCALL"), 1.., _) => this.call_of(Callee::Funcall, arguments),
                 (Some("APPLY"), 2.., _) => this.call_of(Callee::Apply, arguments),
                 _ if let Some(inlined) = this.inline(function, arguments)? => inlined,
                 (_, _, None) => this.call_of(Callee::Builtin(function), arguments),
-                (None, _, Some(name)) if !this.unit.is_prelude() => this.tree(Form::Await(this.call_of(Callee::Global(name), arguments))),
+                (None, _, Some(name)) if !this.unit.is_prelude() => {
+                    this.tree(Form::Await(this.call_of(Callee::Global(name), arguments)))
+                }
                 (_, _, Some(name)) => this.call_of(Callee::Global(name), arguments),
             })
         };
@@ -83,7 +112,9 @@ impl Lowerer<'_> {
             self.events.extend(event);
             make_call(self, &arguments)
         } else {
-            self.with_temporaries(&arguments, |this, arguments| this.sealed(event, |this| make_call(this, arguments)))
+            self.with_temporaries(&arguments, |this, arguments| {
+                this.sealed(event, |this| make_call(this, arguments))
+            })
         }
     }
 }

@@ -16,7 +16,19 @@ pub fn is_simple(tree: Tree) -> bool {
     const LARGEST: usize = 32;
     let is_simple = |(position, tree): (usize, Tree)| {
         use Form::*;
-        position < LARGEST && matches!(tree.form, Constant(_) | Local(_) | Global(_) | Function(_) | Closure(_) | Delay(..) | Primitive(..) | If(..) | SetLocal(..))
+        position < LARGEST
+            && matches!(
+                tree.form,
+                Constant(_)
+                    | Local(_)
+                    | Global(_)
+                    | Function(_)
+                    | Closure(_)
+                    | Delay(..)
+                    | Primitive(..)
+                    | If(..)
+                    | SetLocal(..)
+            )
     };
     tree.descendants().enumerate().all(is_simple)
 }
@@ -28,7 +40,9 @@ pub fn outermost_conditional(body: Tree) -> Option<Tree> {
     while let Some((tree, in_loop)) = queue.pop_front() {
         match tree.form {
             Form::If(..) if tree.at.written => return from_macro.or(Some(tree)),
-            Form::If(test, ..) if !in_loop && !matches!(test.form, Form::Missing(_)) => from_macro = from_macro.or(Some(tree)),
+            Form::If(test, ..) if !in_loop && !matches!(test.form, Form::Missing(_)) => {
+                from_macro = from_macro.or(Some(tree))
+            }
             _ => {}
         }
         let in_loop = in_loop || matches!(tree.form, Form::Tagbody(_));
@@ -39,7 +53,11 @@ pub fn outermost_conditional(body: Tree) -> Option<Tree> {
 
 impl Lowerer<'_> {
     /// Lowers a form that starts a stretch of its own.
-    pub(super) fn sealed(&mut self, first: impl IntoIterator<Item = Event>, lower: impl FnOnce(&mut Self) -> Result<Tree>) -> Result<Tree> {
+    pub(super) fn sealed(
+        &mut self,
+        first: impl IntoIterator<Item = Event>,
+        lower: impl FnOnce(&mut Self) -> Result<Tree>,
+    ) -> Result<Tree> {
         let outer = std::mem::replace(&mut self.events, first.into_iter().collect());
         let tree = lower(self)?;
         let events = std::mem::replace(&mut self.events, outer);
@@ -51,7 +69,11 @@ impl Lowerer<'_> {
     }
 
     /// Lowers the next of a row of forms. It joins the current stretch while that is still open.
-    pub(super) fn following(&mut self, is_open: &mut bool, lower: impl FnOnce(&mut Self) -> Result<Tree>) -> Result<Tree> {
+    pub(super) fn following(
+        &mut self,
+        is_open: &mut bool,
+        lower: impl FnOnce(&mut Self) -> Result<Tree>,
+    ) -> Result<Tree> {
         if !*is_open {
             return self.sealed(None, lower);
         }
@@ -61,14 +83,19 @@ impl Lowerer<'_> {
     }
 
     pub(super) fn branch(&mut self, conditional: Tree, is_then: bool, arm: Tree) -> Result<Tree> {
-        let function = self.outermost.filter(|&(_, outermost)| std::ptr::eq(outermost, conditional));
-        let way_out = function.map(|(name, _)| if is_then { Event::Then(name) } else { Event::Else(name) });
+        let function =
+            self.outermost.filter(|&(_, outermost)| std::ptr::eq(outermost, conditional));
+        let way_out =
+            function.map(|(name, _)| if is_then { Event::Then(name) } else { Event::Else(name) });
         let branch = self.place_of(conditional).map(|span| Event::Branch(span, is_then));
         self.sealed(way_out.into_iter().chain(branch), |this| this.lower(arm))
     }
 
     pub(super) fn count_line(&mut self, tree: Tree) {
-        if !matches!(tree.form, Form::Constant(_) | Form::Local(_) | Form::Global(_) | Form::Block(..) | Form::Progn(_)) {
+        if !matches!(
+            tree.form,
+            Form::Constant(_) | Form::Local(_) | Form::Global(_) | Form::Block(..) | Form::Progn(_)
+        ) {
             self.events.extend(self.place_of(tree).map(Event::Form));
         }
     }

@@ -17,9 +17,14 @@ impl Lowerer<'_> {
 
     fn inline_builtin(&mut self, name: &str, arguments: &[Tree]) -> Result<Option<Tree>> {
         use Primitive::*;
-        let (zero, one, nil) = (self.constant(Value::fixnum(0)), self.constant(Value::fixnum(1)), self.constant(Value::NIL));
+        let (zero, one, nil) = (
+            self.constant(Value::fixnum(0)),
+            self.constant(Value::fixnum(1)),
+            self.constant(Value::NIL),
+        );
         let not = |test| self.tree(Form::If(test, nil, self.constant(Value::T)));
-        let is_immediate = |tree: Tree| matches!(tree.form, Form::Constant(value) if value.is_immediate());
+        let is_immediate =
+            |tree: Tree| matches!(tree.form, Form::Constant(value) if value.is_immediate());
         Ok(Some(match (name, arguments) {
             ("NOT" | "NULL", &[x]) => not(x),
             ("ATOM", _) if arguments.len() == 1 => not(self.primitive(Consp, arguments)),
@@ -39,39 +44,63 @@ impl Lowerer<'_> {
             ("EQL" | "EQUAL", &[_, b]) if is_immediate(b) => self.primitive(Eq, arguments),
             ("SVREF" | "CHAR" | "SCHAR", &[_, _]) => self.primitive(Aref, arguments),
             ("%SET-SVREF", &[_, _, _]) => self.primitive(SetAref, arguments),
-            ("LIST", _) if arguments.len() <= 3 => arguments.iter().rfold(nil, |rest, item| self.primitive(Cons, &[item, rest])),
+            ("LIST", _) if arguments.len() <= 3 => {
+                arguments.iter().rfold(nil, |rest, item| self.primitive(Cons, &[item, rest]))
+            }
             ("RPLACA" | "RPLACD", &[cons, value]) => {
                 let store = if name == "RPLACA" { SetCar } else { SetCdr };
-                self.with_temporaries(&[cons], |this, cons| Ok(this.progn(&[this.primitive(store, &[cons[0], value]), cons[0]])))?
+                self.with_temporaries(&[cons], |this, cons| {
+                    Ok(this.progn(&[this.primitive(store, &[cons[0], value]), cons[0]]))
+                })?
             }
             (_, &[list]) if let Some(path) = cons_path(name) => {
-                path.chars().rfold(list, |list, half| self.primitive(if half == 'A' { Car } else { Cdr }, &[list]))
+                path.chars().rfold(list, |list, half| {
+                    self.primitive(if half == 'A' { Car } else { Cdr }, &[list])
+                })
             }
             ("+" | "-" | "*", [first, rest @ ..]) if (2..8).contains(&rest.len()) => {
                 let Some(primitive) = Primitive::named(name, 2) else { return Ok(None) };
                 rest.iter().fold(first, |result, next| self.primitive(primitive, &[result, next]))
             }
-            _ => return Ok(Primitive::named(name, arguments.len()).map(|primitive| self.primitive(primitive, arguments))),
+            _ => {
+                return Ok(Primitive::named(name, arguments.len())
+                    .map(|primitive| self.primitive(primitive, arguments)));
+            }
         }))
     }
 
     /// Inlines a function whose body is one builtin call on its parameters, in order, and on
     /// constants. A structure's accessors are like that.
     fn inline_wrapper(&mut self, lambda: &Lambda, arguments: &[Tree]) -> Result<Option<Tree>> {
-        let Form::Block(_, &crate::expand::tree::Expr { form: Form::Call(Callee::Global(name), operands), .. }) = lambda.body.form else {
+        let Form::Block(
+            _,
+            &crate::expand::tree::Expr { form: Form::Call(Callee::Global(name), operands), .. },
+        ) = lambda.body.form
+        else {
             return Ok(None);
         };
         let mut parameters = lambda.parameters.iter().zip(arguments);
         let substitute = |&operand: &Tree| match operand.form {
             Form::Constant(_) => Some(operand),
-            Form::Local(variable) => parameters.next().filter(|(parameter, _)| **parameter == variable).map(|(_, &argument)| argument),
+            Form::Local(variable) => parameters
+                .next()
+                .filter(|(parameter, _)| **parameter == variable)
+                .map(|(_, &argument)| argument),
             _ => None,
         };
         let substituted: Option<Vec<Tree>> = operands.iter().map(substitute).collect();
         let fits = parameters.next().is_none() && lambda.shape.exact as usize == arguments.len();
-        let builtin = self.m.assume_function(name, lambda.unit.is_prelude())?.and_then(|function| Some((function, self.m.builtin(function)?)));
-        let (Some(operands), Some((function, builtin)), true) = (substituted, builtin, fits) else { return Ok(None) };
-        Ok(Some(self.inline_builtin(builtin.name, &operands)?.unwrap_or_else(|| self.call_of(Callee::Builtin(function), &operands))))
+        let builtin = self
+            .m
+            .assume_function(name, lambda.unit.is_prelude())?
+            .and_then(|function| Some((function, self.m.builtin(function)?)));
+        let (Some(operands), Some((function, builtin)), true) = (substituted, builtin, fits) else {
+            return Ok(None);
+        };
+        Ok(Some(
+            self.inline_builtin(builtin.name, &operands)?
+                .unwrap_or_else(|| self.call_of(Callee::Builtin(function), &operands)),
+        ))
     }
 }
 
@@ -83,6 +112,9 @@ fn cons_path(name: &str) -> Option<&str> {
         "SECOND" => Some("AD"),
         "THIRD" => Some("ADD"),
         "FOURTH" => Some("ADDD"),
-        _ => name.strip_prefix('C')?.strip_suffix('R').filter(|path| path.chars().all(|half| half == 'A' || half == 'D')),
+        _ => name
+            .strip_prefix('C')?
+            .strip_suffix('R')
+            .filter(|path| path.chars().all(|half| half == 'A' || half == 'D')),
     }
 }

@@ -11,7 +11,10 @@ use crate::runtime::{Result, Value, stack};
 
 impl Lowerer<'_> {
     pub(super) fn may_hold_thunk(&self, variable: Var) -> bool {
-        self.mode.is_lazy() && !variable.strict && !variable.assigned.get() && !self.evaluated.contains(&variable)
+        self.mode.is_lazy()
+            && !variable.strict
+            && !variable.assigned.get()
+            && !self.evaluated.contains(&variable)
     }
 
     pub(super) fn initial_value(&mut self, variable: Var, value: Tree) -> Result<Tree> {
@@ -30,39 +33,63 @@ impl Lowerer<'_> {
     }
 
     /// Lowers the arguments of one of the program's functions.
-    pub(super) fn arguments(&mut self, callee: Option<&'static Lambda>, arguments: &[Tree]) -> Result<Vec<Tree>> {
+    pub(super) fn arguments(
+        &mut self,
+        callee: Option<&'static Lambda>,
+        arguments: &[Tree],
+    ) -> Result<Vec<Tree>> {
         // A thunk that the callee would force before it does anything else is not worth making,
         // unless thunks are being counted or an effect could come in between.
         let mut needed = Vec::new();
-        if let Some(callee) = callee.filter(|callee| !self.mode.is_observed() && callee.shape.exact as usize == arguments.len()) {
+        if let Some(callee) = callee.filter(|callee| {
+            !self.mode.is_observed() && callee.shape.exact as usize == arguments.len()
+        }) {
             needed = self.needed_first(callee)?;
             for argument in arguments {
-                if !needed.is_empty() && !is_trivial(argument) && self.delayable(argument)?.is_none() {
+                if !needed.is_empty()
+                    && !is_trivial(argument)
+                    && self.delayable(argument)?.is_none()
+                {
                     needed.clear();
                 }
             }
         }
         let is_open = &mut true;
         let lower = |(position, &tree): (usize, &Tree)| {
-            self.following(is_open, |this| if needed.contains(&position) { this.lower(tree) } else { this.delayed(tree) })
+            self.following(is_open, |this| {
+                if needed.contains(&position) { this.lower(tree) } else { this.delayed(tree) }
+            })
         };
         arguments.iter().enumerate().map(lower).collect()
     }
 
     /// Forces the parameters that must not hold thunks, and those that would be forced first anyway.
     pub(super) fn force_on_entry(&mut self, lambda: &'static Lambda) -> Result<Vec<Tree>> {
-        let eager = lambda.parameters.iter().filter(|&&parameter| self.mode.is_lazy() && !self.may_hold_thunk(parameter));
+        let eager = lambda
+            .parameters
+            .iter()
+            .filter(|&&parameter| self.mode.is_lazy() && !self.may_hold_thunk(parameter));
         let mut forced: Vec<Var> = eager.copied().collect();
-        forced.extend(self.needed_first(lambda)?.into_iter().map(|position| lambda.parameters[position]));
+        forced.extend(
+            self.needed_first(lambda)?.into_iter().map(|position| lambda.parameters[position]),
+        );
         self.evaluated.extend(&forced);
-        Ok(forced.into_iter().map(|parameter| self.tree(Form::SetLocal(parameter, self.tree(Form::Force(parameter))))).collect())
+        Ok(forced
+            .into_iter()
+            .map(|parameter| {
+                self.tree(Form::SetLocal(parameter, self.tree(Form::Force(parameter))))
+            })
+            .collect())
     }
 
     /// The positions of the parameters that a function uses, from left to right, before it does
     /// anything else.
     fn needed_first(&mut self, lambda: &'static Lambda) -> Result<Vec<usize>> {
         let mut needed = Vec::new();
-        let are_all_lazy = lambda.parameters.iter().all(|parameter| !parameter.strict && !parameter.assigned.get());
+        let are_all_lazy = lambda
+            .parameters
+            .iter()
+            .all(|parameter| !parameter.strict && !parameter.assigned.get());
         if self.mode.strategy() == Strategy::Need && are_all_lazy {
             self.first_uses(lambda.body, lambda.parameters, &mut needed)?;
         }
@@ -70,21 +97,37 @@ impl Lowerer<'_> {
     }
 
     /// Says whether the form did nothing but use parameters.
-    fn first_uses(&mut self, tree: Tree, parameters: &[Var], needed: &mut Vec<usize>) -> Result<bool> {
+    fn first_uses(
+        &mut self,
+        tree: Tree,
+        parameters: &[Var],
+        needed: &mut Vec<usize>,
+    ) -> Result<bool> {
         stack::check()?;
         let first_forms = match tree.form {
             Form::Constant(_) => return Ok(true),
             Form::Local(variable) => {
-                let Some(position) = parameters.iter().position(|&parameter| parameter == variable) else { return Ok(false) };
+                let Some(position) = parameters.iter().position(|&parameter| parameter == variable)
+                else {
+                    return Ok(false);
+                };
                 if needed.last().is_none_or(|&last| last < position) {
                     needed.push(position);
                 }
                 return Ok(needed.contains(&position));
             }
-            Form::Block(_, first) | Form::If(first, ..) | Form::Or(first, _) | Form::Progn(&[first, ..]) => &[first][..],
+            Form::Block(_, first)
+            | Form::If(first, ..)
+            | Form::Or(first, _)
+            | Form::Progn(&[first, ..]) => &[first][..],
             Form::Call(Callee::Global(name), arguments) => {
-                let builtin = self.library_function(name)?.and_then(|function| self.m.builtin(function));
-                if builtin.is_some_and(|builtin| builtin.name != "FUNCALL") { arguments } else { &[] }
+                let builtin =
+                    self.library_function(name)?.and_then(|function| self.m.builtin(function));
+                if builtin.is_some_and(|builtin| builtin.name != "FUNCALL") {
+                    arguments
+                } else {
+                    &[]
+                }
             }
             _ => &[],
         };
@@ -116,14 +159,22 @@ impl Lowerer<'_> {
     fn speculate(&self, body: Tree, variables: &[Var], thunk: Tree) -> Tree {
         let is_arithmetic = |tree: Tree| match tree.form {
             Form::Constant(value) => value.is_fixnum(),
-            Form::Local(_) | Form::Force(_) | Form::Primitive(Primitive::Add | Primitive::Subtract | Primitive::Multiply, _) => true,
+            Form::Local(_)
+            | Form::Force(_)
+            | Form::Primitive(Primitive::Add | Primitive::Subtract | Primitive::Multiply, _) => {
+                true
+            }
             _ => false,
         };
         if self.mode.strategy() != Strategy::Need || !body.descendants().all(is_arithmetic) {
             return thunk;
         }
         let are_fixnums = variables.iter().fold(self.constant(Value::T), |rest, &variable| {
-            self.tree(Form::If(self.primitive(Primitive::Fixnump, &[self.slot(variable)]), rest, self.constant(Value::NIL)))
+            self.tree(Form::If(
+                self.primitive(Primitive::Fixnump, &[self.slot(variable)]),
+                rest,
+                self.constant(Value::NIL),
+            ))
         });
         self.tree(Form::If(are_fixnums, body, thunk))
     }
@@ -131,20 +182,31 @@ impl Lowerer<'_> {
     /// The variables that a thunk of this form would capture, if it may be delayed.
     fn delayable(&mut self, tree: Tree) -> Result<Option<Vec<Var>>> {
         let effects = self.m.effects(tree, self.unit)?;
-        if effects.intersects(Effects::WRITES | Effects::ACTS) || (effects.contains(Effects::READS) && !self.mode.is_frozen()) {
+        if effects.intersects(Effects::WRITES | Effects::ACTS)
+            || (effects.contains(Effects::READS) && !self.mode.is_frozen())
+        {
             return Ok(None);
         }
-        let (mut known, mut labels, mut free) = (FxHashSet::default(), FxHashSet::default(), Vec::new());
+        let (mut known, mut labels, mut free) =
+            (FxHashSet::default(), FxHashSet::default(), Vec::new());
         for form in tree.descendants() {
             let mut used: &[Var] = &[];
             match &form.form {
                 Form::Let(variable, ..) => known.extend([*variable]),
                 Form::Receive(pattern, ..) => known.extend(pattern.variables),
                 Form::Block(label, _) => labels.extend([*label]),
-                Form::Tagbody(statements) => labels.extend(statements.iter().map(|&(label, _)| label)),
-                Form::Exit(label, _) | Form::Go(label) if !labels.contains(label) => return Ok(None),
-                Form::Local(variable) | Form::SetLocal(variable, _) | Form::Missing(variable) => used = std::slice::from_ref(variable),
-                Form::Closure(definition) | Form::Call(Callee::Local(definition), _) => used = definition.lambda().captures.get(),
+                Form::Tagbody(statements) => {
+                    labels.extend(statements.iter().map(|&(label, _)| label))
+                }
+                Form::Exit(label, _) | Form::Go(label) if !labels.contains(label) => {
+                    return Ok(None);
+                }
+                Form::Local(variable) | Form::SetLocal(variable, _) | Form::Missing(variable) => {
+                    used = std::slice::from_ref(variable)
+                }
+                Form::Closure(definition) | Form::Call(Callee::Local(definition), _) => {
+                    used = definition.lambda().captures.get()
+                }
                 _ => {}
             }
             free.extend(used.iter().filter(|&&variable| known.insert(variable)));

@@ -39,12 +39,17 @@ pub fn top_level(m: &mut Machine, unit: Unit, tree: Tree, mode: Mode) -> Result<
 }
 
 pub fn function(m: &mut Machine, lambda: &'static Lambda, mode: Mode) -> Result<Lowered> {
-    let is_remembered = mode.strategy() == Strategy::Memo && lambda.at.written && m.function_effects(lambda)?.allow_memo();
+    let is_remembered = mode.strategy() == Strategy::Memo
+        && lambda.at.written
+        && m.function_effects(lambda)?.allow_memo();
     let is_counted = mode.is_observed() && lambda.at.written;
     let name = if lambda.name == Sym::NIL { Sym::LAMBDA } else { lambda.name };
     let mut lowerer = Lowerer::new(m, lambda.unit, mode);
     lowerer.at = lambda.at;
-    lowerer.outermost = is_counted.then(|| counting::outermost_conditional(lambda.body)).flatten().map(|conditional| (name, conditional));
+    lowerer.outermost = is_counted
+        .then(|| counting::outermost_conditional(lambda.body))
+        .flatten()
+        .map(|conditional| (name, conditional));
 
     let lower_body = |this: &mut Lowerer| {
         let mut prologue = this.force_on_entry(lambda)?;
@@ -54,9 +59,14 @@ pub fn function(m: &mut Machine, lambda: &'static Lambda, mode: Mode) -> Result<
         Ok(this.progn(&prologue))
     };
     // A remembered call does not reach the body, which therefore has a counter of its own.
-    let mut body = if is_counted && !is_remembered { lower_body(&mut lowerer)? } else { lowerer.sealed(None, lower_body)? };
+    let mut body = if is_counted && !is_remembered {
+        lower_body(&mut lowerer)?
+    } else {
+        lowerer.sealed(None, lower_body)?
+    };
     lowerer.events.push(Event::Call(name, lambda.at.span));
-    let counter = is_counted.then(|| lowerer.m.observer.new_counter(std::mem::take(&mut lowerer.events)));
+    let counter =
+        is_counted.then(|| lowerer.m.observer.new_counter(std::mem::take(&mut lowerer.events)));
 
     // Observing and remembering tell a tail call by its frame, so no other call may share that.
     if mode != Mode::PLAIN && lambda.parameters.is_empty() {
@@ -67,7 +77,15 @@ pub fn function(m: &mut Machine, lambda: &'static Lambda, mode: Mode) -> Result<
 
 impl<'m> Lowerer<'m> {
     fn new(m: &'m mut Machine, unit: Unit, mode: Mode) -> Lowerer<'m> {
-        Lowerer { m, unit, mode, at: Position::default(), outermost: None, events: Vec::new(), evaluated: Default::default() }
+        Lowerer {
+            m,
+            unit,
+            mode,
+            at: Position::default(),
+            outermost: None,
+            events: Vec::new(),
+            evaluated: Default::default(),
+        }
     }
 
     fn lower(&mut self, tree: Tree) -> Result<Tree> {
@@ -82,9 +100,16 @@ impl<'m> Lowerer<'m> {
     fn lower_form(&mut self, tree: Tree) -> Result<Tree> {
         let is_open = &mut true;
         let form = match tree.form {
-            Form::Local(variable) if variable.is_boxed() => return Ok(self.primitive(Primitive::Car, &[tree])),
+            Form::Local(variable) if variable.is_boxed() => {
+                return Ok(self.primitive(Primitive::Car, &[tree]));
+            }
             Form::Local(variable) if self.may_hold_thunk(variable) => Form::Force(variable),
-            Form::Missing(variable) => return Ok(self.primitive(Primitive::Eq, &[self.slot(variable), self.constant(Value::UNBOUND)])),
+            Form::Missing(variable) => {
+                return Ok(self.primitive(
+                    Primitive::Eq,
+                    &[self.slot(variable), self.constant(Value::UNBOUND)],
+                ));
+            }
             Form::SetLocal(variable, value) if variable.is_boxed() => {
                 let value = self.lower(value)?;
                 return Ok(self.primitive(Primitive::SetCar, &[self.slot(variable), value]));
@@ -92,17 +117,36 @@ impl<'m> Lowerer<'m> {
             Form::SetLocal(variable, value) => Form::SetLocal(variable, self.lower(value)?),
             Form::SetGlobal(name, value) => Form::SetGlobal(name, self.lower(value)?),
             Form::Closure(definition) if definition.lambda().captures.get().is_empty() => {
-                let Capture { tag, name, code, .. } = Capture::closure(definition.lambda(), &[], self.mode);
-                Form::Constant(self.unit.keep(self.m.heap.record(tag, name, false, code, std::iter::empty())))
+                let Capture { tag, name, code, .. } =
+                    Capture::closure(definition.lambda(), &[], self.mode);
+                Form::Constant(self.unit.keep(self.m.heap.record(
+                    tag,
+                    name,
+                    false,
+                    code,
+                    std::iter::empty(),
+                )))
             }
             Form::Call(callee, arguments) => return self.call(callee, arguments),
-            Form::Primitive(primitive, arguments) => Form::Primitive(primitive, self.unit.slice(&self.lower_all(arguments)?)),
-            Form::If(test, yes, no) => Form::If(self.lower(test)?, self.branch(tree, true, yes)?, self.branch(tree, false, no)?),
-            Form::Or(first, second) => Form::Or(self.lower(first)?, self.sealed(None, |this| this.lower(second))?),
+            Form::Primitive(primitive, arguments) => {
+                Form::Primitive(primitive, self.unit.slice(&self.lower_all(arguments)?))
+            }
+            Form::If(test, yes, no) => Form::If(
+                self.lower(test)?,
+                self.branch(tree, true, yes)?,
+                self.branch(tree, false, no)?,
+            ),
+            Form::Or(first, second) => {
+                Form::Or(self.lower(first)?, self.sealed(None, |this| this.lower(second))?)
+            }
             Form::Progn(forms) => Form::Progn(self.unit.slice(&self.lower_all(forms)?)),
             Form::Let(variable, value, body) => {
                 let value = self.following(is_open, |this| this.initial_value(variable, value))?;
-                let value = if variable.is_boxed() { self.primitive(Primitive::MakeBox, &[value]) } else { value };
+                let value = if variable.is_boxed() {
+                    self.primitive(Primitive::MakeBox, &[value])
+                } else {
+                    value
+                };
                 Form::Let(variable, value, self.following(is_open, |this| this.lower(body))?)
             }
             Form::Receive(pattern, source, body) => {
@@ -116,13 +160,17 @@ impl<'m> Lowerer<'m> {
             Form::Block(label, body) => Form::Block(label, self.lower(body)?),
             Form::Exit(label, value) => Form::Exit(label, self.lower(value)?),
             Form::Tagbody(statements) => {
-                let lower = |&(label, statement)| Ok((label, self.sealed(None, |this| this.lower(statement))?));
+                let lower = |&(label, statement)| {
+                    Ok((label, self.sealed(None, |this| this.lower(statement))?))
+                };
                 let statements = statements.iter().map(lower).collect::<Result<Vec<_>>>()?;
                 Form::Tagbody(self.unit.slice(&statements))
             }
             Form::Catch(tag, body) => Form::Catch(tag, self.lower(body)?),
             Form::Throw(tag, value, exit) => Form::Throw(tag, self.lower(value)?, exit),
-            Form::Protect(body, cleanup) => Form::Protect(self.lower(body)?, self.sealed(None, |this| this.lower(cleanup))?),
+            Form::Protect(body, cleanup) => {
+                Form::Protect(self.lower(body)?, self.sealed(None, |this| this.lower(cleanup))?)
+            }
             _ => return Ok(tree),
         };
         Ok(self.tree(form))
@@ -135,7 +183,12 @@ impl<'m> Lowerer<'m> {
     }
 
     fn box_variables(&self, variables: &[Var]) -> Vec<Tree> {
-        let boxing = |&variable: &Var| self.tree(Form::SetLocal(variable, self.primitive(Primitive::MakeBox, &[self.slot(variable)])));
+        let boxing = |&variable: &Var| {
+            self.tree(Form::SetLocal(
+                variable,
+                self.primitive(Primitive::MakeBox, &[self.slot(variable)]),
+            ))
+        };
         variables.iter().filter(|variable| variable.is_boxed()).map(boxing).collect()
     }
 
@@ -165,11 +218,25 @@ impl<'m> Lowerer<'m> {
     }
 
     /// Evaluates forms in order, and gives `body` a form for each value that is safe to repeat.
-    fn with_temporaries(&mut self, values: &[Tree], body: impl FnOnce(&mut Self, &[Tree]) -> Result<Tree>) -> Result<Tree> {
-        let is_stable = |tree: Tree| matches!(tree.form, Form::Constant(_)) || matches!(tree.form, Form::Local(variable) if !variable.assigned.get());
-        let temporaries: Vec<_> = values.iter().map(|&value| (!is_stable(value)).then(|| self.temporary())).collect();
-        let stand_ins: Vec<_> = temporaries.iter().zip(values).map(|(temporary, &value)| temporary.map_or(value, |variable| self.slot(variable))).collect();
+    fn with_temporaries(
+        &mut self,
+        values: &[Tree],
+        body: impl FnOnce(&mut Self, &[Tree]) -> Result<Tree>,
+    ) -> Result<Tree> {
+        let is_stable = |tree: Tree| {
+            matches!(tree.form, Form::Constant(_))
+                || matches!(tree.form, Form::Local(variable) if !variable.assigned.get())
+        };
+        let temporaries: Vec<_> =
+            values.iter().map(|&value| (!is_stable(value)).then(|| self.temporary())).collect();
+        let stand_ins: Vec<_> = temporaries
+            .iter()
+            .zip(values)
+            .map(|(temporary, &value)| temporary.map_or(value, |variable| self.slot(variable)))
+            .collect();
         let body = body(self, &stand_ins)?;
-        Ok(temporaries.iter().zip(values).rfold(body, |body, (temporary, value)| temporary.map_or(body, |variable| self.tree(Form::Let(variable, value, body)))))
+        Ok(temporaries.iter().zip(values).rfold(body, |body, (temporary, value)| {
+            temporary.map_or(body, |variable| self.tree(Form::Let(variable, value, body)))
+        }))
     }
 }

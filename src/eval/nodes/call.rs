@@ -80,7 +80,14 @@ impl<const IS_TAIL: bool> Run for WideCall<IS_TAIL> {
         let callee = frame.offset(self.top);
         for (slot, argument) in (0..).zip(self.arguments) {
             // Most arguments are locals, and a test for one is cheaper than a jump on the kind.
-            callee.set(slot, if let Dynamic::Local(local) = argument { frame.get(local.0) } else { argument.value(frame, m)? });
+            callee.set(
+                slot,
+                if let Dynamic::Local(local) = argument {
+                    frame.get(local.0)
+                } else {
+                    argument.value(frame, m)?
+                },
+            );
         }
         if IS_TAIL {
             frame.fill((0..self.arguments.len() as Slot).map(|slot| callee.get(slot)));

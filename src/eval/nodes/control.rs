@@ -49,10 +49,15 @@ impl Receive {
         let slots = frame.offset(self.origin.top);
         if self.of_list {
             let list = self.source.value(frame, m)?;
-            return self.shape.fit_list(slots, list, m).map(|()| list).or_else(|error| m.fail(error, self.origin, frame));
+            return self
+                .shape
+                .fit_list(slots, list, m)
+                .map(|()| list)
+                .or_else(|error| m.fail(error, self.origin, frame));
         }
         let result = self.source.values(frame, m)?;
-        let values = if result == Value::MULTIPLE { &m.values[..] } else { std::slice::from_ref(&result) };
+        let values =
+            if result == Value::MULTIPLE { &m.values[..] } else { std::slice::from_ref(&result) };
         let named = self.shape.required as usize;
         slots.fill((0..named).map(|index| values.get(index).copied().unwrap_or(Value::NIL)));
         if self.shape.has_rest {
@@ -143,7 +148,11 @@ impl Throw {
     #[cold]
     fn uncaught(&self, tag: Value, frame: Frame, m: &mut Machine) -> Outcome {
         let error = match self.exit {
-            Some(name) => Error::about(Kind::Control, "the block or tag {} has already ended, so there is no going back to it", &[name]),
+            Some(name) => Error::about(
+                Kind::Control,
+                "the block or tag {} has already ended, so there is no going back to it",
+                &[name],
+            ),
             None => Error::about(Kind::Control, "there is no catch for the tag {}", &[tag]),
         };
         m.fail(error, self.origin, frame)
@@ -161,15 +170,27 @@ impl Run for Protect {
         let result = self.body.values(frame, m);
         let (pending, failure) = (m.pending, m.failure.take());
         let carried = match (&result, pending) {
-            (&Ok(value), _) | (_, Pending::Throw { value, .. } | Pending::Jump { value, .. }) => value,
+            (&Ok(value), _) | (_, Pending::Throw { value, .. } | Pending::Jump { value, .. }) => {
+                value
+            }
             _ => Value::NIL,
         };
         let pinned = m.pinned.len();
-        m.pinned.extend(if carried == Value::MULTIPLE { &m.values[..] } else { std::slice::from_ref(&carried) });
+        m.pinned.extend(if carried == Value::MULTIPLE {
+            &m.values[..]
+        } else {
+            std::slice::from_ref(&carried)
+        });
 
         // A cleanup form can neither outlast a limit for long nor cancel it by leaving.
-        let is_fatal = result.is_err() && matches!(pending, Pending::Failure) && failure.as_ref().is_some_and(|failure| failure.is_fatal());
-        let cleaned = if !is_fatal || m.guard.grant_grace() { self.cleanup.value(frame, m) } else { Err(Signal) };
+        let is_fatal = result.is_err()
+            && matches!(pending, Pending::Failure)
+            && failure.as_ref().is_some_and(|failure| failure.is_fatal());
+        let cleaned = if !is_fatal || m.guard.grant_grace() {
+            self.cleanup.value(frame, m)
+        } else {
+            Err(Signal)
+        };
         if cleaned.is_err() && !is_fatal {
             m.pinned.truncate(pinned);
             return cleaned;

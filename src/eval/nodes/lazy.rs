@@ -27,7 +27,11 @@ fn evaluate(thunk: Record, frame: Frame, m: &mut Machine) -> Outcome {
     copy_captures(thunk, frame);
     // By name, the work between two calls has no bound, so it must count as steps.
     let has_fuel = if by_name { m.fuel.step() } else { m.fuel.free_step() };
-    let outcome = if has_fuel { node.run(frame, m) } else { m.signal(Pending::Resume { node, frame, live: thunk.fields().len() as Slot - 1 }) };
+    let outcome = if has_fuel {
+        node.run(frame, m)
+    } else {
+        m.signal(Pending::Resume { node, frame, live: thunk.fields().len() as Slot - 1 })
+    };
     let value = outcome.or_else(|Signal| m.settle_for_one_value(NOWHERE, frame))?;
     if !by_name {
         thunk.fields()[0].set(value);

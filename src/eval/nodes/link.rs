@@ -69,13 +69,17 @@ impl Link {
             Callee::Global(name) => {
                 let function = m.global_function(name, self.unit.is_prelude())?;
                 m.code.linked_names.insert(name);
-                (Some(function), function.as_closure().map(lambda_of).filter(|lambda| self.can_jump_to(lambda)))
+                (
+                    Some(function),
+                    function.as_closure().map(lambda_of).filter(|lambda| self.can_jump_to(lambda)),
+                )
             }
             Callee::Local(definition) => (None, Some(definition.lambda())),
             Callee::Builtin(builtin) => (Some(builtin), None),
             Callee::Funcall | Callee::Apply => unreachable!("these have nodes of their own"),
         };
-        let entry = lambda.map(|lambda| m.entry(lambda, self.caller.mode.unwrap_or(m.mode))).transpose()?;
+        let entry =
+            lambda.map(|lambda| m.entry(lambda, self.caller.mode.unwrap_or(m.mode))).transpose()?;
         let links = if self.unit.outlives_evaluation() { &m.code.links } else { self.unit.links() };
         // A recursive call may have been linked while the entry was built.
         if self.function.get().is_none() {
@@ -87,8 +91,14 @@ impl Link {
     }
 
     fn can_jump_to(&self, lambda: &Lambda) -> bool {
-        let takes_arguments = if lambda.library.is_some() { !self.caller.passes_thunks } else { self.caller.mode.is_some() };
-        takes_arguments && lambda.shape.exact == self.target.live && lambda.captures.get().is_empty()
+        let takes_arguments = if lambda.library.is_some() {
+            !self.caller.passes_thunks
+        } else {
+            self.caller.mode.is_some()
+        };
+        takes_arguments
+            && lambda.shape.exact == self.target.live
+            && lambda.captures.get().is_empty()
     }
 }
 

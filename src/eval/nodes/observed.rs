@@ -41,7 +41,11 @@ impl Enter {
     /// A tail call arrives in the frame of the call that it replaces, and is no deeper.
     #[inline(always)]
     fn descend(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        if m.observer.activation == frame.id() { self.body.node.run(frame, m) } else { self.activate::<false>(frame, m) }
+        if m.observer.activation == frame.id() {
+            self.body.node.run(frame, m)
+        } else {
+            self.activate::<false>(frame, m)
+        }
     }
 
     #[inline(never)]
@@ -68,7 +72,10 @@ impl Enter {
     fn run_watched(&self, frame: Frame, m: &mut Machine) -> Outcome {
         let is_tail = m.observer.activation == frame.id();
         let arguments = frame.slots(self.lambda.parameters.len() as Slot);
-        m.observer.watcher.iter_mut().for_each(|watcher| watcher.enter(&m.runtime, self.lambda.name, arguments, is_tail));
+        m.observer
+            .watcher
+            .iter_mut()
+            .for_each(|watcher| watcher.enter(&m.runtime, self.lambda.name, arguments, is_tail));
         if is_tail { self.body.node.run(frame, m) } else { self.activate::<true>(frame, m) }
     }
 }

@@ -76,7 +76,8 @@ impl Operand for Global {
 
     #[inline(always)]
     fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        self.quick(frame, m).map_or_else(|| m.fail(m.unbound(self.1.name), self.1.origin, frame), Ok)
+        self.quick(frame, m)
+            .map_or_else(|| m.fail(m.unbound(self.1.name), self.1.origin, frame), Ok)
     }
 }
 
@@ -95,7 +96,8 @@ impl Operand for Function {
 
     fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
         m.top = frame.offset(self.1.origin.top);
-        m.global_function(self.1.name, self.1.in_prelude).or_else(|error| m.fail(error, self.1.origin, frame))
+        m.global_function(self.1.name, self.1.in_prelude)
+            .or_else(|error| m.fail(error, self.1.origin, frame))
     }
 }
 
@@ -112,7 +114,13 @@ pub struct Capture {
 
 impl Capture {
     pub fn closure(lambda: &'static Lambda, slots: &'static [Slot], mode: Mode) -> Capture {
-        Capture { tag: Tag::Closure, name: lambda.name, code: crate::eval::unit::closure_field(lambda), slots, flag: mode.is_lazy() && !slots.is_empty() }
+        Capture {
+            tag: Tag::Closure,
+            name: lambda.name,
+            code: crate::eval::unit::closure_field(lambda),
+            slots,
+            flag: mode.is_lazy() && !slots.is_empty(),
+        }
     }
 }
 

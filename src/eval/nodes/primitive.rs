@@ -119,7 +119,12 @@ fn singles(a: Value, b: Value, operation: impl Fn(f32, f32) -> f32) -> Option<Va
 }
 
 #[inline(always)]
-fn compare(a: Value, b: Value, words: impl Fn(i64, i64) -> bool, singles: impl Fn(f32, f32) -> bool) -> Option<Value> {
+fn compare(
+    a: Value,
+    b: Value,
+    words: impl Fn(i64, i64) -> bool,
+    singles: impl Fn(f32, f32) -> bool,
+) -> Option<Value> {
     Some(Value::from(match a.fixnum_words(b) {
         Some((a, b)) => words(a, b),
         None => {

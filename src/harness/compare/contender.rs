@@ -31,16 +31,11 @@ impl Contender {
         let name = path.display().to_string();
         let Some(executable) = find_executable(path) else {
             let results = Results::read(path)?;
-            let tarai = results
-                .implementations
-                .iter()
-                .find(|column| column.name == TARAI);
+            let tarai = results.implementations.iter().find(|column| column.name == TARAI);
             return Ok(Contender {
                 name,
                 machine: results.machine.clone(),
-                identity: tarai
-                    .map(|column| column.identity.clone())
-                    .unwrap_or_default(),
+                identity: tarai.map(|column| column.identity.clone()).unwrap_or_default(),
                 origin: Origin::Saved(Box::new(results)),
             });
         };
@@ -72,10 +67,7 @@ impl Contender {
 /// A bare name that is no file here is looked for on `PATH`.
 fn find_executable(path: &Path) -> Option<PathBuf> {
     // Some file systems mark every file as executable.
-    if path
-        .extension()
-        .is_some_and(|extension| extension == "json")
-    {
+    if path.extension().is_some_and(|extension| extension == "json") {
         return None;
     }
     let mut places = vec![path.to_path_buf()];

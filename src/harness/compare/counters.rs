@@ -25,9 +25,7 @@ pub fn changes(old: &Counts, new: &Counts) -> Vec<Change> {
         }
     }
     let changed = both.into_iter().filter(|(_, [old, new])| old != new);
-    changed
-        .map(|(counter, [old, new])| Change { counter, old, new })
-        .collect()
+    changed.map(|(counter, [old, new])| Change { counter, old, new }).collect()
 }
 
 fn gather(path: String, value: &Value, side: usize, both: &mut BTreeMap<String, [u64; 2]>) {

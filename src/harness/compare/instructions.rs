@@ -53,12 +53,7 @@ fn whole_process(
         let mut output_option = OsString::from("--cachegrind-out-file=");
         output_option.push(output.path());
         let mut command = Command::new("valgrind");
-        command.args([
-            "--quiet",
-            "--tool=cachegrind",
-            "--cache-sim=no",
-            "--trace-children=yes",
-        ]);
+        command.args(["--quiet", "--tool=cachegrind", "--cache-sim=no", "--trace-children=yes"]);
         command.arg(output_option).arg(tarai);
         command
     };
@@ -68,9 +63,7 @@ fn whole_process(
     session.run(calls)?;
     session.finish()?;
     let profile = std::fs::read_to_string(output.path()).map_err(Fault::failed)?;
-    let summary = profile
-        .lines()
-        .find_map(|line| line.strip_prefix("summary:"));
+    let summary = profile.lines().find_map(|line| line.strip_prefix("summary:"));
     summary
         .and_then(|summary| summary.split_whitespace().next()?.parse().ok())
         .ok_or_else(|| Fault::failed("valgrind gave no count of instructions"))

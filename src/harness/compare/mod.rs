@@ -62,10 +62,7 @@ impl Rules {
             }
             _ => self.one_after_the_other([&old, &new], benchmarks, &mut warnings)?,
         };
-        let ratios = comparisons
-            .iter()
-            .filter_map(Entry::estimate)
-            .map(|e| e.ratio);
+        let ratios = comparisons.iter().filter_map(Entry::estimate).map(|e| e.ratio);
         Ok(Comparison {
             version: FORMAT_VERSION,
             old,
@@ -88,24 +85,14 @@ impl Rules {
             Unit::Instructions => {
                 instructions::per_call(executables, benchmark, self.terms).map(|[old, new]| {
                     let log_ratio = log_time(new) - log_time(old);
-                    (
-                        [old, new],
-                        Estimate::from_log(log_ratio, INSTRUCTION_JITTER),
-                    )
+                    ([old, new], Estimate::from_log(log_ratio, INSTRUCTION_JITTER))
                 })
             }
         };
-        let count = |path| {
-            figures
-                .is_ok()
-                .then(|| suite::count(path, benchmark, self.terms).ok())?
-        };
+        let count =
+            |path| figures.is_ok().then(|| suite::count(path, benchmark, self.terms).ok())?;
         let counts = executables.map(count);
-        self.entry(
-            &benchmark.name,
-            figures,
-            counts.each_ref().map(Option::as_ref),
-        )
+        self.entry(&benchmark.name, figures, counts.each_ref().map(Option::as_ref))
     }
 
     fn one_after_the_other(
@@ -122,56 +109,36 @@ impl Rules {
             let is_lacking = |b: &mut Benchmark| saved.find(&b.name, TARAI).is_none();
             let lacking: Vec<_> = shared.extract_if(.., is_lacking).map(|b| b.name).collect();
             if !lacking.is_empty() {
-                let lack = format!(
-                    "{} has no result for {}",
-                    contender.name,
-                    lacking.join(", ")
-                );
+                let lack = format!("{} has no result for {}", contender.name, lacking.join(", "));
                 if shared.is_empty() {
                     return Err(format!("there is nothing to compare: {lack}"));
                 }
                 warnings.push(format!("{lack}."));
             }
         }
-        let fresh = contenders
-            .into_iter()
-            .find_map(Contender::executable)
-            .map(|path| {
-                let suite = Suite {
-                    implementations: vec![Implementation::Tarai(path.to_owned())],
-                    terms: self.terms,
-                    seconds: self.seconds / 2.0,
-                    history: false,
-                };
-                suite.run(&shared)
-            });
-        for saved in contenders
-            .into_iter()
-            .filter_map(Contender::saved)
-            .filter(|_| fresh.is_some())
+        let fresh = contenders.into_iter().find_map(Contender::executable).map(|path| {
+            let suite = Suite {
+                implementations: vec![Implementation::Tarai(path.to_owned())],
+                terms: self.terms,
+                seconds: self.seconds / 2.0,
+                history: false,
+            };
+            suite.run(&shared)
+        });
+        for saved in contenders.into_iter().filter_map(Contender::saved).filter(|_| fresh.is_some())
         {
-            let names = saved
-                .of_tarai()
-                .map(|measurement| measurement.benchmark.as_str());
-            let left: Vec<_> = names
-                .filter(|name| shared.iter().all(|b| b.name != *name))
-                .collect();
+            let names = saved.of_tarai().map(|measurement| measurement.benchmark.as_str());
+            let left: Vec<_> =
+                names.filter(|name| shared.iter().all(|b| b.name != *name)).collect();
             if !left.is_empty() {
                 warnings.push(format!("Saved but not run: {}.", left.join(", ")));
             }
         }
         let entry = |benchmark: &Benchmark| {
-            let [old, new] = contenders.map(|side| {
-                side.saved()
-                    .or(fresh.as_ref())?
-                    .find(&benchmark.name, TARAI)
-            });
+            let [old, new] = contenders
+                .map(|side| side.saved().or(fresh.as_ref())?.find(&benchmark.name, TARAI));
             let sides = [old?, new?];
-            Some(self.entry(
-                &benchmark.name,
-                unpaired(sides),
-                sides.map(|m| m.counts.as_ref()),
-            ))
+            Some(self.entry(&benchmark.name, unpaired(sides), sides.map(|m| m.counts.as_ref())))
         };
         Ok(shared.iter().filter_map(entry).collect())
     }
@@ -182,12 +149,7 @@ impl Rules {
             outcome: match figures {
                 Ok(([old, new], estimate)) => {
                     let verdict = Verdict::of(estimate, self.limit());
-                    Outcome::Compared {
-                        old,
-                        new,
-                        estimate,
-                        verdict,
-                    }
+                    Outcome::Compared { old, new, estimate, verdict }
                 }
                 Err((side, fault)) => Outcome::Faulty { side, fault },
             },
@@ -207,10 +169,7 @@ fn start_round(
     round: usize,
 ) -> Result<[Session; 2], (Side, Fault)> {
     #[cfg(target_os = "linux")]
-    let terms = Terms {
-        cpu: Some(rustix::thread::sched_getcpu()),
-        ..terms
-    };
+    let terms = Terms { cpu: Some(rustix::thread::sched_getcpu()), ..terms };
     let start = |side: Side| {
         let tarai = Implementation::Tarai(executables[side as usize].to_owned());
         Session::start(&tarai, benchmark, terms).map_err(|fault| (side, fault))
@@ -223,8 +182,7 @@ fn start_round(
         new.run(1).map_err(|fault| (Side::New, fault))?;
         old.run(1).map_err(|fault| (Side::Old, fault))?;
         let value = old.first_value.as_deref().unwrap_or_default();
-        new.agree_with("old", value)
-            .map_err(|fault| (Side::New, fault))?;
+        new.agree_with("old", value).map_err(|fault| (Side::New, fault))?;
     }
     Ok(sessions)
 }
@@ -236,36 +194,20 @@ fn unpaired(sides: [&Measurement; 2]) -> Figures {
         }
     }
     let [old, new] = sides.map(|side| {
-        let times = side
-            .samples
-            .iter()
-            .map(|sample| sample.per_call.cpu_seconds);
+        let times = side.samples.iter().map(|sample| sample.per_call.cpu_seconds);
         times.map(log_time).collect::<Vec<_>>()
     });
-    let scant_side = if old.len() < new.len() {
-        Side::Old
-    } else {
-        Side::New
-    };
-    let estimate = Estimate::unpaired(&old, &new, DRIFT).ok_or_else(|| {
-        (
-            scant_side,
-            Fault::failed("one sample is too few to compare"),
-        )
-    })?;
-    Ok((
-        sides.map(|side| side.median_seconds.unwrap_or_default()),
-        estimate,
-    ))
+    let scant_side = if old.len() < new.len() { Side::Old } else { Side::New };
+    let estimate = Estimate::unpaired(&old, &new, DRIFT)
+        .ok_or_else(|| (scant_side, Fault::failed("one sample is too few to compare")))?;
+    Ok((sides.map(|side| side.median_seconds.unwrap_or_default()), estimate))
 }
 
 fn warnings(old: &Contender, new: &Contender) -> Vec<String> {
     let mut warnings = Vec::new();
     if old.machine != new.machine {
         let (old, new) = (&old.machine, &new.machine);
-        warnings.push(format!(
-            "The machines differ: old ran on {old}; new on {new}."
-        ));
+        warnings.push(format!("The machines differ: old ran on {old}; new on {new}."));
     }
     if let (Some(old), Some(new)) = (&old.identity.build, &new.identity.build) {
         for (what, old, new) in [
@@ -274,9 +216,7 @@ fn warnings(old: &Contender, new: &Contender) -> Vec<String> {
             ("targets", &old.target, &new.target),
         ] {
             if old != new {
-                warnings.push(format!(
-                    "The builds' {what} differ: old has {old}; new has {new}."
-                ));
+                warnings.push(format!("The builds' {what} differ: old has {old}; new has {new}."));
             }
         }
     }

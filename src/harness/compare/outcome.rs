@@ -100,18 +100,8 @@ impl Comparison {
     /// The names of the benchmarks that regressed.
     pub fn regressions(&self) -> Vec<&str> {
         let regressed = |entry: &&Entry| {
-            matches!(
-                entry.outcome,
-                Outcome::Compared {
-                    verdict: Verdict::Regression,
-                    ..
-                }
-            )
+            matches!(entry.outcome, Outcome::Compared { verdict: Verdict::Regression, .. })
         };
-        self.comparisons
-            .iter()
-            .filter(regressed)
-            .map(|entry| entry.benchmark.as_str())
-            .collect()
+        self.comparisons.iter().filter(regressed).map(|entry| entry.benchmark.as_str()).collect()
     }
 }

@@ -96,14 +96,8 @@ impl Rounds {
 fn make_plan([old, new]: &mut [impl Subject; 2]) -> Result<(u64, usize), (Side, Fault)> {
     let old = calibrate(old, COLLECTING_SAMPLE_SECONDS).map_err(|fault| (Side::Old, fault))?;
     let new = calibrate(new, COLLECTING_SAMPLE_SECONDS).map_err(|fault| (Side::New, fault))?;
-    let collects = [old, new]
-        .iter()
-        .any(|trial| trial.per_call.gc_seconds > Some(0.0));
-    let length = if collects {
-        COLLECTING_SAMPLE_SECONDS
-    } else {
-        SAMPLE_SECONDS
-    };
+    let collects = [old, new].iter().any(|trial| trial.per_call.gc_seconds > Some(0.0));
+    let length = if collects { COLLECTING_SAMPLE_SECONDS } else { SAMPLE_SECONDS };
     let iterations = old.iterations_for(length).min(new.iterations_for(length));
     let slower = old.per_call.real_seconds.max(new.per_call.real_seconds);
     let pairs = (ROUND_SECONDS / (slower * iterations as f64)).ceil();
@@ -127,11 +121,7 @@ mod tests {
             Fake::new(move || {
                 let (noise, drift) = &mut *machine.borrow_mut();
                 *drift = 0.99 * *drift + 0.03 * noise.normal();
-                let disturbance = if noise.uniform() < 0.1 {
-                    noise.uniform()
-                } else {
-                    0.0
-                };
+                let disturbance = if noise.uniform() < 0.1 { noise.uniform() } else { 0.0 };
                 let error = luck + *drift + disturbance + 0.05 * noise.normal();
                 cost * (noisiness * error).exp()
             })
@@ -146,9 +136,7 @@ mod tests {
     }
 
     fn count_in_200(slowdown: f64, wanted: Verdict) -> usize {
-        (0..200)
-            .filter(|&seed| verdict(seed, slowdown, 1.0).0 == wanted)
-            .count()
+        (0..200).filter(|&seed| verdict(seed, slowdown, 1.0).0 == wanted).count()
     }
 
     #[test]

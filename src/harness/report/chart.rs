@@ -32,16 +32,11 @@ struct Axis {
 
 impl Axis {
     fn around(values: impl Iterator<Item = f64>) -> Option<Axis> {
-        let values: Vec<_> = values
-            .filter(|value| value.is_normal() && *value > 0.0)
-            .collect();
+        let values: Vec<_> = values.filter(|value| value.is_normal() && *value > 0.0).collect();
         let low = values.iter().copied().reduce(f64::min)?;
         let high = values.iter().copied().reduce(f64::max)?;
         let margin = (high / low).powf(0.04).max(1.02);
-        Some(Axis {
-            low: low / margin,
-            high: high * margin,
-        })
+        Some(Axis { low: low / margin, high: high * margin })
     }
 
     fn x(&self, value: f64) -> f64 {
@@ -60,12 +55,9 @@ impl Axis {
             5.0.. => round(&[1.0, 2.0, 5.0]),
             _ => {
                 let mut steps = round(&[1.0, 2.0, 5.0]).into_iter();
-                let step = steps
-                    .find(|step| step * 10.0 > self.high - self.low)
-                    .unwrap_or(self.low);
-                (0..12)
-                    .map(|i| ((self.low / step).floor() + f64::from(i)) * step)
-                    .collect()
+                let step =
+                    steps.find(|step| step * 10.0 > self.high - self.low).unwrap_or(self.low);
+                (0..12).map(|i| ((self.low / step).floor() + f64::from(i)) * step).collect()
             }
         };
         ticks.retain(|tick| (self.low..=self.high).contains(tick));
@@ -88,10 +80,7 @@ impl Chart {
         let is_shown = |(index, _): &(usize, _)| points.clone().any(|point| point.series == *index);
         for (index, name) in self.series.iter().enumerate().filter(is_shown) {
             let (style, name) = (index % SHAPES.len(), escaped(name));
-            out += &format!(
-                r#"<span><b class="s{style}">{}</b> {name}</span> "#,
-                SHAPES[style]
-            );
+            out += &format!(r#"<span><b class="s{style}">{}</b> {name}</span> "#, SHAPES[style]);
         }
         out += &format!(
             r#"</figcaption><div class="wide"><svg viewBox="0 0 {WIDTH} {height}" role="img" aria-label="{caption}">"#
@@ -123,17 +112,11 @@ impl Chart {
             out +=
                 &format!(r#"<rect class="band" y="{top}" width="{WIDTH}" height="{ROW_HEIGHT}"/>"#);
         }
-        out += &format!(
-            r#"<text x="8" y="{y}" dy=".35em">{}</text>"#,
-            escaped(&label)
-        );
+        out += &format!(r#"<text x="8" y="{y}" dy=".35em">{}</text>"#, escaped(&label));
         for point in points {
             let (style, x) = (point.series % SHAPES.len(), axis.x(point.value));
-            let tip = escaped(&format!(
-                "{}: {}",
-                self.series[point.series],
-                (self.label)(point.value)
-            ));
+            let tip =
+                escaped(&format!("{}: {}", self.series[point.series], (self.label)(point.value)));
             out += &format!(r#"<g class="s{style}" fill="currentColor"><title>{tip}</title>"#);
             if let Some((low, high)) = point.range {
                 let (from, to) = (axis.x(low), axis.x(high));

@@ -13,11 +13,7 @@ impl Report for Comparison {
             ("old", describe(&self.old)),
             ("new", describe(&self.new)),
         ];
-        let sections = [
-            Some(self.verdicts()),
-            self.changed_counters(),
-            self.troubles(),
-        ];
+        let sections = [Some(self.verdicts()), self.changed_counters(), self.troubles()];
         Page {
             title: "Comparison",
             facts: facts.map(|(name, fact)| (name.to_owned(), fact)).to_vec(),
@@ -39,12 +35,7 @@ impl Comparison {
         let cells = |entry: &Entry| {
             let mut cells = vec![Cell::new(&entry.benchmark)];
             match &entry.outcome {
-                Outcome::Compared {
-                    old,
-                    new,
-                    estimate,
-                    verdict,
-                } => cells.extend([
+                Outcome::Compared { old, new, estimate, verdict } => cells.extend([
                     verdict_cell(*verdict),
                     Cell::new(figure(*old)),
                     Cell::new(figure(*new)),
@@ -95,10 +86,7 @@ impl Comparison {
         let verdict = match regressions[..] {
             [] if self.geometric_mean.is_none() => "Nothing could be compared.".to_owned(),
             [] => format!("Nothing is clearly slower by more than {threshold}%."),
-            _ => format!(
-                "Slower by more than {threshold}%: {}.",
-                regressions.join(", ")
-            ),
+            _ => format!("Slower by more than {threshold}%: {}.", regressions.join(", ")),
         };
         mean.into_iter().chain([verdict]).collect()
     }
@@ -107,9 +95,7 @@ impl Comparison {
         let rows = self.comparisons.iter().flat_map(|entry| {
             entry.changed_counters.iter().map(|change| {
                 let (old, new) = (count(change.old), count(change.new));
-                [&entry.benchmark, &change.counter, &old, &new]
-                    .map(Cell::new)
-                    .to_vec()
+                [&entry.benchmark, &change.counter, &old, &new].map(Cell::new).to_vec()
             })
         });
         let table = Table::new(["benchmark", "counter", "old", "new"], rows.collect())?;
@@ -122,21 +108,14 @@ impl Comparison {
 
     fn troubles(&self) -> Option<Section> {
         let fault = |entry: &Entry| match &entry.outcome {
-            Outcome::Faulty { side, fault } => Some(format!(
-                "{} on {}: {}",
-                entry.benchmark,
-                name_of(side),
-                fault.message
-            )),
+            Outcome::Faulty { side, fault } => {
+                Some(format!("{} on {}: {}", entry.benchmark, name_of(side), fault.message))
+            }
             Outcome::Compared { .. } => None,
         };
         let faults = self.comparisons.iter().filter_map(fault);
         let notes: Vec<_> = faults.chain(self.warnings.iter().cloned()).collect();
-        (!notes.is_empty()).then(|| Section {
-            heading: "Warnings",
-            notes,
-            ..Section::default()
-        })
+        (!notes.is_empty()).then(|| Section { heading: "Warnings", notes, ..Section::default() })
     }
 }
 

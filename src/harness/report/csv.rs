@@ -45,12 +45,7 @@ pub fn of_results(results: &Results) -> String {
 pub fn of_comparison(comparison: &Comparison) -> String {
     let record = |entry: &Entry| {
         let (verdict, figures, note) = match &entry.outcome {
-            Outcome::Compared {
-                old,
-                new,
-                estimate,
-                verdict,
-            } => {
+            Outcome::Compared { old, new, estimate, verdict } => {
                 let figures = [*old, *new, estimate.ratio, estimate.low, estimate.high];
                 (name_of(verdict), figures.map(Some), String::new())
             }
@@ -73,9 +68,7 @@ fn write(headings: &str, records: impl Iterator<Item = Vec<String>>) -> String {
     let headings = headings.split(' ').map(str::to_owned).collect();
     for record in std::iter::once(headings).chain(records) {
         let fields = record.iter().map(|field| inert(field));
-        writer
-            .write_record(fields)
-            .expect("records are of one length");
+        writer.write_record(fields).expect("records are of one length");
     }
     String::from_utf8_lossy(&writer.into_inner().expect("memory takes any write")).into_owned()
 }

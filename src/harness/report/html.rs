@@ -28,11 +28,7 @@ pub fn page(page: &Page) -> String {
 
 fn table(table: &Table) -> String {
     let element = |tag, column, text: &str, tone| {
-        let kind = if column < table.word_columns {
-            "word"
-        } else {
-            "figure"
-        };
+        let kind = if column < table.word_columns { "word" } else { "figure" };
         let tone = match tone {
             Some(Tone::Good) => " good",
             Some(Tone::Bad) => " bad",

@@ -21,21 +21,8 @@ pub fn page(page: &Page) -> String {
 
 fn table(table: &Table) -> String {
     let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
-    let rule = |column| {
-        if column < table.word_columns {
-            "---"
-        } else {
-            "--:"
-        }
-        .to_owned()
-    };
-    let mut out = line(
-        table
-            .headings
-            .iter()
-            .map(|heading| escaped(heading))
-            .collect(),
-    );
+    let rule = |column| if column < table.word_columns { "---" } else { "--:" }.to_owned();
+    let mut out = line(table.headings.iter().map(|heading| escaped(heading)).collect());
     out += &line((0..table.headings.len()).map(rule).collect());
     for row in &table.rows {
         out += &line(row.iter().map(|cell| escaped(&cell.text)).collect());

@@ -105,27 +105,17 @@ impl Table {
                 rows.iter_mut().for_each(|row| drop(row.remove(column)));
             }
         }
-        (headings.len() > 1).then_some(Table {
-            headings,
-            rows,
-            word_columns: 1,
-        })
+        (headings.len() > 1).then_some(Table { headings, rows, word_columns: 1 })
     }
 
     fn with_word_columns(self, word_columns: usize) -> Table {
-        Table {
-            word_columns,
-            ..self
-        }
+        Table { word_columns, ..self }
     }
 }
 
 impl Cell {
     fn new(text: impl ToString) -> Cell {
-        Cell {
-            text: text.to_string(),
-            tone: None,
-        }
+        Cell { text: text.to_string(), tone: None }
     }
 
     fn maybe(text: Option<impl ToString>) -> Cell {
@@ -133,10 +123,7 @@ impl Cell {
     }
 
     fn toned(text: impl ToString, tone: Tone) -> Cell {
-        Cell {
-            tone: Some(tone),
-            ..Cell::new(text)
-        }
+        Cell { tone: Some(tone), ..Cell::new(text) }
     }
 }
 
@@ -154,14 +141,9 @@ pub fn printable(text: &str) -> String {
 pub fn list(benchmarks: &[Benchmark]) -> String {
     let row = |benchmark: &Benchmark| {
         let group = figures::name_of(&benchmark.group);
-        [&benchmark.name, &group, &benchmark.about]
-            .map(Cell::new)
-            .to_vec()
+        [&benchmark.name, &group, &benchmark.about].map(Cell::new).to_vec()
     };
-    Table::new(
-        ["benchmark", "group", "about"],
-        benchmarks.iter().map(row).collect(),
-    )
-    .map(|table| text::table(&table.with_word_columns(3), false))
-    .unwrap_or_default()
+    Table::new(["benchmark", "group", "about"], benchmarks.iter().map(row).collect())
+        .map(|table| text::table(&table.with_word_columns(3), false))
+        .unwrap_or_default()
 }

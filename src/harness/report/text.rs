@@ -6,19 +6,10 @@ use super::{Page, Table, Tone, printable};
 
 pub fn page(page: &Page, colour: bool) -> String {
     let paint = |code, text: &str| {
-        if colour {
-            painted(code, text)
-        } else {
-            text.to_owned()
-        }
+        if colour { painted(code, text) } else { text.to_owned() }
     };
     let mut out = String::new();
-    let width = page
-        .facts
-        .iter()
-        .map(|(name, _)| name.chars().count())
-        .max()
-        .unwrap_or(0);
+    let width = page.facts.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
     for (name, fact) in &page.facts {
         out += &format!("{:width$}  {}\n", printable(name), printable(fact));
     }
@@ -42,12 +33,7 @@ fn painted(code: &str, text: &str) -> String {
 pub fn table(table: &Table, colour: bool) -> String {
     let mut layout = comfy_table::Table::new();
     layout.load_style(TableStyle::new().header_separator(LineStyle::none().fill('─')));
-    layout.set_header(
-        table
-            .headings
-            .iter()
-            .map(|heading| folded(&printable(heading))),
-    );
+    layout.set_header(table.headings.iter().map(|heading| folded(&printable(heading))));
     for row in &table.rows {
         layout.add_row(row.iter().map(|cell| printable(&cell.text)));
     }
@@ -58,10 +44,7 @@ pub fn table(table: &Table, colour: bool) -> String {
         }
     }
     // Colour goes on after the layout, which would count its codes as characters.
-    let mut lines: Vec<_> = layout
-        .lines()
-        .map(|line| line.trim_end().to_owned())
-        .collect();
+    let mut lines: Vec<_> = layout.lines().map(|line| line.trim_end().to_owned()).collect();
     for (line, row) in lines.iter_mut().rev().zip(table.rows.iter().rev()) {
         match row.iter().find_map(|cell| cell.tone).filter(|_| colour) {
             Some(Tone::Good) => *line = painted("32", line),

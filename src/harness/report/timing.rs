@@ -12,10 +12,7 @@ use crate::harness::statistics::geometric_mean;
 impl Report for Results {
     fn page(&self) -> Page {
         let mut facts = vec![("machine".to_owned(), self.machine.to_string())];
-        let known = self
-            .implementations
-            .iter()
-            .filter(|c| !c.identity.version.is_empty());
+        let known = self.implementations.iter().filter(|c| !c.identity.version.is_empty());
         facts.extend(known.map(|column| (column.name.clone(), column.identity.to_string())));
         let sections = [
             self.own_section(),
@@ -25,11 +22,7 @@ impl Report for Results {
             self.notes_section(),
         ];
         let sections = sections.into_iter().flatten().collect();
-        Page {
-            title: "Timing table",
-            facts,
-            sections,
-        }
+        Page { title: "Timing table", facts, sections }
     }
 
     fn csv(&self) -> String {
@@ -39,16 +32,11 @@ impl Report for Results {
 
 impl Results {
     fn names(&self) -> impl Iterator<Item = &str> {
-        self.implementations
-            .iter()
-            .map(|column| column.name.as_str())
+        self.implementations.iter().map(|column| column.name.as_str())
     }
 
     fn over_tarai(&self, row: &Row, implementation: &str) -> Option<f64> {
-        quotient(
-            self.seconds(&row.name, implementation),
-            self.seconds(&row.name, TARAI),
-        )
+        quotient(self.seconds(&row.name, implementation), self.seconds(&row.name, TARAI))
     }
 
     fn own_section(&self) -> Option<Section> {
@@ -60,8 +48,7 @@ impl Results {
                 time_cell(Some(own)),
                 Cell::maybe(own.spread.map(percent)),
                 Cell::maybe(
-                    own.mean_gc_seconds
-                        .map(|gc| if gc > 0.0 { time(gc) } else { "0".to_owned() }),
+                    own.mean_gc_seconds.map(|gc| if gc > 0.0 { time(gc) } else { "0".to_owned() }),
                 ),
                 Cell::maybe(own.median_real_seconds.map(time)),
                 Cell::maybe(own.real_spread.map(percent)),
@@ -71,27 +58,13 @@ impl Results {
                 Cell::maybe(self.over_tarai(row, RUST).map(|r| ratio(r.recip()))),
             ])
         };
-        let headings = [
-            "benchmark",
-            "cpu",
-            "±",
-            "gc",
-            "real",
-            "±",
-            "calls",
-            "conses",
-            RUST,
-            "tarai/rust",
-        ];
+        let headings =
+            ["benchmark", "cpu", "±", "gc", "real", "±", "calls", "conses", RUST, "tarai/rust"];
         let mut notes = vec![
             "Medians for one call; ± is the median deviation; gc is a mean, and part of cpu."
                 .to_owned(),
         ];
-        if self
-            .benchmarks
-            .iter()
-            .any(|row| row.group == Group::GabrielStyle)
-        {
+        if self.benchmarks.iter().any(|row| row.group == Group::GabrielStyle) {
             notes.push("† In the manner of 1985, but not the same work.".to_owned());
         }
         let points = |row: &Row| {
@@ -107,24 +80,15 @@ impl Results {
                 marks: Vec::new(),
                 label: time,
             }),
-            table: Some(Table::new(
-                headings,
-                self.benchmarks.iter().filter_map(cells).collect(),
-            )?),
+            table: Some(Table::new(headings, self.benchmarks.iter().filter_map(cells).collect())?),
             notes,
         })
     }
 
     fn peers_section(&self) -> Option<Section> {
-        let peers: Vec<_> = self
-            .names()
-            .filter(|name| ![TARAI, RUST].contains(name))
-            .collect();
+        let peers: Vec<_> = self.names().filter(|name| ![TARAI, RUST].contains(name)).collect();
         let first = peers.first()?;
-        let rows = self
-            .benchmarks
-            .iter()
-            .filter(|row| self.find(&row.name, first).is_some());
+        let rows = self.benchmarks.iter().filter(|row| self.find(&row.name, first).is_some());
         let cells = |row: &Row| {
             let mut cells = vec![label(row), time_cell(self.find(&row.name, TARAI))];
             for peer in &peers {
@@ -162,20 +126,15 @@ impl Results {
         if self.benchmarks.len() < 2 {
             return None;
         }
-        let is_shared = |row: &Row| {
-            self.names()
-                .all(|name| self.seconds(&row.name, name).is_some())
-        };
+        let is_shared =
+            |row: &Row| self.names().all(|name| self.seconds(&row.name, name).is_some());
         let is_gabriel = |row: &Row| matches!(row.group, Group::Gabriel | Group::GabrielStyle);
         let mean = |name, is_counted: &dyn Fn(&Row) -> bool| {
             let rows = self.benchmarks.iter().filter(|row| is_counted(row));
             let ratios: Vec<_> = rows.filter_map(|row| self.over_tarai(row, name)).collect();
             Cell::maybe(geometric_mean(&ratios).map(|mean| {
-                let (factor, word) = if mean < 1.0 {
-                    (mean.recip(), "slower")
-                } else {
-                    (mean, "faster")
-                };
+                let (factor, word) =
+                    if mean < 1.0 { (mean.recip(), "slower") } else { (mean, "faster") };
                 format!("{} {word} ({})", ratio(factor), ratios.len())
             }))
         };
@@ -187,17 +146,8 @@ impl Results {
                 mean(name, &is_shared),
             ]
         };
-        let headings = [
-            "tarai against",
-            "Gabriel rows",
-            "all rows",
-            "rows that all columns share",
-        ];
-        let rows = self
-            .names()
-            .filter(|name| *name != TARAI)
-            .map(cells)
-            .collect();
+        let headings = ["tarai against", "Gabriel rows", "all rows", "rows that all columns share"];
+        let rows = self.names().filter(|name| *name != TARAI).map(cells).collect();
         Some(Section {
             heading: "Geometric means",
             table: Some(Table::new(headings, rows)?),
@@ -213,39 +163,23 @@ impl Results {
         let machines = distinct(self.history.iter().map(|record| record.machine.as_str()));
         let records = |row: &Row| -> Vec<Option<&Record>> {
             let on = |machine| {
-                self.history
-                    .iter()
-                    .find(|r| r.benchmark == row.name && r.machine == machine)
+                self.history.iter().find(|r| r.benchmark == row.name && r.machine == machine)
             };
             machines.iter().copied().map(on).collect()
         };
-        let rows = self
-            .benchmarks
-            .iter()
-            .filter(|row| records(row).iter().any(Option::is_some));
-        let times = |row: &Row| {
-            records(row)
-                .into_iter()
-                .map(|r| r.map(Record::seconds_with_gc))
-        };
+        let rows = self.benchmarks.iter().filter(|row| records(row).iter().any(Option::is_some));
+        let times = |row: &Row| records(row).into_iter().map(|r| r.map(Record::seconds_with_gc));
         let cells = |row: &Row| {
             let best = times(row).flatten().reduce(f64::min);
-            let conses = records(row)
-                .iter()
-                .flatten()
-                .find_map(|record| record.conses);
+            let conses = records(row).iter().flatten().find_map(|record| record.conses);
             let mut cells = vec![label(row), time_cell(self.find(&row.name, TARAI))];
             cells.extend(times(row).map(|seconds| Cell::maybe(seconds.map(time))));
-            cells.push(Cell::maybe(
-                quotient(best, self.seconds(&row.name, TARAI)).map(ratio),
-            ));
+            cells.push(Cell::maybe(quotient(best, self.seconds(&row.name, TARAI)).map(ratio)));
             cells.push(Cell::maybe(conses.map(count)));
             cells
         };
         let points = |row: &Row| {
-            let times = [self.seconds(&row.name, TARAI)]
-                .into_iter()
-                .chain(times(row));
+            let times = [self.seconds(&row.name, TARAI)].into_iter().chain(times(row));
             (row.name.clone(), points(times))
         };
         let credit = |source: &str| {
@@ -259,17 +193,11 @@ impl Results {
                 .to_owned(),
         ];
         notes.extend(
-            distinct(self.history.iter().map(|r| r.source.as_str()))
-                .into_iter()
-                .map(credit),
+            distinct(self.history.iter().map(|r| r.source.as_str())).into_iter().map(credit),
         );
         let series = [&[TARAI], &machines[..]].concat();
-        let headings = [
-            &["benchmark"],
-            &series[..],
-            &["best then /tarai", "conses in 1985"],
-        ]
-        .concat();
+        let headings =
+            [&["benchmark"], &series[..], &["best then /tarai", "conses in 1985"]].concat();
         Some(Section {
             heading: "Beside the machines of the 1980s",
             chart: Some(Chart {
@@ -294,29 +222,18 @@ impl Results {
         };
         let mut notes: Vec<_> = self.results.iter().filter_map(fault).collect();
         notes.extend(self.notes.iter().cloned());
-        let mut builds = self
-            .implementations
-            .iter()
-            .filter_map(|c| c.identity.build.as_ref());
+        let mut builds = self.implementations.iter().filter_map(|c| c.identity.build.as_ref());
         if builds.any(|build| build.profile == "debug") {
             notes.push(
                 "This is a debug build; build with --release for times worth quoting.".to_owned(),
             );
         }
-        (!notes.is_empty()).then(|| Section {
-            heading: "Notes",
-            notes,
-            ..Section::default()
-        })
+        (!notes.is_empty()).then(|| Section { heading: "Notes", notes, ..Section::default() })
     }
 }
 
 fn label(row: &Row) -> Cell {
-    let mark = if row.group == Group::GabrielStyle {
-        " †"
-    } else {
-        ""
-    };
+    let mark = if row.group == Group::GabrielStyle { " †" } else { "" };
     Cell::new(format!("{}{mark}", row.name))
 }
 
@@ -333,19 +250,11 @@ fn quotient(above: Option<f64>, below: Option<f64>) -> Option<f64> {
 
 /// A point for each series that has a value.
 fn points(values: impl Iterator<Item = Option<f64>>) -> Vec<Point> {
-    let point = |(series, value): (usize, Option<f64>)| {
-        Some(Point {
-            series,
-            value: value?,
-            range: None,
-        })
-    };
+    let point =
+        |(series, value): (usize, Option<f64>)| Some(Point { series, value: value?, range: None });
     values.enumerate().filter_map(point).collect()
 }
 
 fn distinct<'a>(names: impl Iterator<Item = &'a str>) -> Vec<&'a str> {
-    names
-        .collect::<indexmap::IndexSet<_>>()
-        .into_iter()
-        .collect()
+    names.collect::<indexmap::IndexSet<_>>().into_iter().collect()
 }

@@ -70,13 +70,21 @@ impl Record {
     /// # Safety
     /// `address` is a free cell with room for a header and the fields, of which there are `length`.
     #[inline(always)]
-    pub(super) unsafe fn initialise(address: usize, name: Sym, flag: bool, length: usize, fields: impl Iterator<Item = Value>) {
+    pub(super) unsafe fn initialise(
+        address: usize,
+        name: Sym,
+        flag: bool,
+        length: usize,
+        fields: impl Iterator<Item = Value>,
+    ) {
         let header = Header { name, length: Cell::new(length as u16), flag: Cell::new(flag) };
         // SAFETY: by this function's contract.
         unsafe {
             (address as *mut Header).write(header);
             // Volatile, so that this short loop is not made into vector code.
-            fields.enumerate().for_each(|(index, field)| (address as *mut Value).add(1 + index).write_volatile(field));
+            fields.enumerate().for_each(|(index, field)| {
+                (address as *mut Value).add(1 + index).write_volatile(field)
+            });
         }
     }
 

@@ -64,7 +64,9 @@ impl Marker<'_> {
         } else if let Some(boxed) = value.boxed(Tag::Array).or(value.boxed(Tag::Object)) {
             self.other_bytes += boxed.object.bytes();
             match &boxed.object {
-                Object::Array(array) => (0..array.size()).filter_map(|index| array.get(index)).for_each(|item| self.visit(item)),
+                Object::Array(array) => (0..array.size())
+                    .filter_map(|index| array.get(index))
+                    .for_each(|item| self.visit(item)),
                 Object::Other(payload) => payload.trace(&mut |content| self.visit(content)),
                 Object::Integer(_) | Object::Ratio(_) => {}
             }
@@ -108,7 +110,8 @@ impl Heap {
             is_live
         });
         let spaces = self.records.iter_mut().chain([&mut self.conses]);
-        self.live = other_bytes + spaces.map(|space| space.release_empty_blocks(&mut self.pool)).sum::<usize>();
+        self.live = other_bytes
+            + spaces.map(|space| space.release_empty_blocks(&mut self.pool)).sum::<usize>();
         self.allocated_before += std::mem::take(&mut self.pool.handed_out) as u64;
         // Allocating as much as is live keeps the marking linear in the allocation. Near the
         // limit less is allowed, but never so little that the collector would run all the time.

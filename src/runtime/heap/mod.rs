@@ -18,8 +18,8 @@ pub use cells::{Cons, Record};
 pub use collect::Marker;
 pub use object::{Array, Element, Object, Payload};
 
-use super::{Sym, Value};
 use super::value::Tag;
+use super::{Sym, Value};
 use object::Boxed;
 use space::{GRANULE, Pool, Space};
 
@@ -96,7 +96,14 @@ impl Heap {
 
     /// A closure or a thunk: `code`, then what it captures.
     #[inline(always)]
-    pub fn record(&mut self, tag: Tag, name: Sym, flag: bool, code: Value, captured: impl ExactSizeIterator<Item = Value>) -> Value {
+    pub fn record(
+        &mut self,
+        tag: Tag,
+        name: Sym,
+        flag: bool,
+        code: Value,
+        captured: impl ExactSizeIterator<Item = Value>,
+    ) -> Value {
         self.filled_record(tag, name, flag, 1 + captured.len(), [code].into_iter().chain(captured))
     }
 
@@ -106,7 +113,14 @@ impl Heap {
     }
 
     #[inline(always)]
-    fn filled_record(&mut self, tag: Tag, name: Sym, flag: bool, length: usize, fields: impl Iterator<Item = Value>) -> Value {
+    fn filled_record(
+        &mut self,
+        tag: Tag,
+        name: Sym,
+        flag: bool,
+        length: usize,
+        fields: impl Iterator<Item = Value>,
+    ) -> Value {
         let class = (usize::BITS - (length / 2).leading_zeros()) as usize;
         let address = self.records[class].allocate(GRANULE << class, &mut self.pool);
         // SAFETY: a cell of this class holds a header and the `length` fields that both callers give.

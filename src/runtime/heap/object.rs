@@ -32,7 +32,9 @@ impl Object {
         size_of::<Boxed>()
             + match self {
                 Object::Integer(n) => integer_bytes(n),
-                Object::Ratio(ratio) => integer_bytes(ratio.numerator()) + size_of_val(ratio.denominator().as_words()),
+                Object::Ratio(ratio) => {
+                    integer_bytes(ratio.numerator()) + size_of_val(ratio.denominator().as_words())
+                }
                 Object::Array(array) => array.size() * size_of::<Value>(),
                 Object::Other(payload) => payload.bytes(),
             }

@@ -53,7 +53,9 @@ impl Runtime {
         }
         self.reserve_product(x.words() + y.words())?;
         Ok(self.rational(match (x, y) {
-            (Number::Integer(x), Number::Integer(y)) => RBig::from_parts_signed(x.into_owned(), y.into_owned()),
+            (Number::Integer(x), Number::Integer(y)) => {
+                RBig::from_parts_signed(x.into_owned(), y.into_owned())
+            }
             (x, y) => x.exact().as_ref() / y.exact().as_ref(),
         }))
     }

@@ -178,7 +178,11 @@ impl Operation<'_> {
     #[cold]
     pub fn fails(self, kind: Kind, problem: &str) -> Error {
         let Operation(name, operands) = self;
-        Error::about(kind, format!("{problem} in ({name}{})", " {}".repeat(operands.len())), operands)
+        Error::about(
+            kind,
+            format!("{problem} in ({name}{})", " {}".repeat(operands.len())),
+            operands,
+        )
     }
 
     pub fn divides_by_zero(self) -> Error {

@@ -28,7 +28,12 @@ impl Rounding {
 
 impl Runtime {
     /// The quotient, rounded to an integer, and what remains of `number`.
-    pub fn divide_rounding(&mut self, number: Value, divisor: Value, rounding: Rounding) -> Result<[Value; 2]> {
+    pub fn divide_rounding(
+        &mut self,
+        number: Value,
+        divisor: Value,
+        rounding: Rounding,
+    ) -> Result<[Value; 2]> {
         number.to_number()?;
         if divisor == Value::fixnum(0) {
             return Err(Operation(rounding.name(), &[number, divisor]).divides_by_zero());
@@ -50,7 +55,12 @@ impl Runtime {
         })
     }
 
-    fn is_past_halfway(&mut self, quotient: Value, remainder: Value, divisor: Value) -> Result<bool> {
+    fn is_past_halfway(
+        &mut self,
+        quotient: Value,
+        remainder: Value,
+        divisor: Value,
+    ) -> Result<bool> {
         let half = self.divide(divisor, Value::fixnum(2))?;
         let order = self.absolute(remainder)?.compare(self.absolute(half)?)?;
         Ok(order.is_gt() || (order.is_eq() && quotient.is_odd()?))
@@ -70,7 +80,9 @@ impl Runtime {
             Number::Integer(_) => exact,
             Number::Ratio(ratio) => self.integer(ratio.trunc()),
             Number::Float(x, _) if x.abs() < Value::MAX_FIXNUM as f64 => Value::fixnum(x as i64),
-            Number::Float(x, _) => self.integer(IBig::try_from(x).expect("so large a float is whole")),
+            Number::Float(x, _) => {
+                self.integer(IBig::try_from(x).expect("so large a float is whole"))
+            }
         };
         let whole_part = self.multiply(quotient, divisor)?;
         Ok([quotient, self.subtract(number, whole_part)?])
