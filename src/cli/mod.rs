@@ -6,6 +6,7 @@ pub mod destination;
 mod measuring;
 pub mod outcome;
 mod program;
+mod repl;
 mod run;
 mod worker;
 

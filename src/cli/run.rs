@@ -1,6 +1,6 @@
 //! `tarai run`: load libraries and files, and print the values of forms.
 
-use std::io::Write;
+use std::io::{IsTerminal, Write};
 
 use super::outcome::{Exit, Failure};
 use super::program::{Program, load_standard_input};
@@ -37,9 +37,11 @@ pub fn run(Args { program, count }: Args) -> Result<Exit, Failure> {
     // The process is about to end, which frees the heap faster than dropping it would.
     let lisp: &mut Interpreter = Box::leak(Box::new(program.interpreter()));
     lisp.set_counting(count.is_some() && program.forms.is_empty());
+    let has_no_program = program.files.is_empty() && program.forms.is_empty();
+    let is_interactive = has_no_program && std::io::stdin().is_terminal();
     let result = program.timed(lisp, |lisp| {
         program.load(lisp)?;
-        if program.files.is_empty() && program.forms.is_empty() {
+        if has_no_program && !is_interactive {
             return load_standard_input(lisp);
         }
         if !program.forms.is_empty() {
@@ -50,6 +52,7 @@ pub fn run(Args { program, count }: Args) -> Result<Exit, Failure> {
                 .run(|m| eval_text(m, "<-e>", form).and_then(|result| print_values(m, result)))?)
         })
     });
+    let result = result.and_then(|()| if is_interactive { super::repl::run(lisp) } else { Ok(()) });
     // The counts of a run that was stopped are worth having too.
     let exit = result.map_or_else(|failure| super::report(&failure), |()| Exit::Success);
     let counters = match count.filter(|_| exit.code() != Exit::Usage.code()) {

@@ -134,6 +134,15 @@ impl Machine {
         Ok(root)
     }
 
+    /// Keeps values alive while `work` runs. Unlike a root, this costs nothing afterwards.
+    pub fn keeping<T>(&mut self, values: &[Value], work: impl FnOnce(&mut Machine) -> T) -> T {
+        let outer = self.pinned.len();
+        self.pinned.extend_from_slice(values);
+        let outcome = work(self);
+        self.pinned.truncate(outer);
+        outcome
+    }
+
     /// What a builtin returns in order to give these values.
     pub fn values(&mut self, values: &[Value]) -> Result<Value> {
         if let &[only] = values {

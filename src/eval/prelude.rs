@@ -63,11 +63,12 @@ impl Machine {
         let Some(forms) = self.prelude.waiting.remove(&name) else { return Ok(()) };
         let was_loading = std::mem::replace(&mut self.prelude.is_loading, true);
         let record = self.leave_record();
-        let result =
-            forms.iter().try_for_each(|text| match Reader::new(text, None).next_form(self)? {
+        let result = forms.iter().try_for_each(|text| {
+            match Reader::new(text, None).standard().next_form(self)? {
                 Some((form, _)) => evaluate(self, form, Author::Prelude).map(drop),
                 None => Ok(()),
-            });
+            }
+        });
         self.resume_record(record);
         self.prelude.is_loading = was_loading;
         if result.is_err() {

@@ -212,6 +212,7 @@ impl Machine {
             Kind::Type { datum, expected } => {
                 self.root(datum)?;
                 let specifier = crate::reader::Reader::new(expected, None)
+                    .standard()
                     .next_form(self)?
                     .map_or(Value::T, |(form, _)| form);
                 ("TYPE-ERROR", vec![("DATUM", datum), ("EXPECTED-TYPE", specifier)])

@@ -83,10 +83,9 @@ fn float(runtime: &mut Runtime, text: &str, doubles: bool) -> Result<Option<Valu
     let spelling = format!("{mantissa}e{exponent}");
     let parsed = if is_double { spelling.parse() } else { spelling.parse::<f32>().map(f64::from) };
     let Ok(x) = parsed else { return Ok(None) };
-    if x.is_infinite() || (x == 0.0 && digits.contains(|c| c != '0')) {
-        let size = if x == 0.0 { "small" } else { "large" };
+    if x.is_infinite() {
         let format = if is_double { "double" } else { "single" };
-        return Err(refusal(format!("{} is too {size} for a {format}-float", excerpt(text))));
+        return Err(refusal(format!("{} is too large for a {format}-float", excerpt(text))));
     }
     Ok(Some(if is_double { runtime.double(x) } else { Value::single(x as f32) }))
 }

@@ -159,23 +159,3 @@ pub fn capture<T>(
     }
     outcome
 }
-
-impl Machine {
-    /// Keeps `values` alive while `work` runs. Unlike a root, this costs nothing afterwards.
-    pub(crate) fn keeping<T>(
-        &mut self,
-        values: &[Value],
-        work: impl FnOnce(&mut Machine) -> T,
-    ) -> T {
-        let outer = self.symbols[Sym::KEPT].value.get();
-        let kept = values.iter().fold(outer, |rest, &value| {
-            let link = self.heap.variable_box(value);
-            link.set_cdr(rest);
-            link.into()
-        });
-        self.symbols[Sym::KEPT].value.set(kept);
-        let outcome = work(self);
-        self.symbols[Sym::KEPT].value.set(outer);
-        outcome
-    }
-}

@@ -1,0 +1,61 @@
+;;;; The printer and its variables.
+
+(defstruct point x y)
+(defstruct empty)
+(defstruct (tagged (:print-function (lambda (object stream depth)
+                                      (declare (ignore depth))
+                                      (format stream "<~W>" (tagged-item object)))))
+  item)
+
+(defmacro prints (form &rest option-lists)
+  `(dolist (options ',option-lists)
+     (show-outcome options `(apply #'write-to-string ,',form ',options))))
+
+(show (list 1.0 -1.5 0.1 100.0 1234567.0 9999999.0 1e7 12345678.0 0.001 9.999e-4 1.5e-10 3.4028235e38 0.0 -0.0)
+      (list 1d0 0.1d0 1d7 123456.789d0 1d-3 1d-4 1.7976931348623157d308 2.2250738585072014d-308 0d0 1d23)
+      (let ((*read-default-float-format* 'double-float)) (prin1-to-string '(1.5 1.5d0 1e10 1d10)))
+      (princ-to-string '("a\"b" #\c |d e| :key #:g (1.5d0 . "x") #("y")))
+      (prin1-to-string '("a\"b\\" #\c |d e| :key #:g (1.5d0 . "x") #("y")))
+      '(|| |a| |1| |1.5| |1/2| |+1| |.| |(| |a:b| |A;| |#A| |A\|| |1E5| 1+ -- a.b <=> |'| :|a| :||)
+      '('a #'b (quote) (quote a b) (nil) (nil . nil) ((a . b) . c))
+      (mapcar #'code-char '(0 7 8 9 10 12 13 27 32 65 126 127))
+      (make-array 5 :initial-element 1 :fill-pointer 2)
+      (make-array 3 :element-type 'character :initial-element #\a :fill-pointer 1)
+      (make-array '(2 0))
+      (make-array '(0 2))
+      (make-array '(2 2) :element-type 'bit :initial-element 1)
+      (make-array '() :initial-element 'a)
+      (list (make-point :x 1 :y "s") (make-empty) (make-tagged :item "s"))
+      (princ-to-string (list (make-point :x :a :y "s") (make-tagged :item "s")))
+      (prin1-to-string #'car))
+
+(prints '(255 -255 1/3 1.5 face zoo 100000000000000000000)
+        (:base 16) (:base 2 :radix t) (:base 8 :radix t) (:base 16 :radix t) (:base 36 :radix t) (:radix t))
+
+(prints (list 'foo-bar2x '|Mixed| :key '#:fresh "Text" (make-point))
+        (:case :downcase) (:case :capitalize) (:case :downcase :escape nil) (:gensym nil) (:escape nil))
+
+(prints (list 1 '(2 (3 (4))) #(5 (6) 7) "string" #2A((1 2 3) (4 5 (6))) (make-point :x '(1)) '(a b . c))
+        (:level 0) (:level 1) (:level 2) (:level 3) (:length 0) (:length 2) (:length 7 :level 3))
+
+(prints (list '(a b . c) #(1 2 3) (make-point)) (:length 3) (:length 1))
+(prints (make-point) (:length 0) (:length 1))
+
+(defun ring (&rest items)
+  (let ((list (copy-list items)))
+    (setf (cdr (last list)) list)))
+
+(prints (ring 1 2) (:circle t) (:length 5))
+(prints (cons 0 (ring 1)) (:circle t))
+(prints (let ((list (list 1 2))) (setf (car list) list)) (:circle t) (:level 3))
+(prints (let ((tail (list 2)) (text (copy-seq "s")) (symbol (make-symbol "G")))
+          (list (cons 1 tail) tail text text symbol symbol 'a 'a 1.5d0))
+        (:circle t) (:circle nil))
+(prints (let ((point (make-point))) (setf (point-x point) (vector point)) point) (:circle t) (:level 3))
+
+(show (print 'a) (prin1 "b") (princ "c") (write 'd :case :downcase) (terpri) (fresh-line)
+      (progn (princ 1) (fresh-line))
+      (write-char #\e) (write-string "fghi" nil :start 1 :end 3) (write-line "j")
+      (let ((*print-base* 16)) (with-standard-io-syntax (princ-to-string 255)))
+      (with-output-to-string (stream) (print-unreadable-object ((make-point) stream :type t) (princ 1 stream)))
+      (write-char "a") (write-string 'a) (princ 1 2))
