@@ -22,6 +22,7 @@ mod expand;
 mod harness;
 mod library;
 mod observe;
+mod paper;
 mod printer;
 mod reader;
 mod runtime;

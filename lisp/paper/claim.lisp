@@ -11,7 +11,9 @@
 
 ;;; Defining and running
 
-(defstruct claim id section group place statement body)
+(defvar *claim-origin* "paper" "Whose claims are being defined: \"paper\" or \"user\".")
+
+(defstruct claim id section group place statement body (origin *claim-origin*))
 
 (defvar *claims* '() "Every claim, newest first.")
 
@@ -56,12 +58,13 @@
           (claim-record-failure record))))
 
 (defun claim-index ()
-  "For each claim in order, the strings (id section group place statement); NIL where it has none."
+  "For each claim in order, (id section group place statement origin): each a string or NIL."
   (flet ((name (designator)
            (and designator (format nil "~(~A~)" designator))))
     (loop for claim in (reverse *claims*)
           collect (list (name (claim-id claim)) (name (claim-section claim))
-                        (name (claim-group claim)) (claim-place claim) (claim-statement claim)))))
+                        (name (claim-group claim)) (claim-place claim) (claim-statement claim)
+                        (claim-origin claim)))))
 
 ;;; Putting things into words
 
@@ -126,6 +129,7 @@
   "The words for the smallest witness in RANGE, or NIL. MAP-CASES calls its argument on each
 case with the values of the VARIABLES, and a function that gives those words for a witness."
   (let ((record *claim-record*) (cases 0) (witness nil) (witness-size nil))
+    (pushnew range (claim-record-ranges record) :test #'string=)
     (funcall map-cases
              (lambda (values try)
                ;; Once there is a witness, only a smaller one is of interest.
@@ -138,7 +142,6 @@ case with the values of the VARIABLES, and a function that gives those words for
                    (when words
                      (setq witness words witness-size (claim-size values)))))))
     (setf (claim-record-variables record) nil)
-    (pushnew range (claim-record-ranges record) :test #'string=)
     (when (zerop cases)
       (claim-fail "there is no case with ~A" range))
     witness))

@@ -5,6 +5,7 @@ mod compare;
 pub mod destination;
 mod measuring;
 pub mod outcome;
+mod paper;
 mod program;
 mod repl;
 mod run;
@@ -34,6 +35,7 @@ enum Command {
     /// Run Lisp files and forms; this is the default
     #[command(after_help = run::EXAMPLES)]
     Run(run::Args),
+    Paper(paper::Args),
     Bench(bench::Args),
     Compare(compare::Args),
     /// Print a shell's completion script
@@ -50,6 +52,7 @@ pub fn main() -> ExitCode {
     let cli = Cli::parse();
     let outcome = match cli.command.unwrap_or(Command::Run(cli.run)) {
         Command::Run(args) => run::run(args),
+        Command::Paper(args) => paper::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Compare(args) => compare::run(args),
         Command::Completions { shell } => completions(shell),
