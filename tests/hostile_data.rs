@@ -101,11 +101,13 @@ fn circular_data_is_fine_where_the_answer_is_finite() {
         "(NIL 2 (3 1 2) 3)",
     );
     assert_prints(
-        "(let ((x (knot))) (list (equal x x) (equal (ring) '(1 2 3 1)) (every #'= '(1 2 3 1) (ring))))",
+        "(let ((x (knot)))
+           (list (equal x x) (equal (ring) '(1 2 3 1)) (every #'= '(1 2 3 1) (ring))))",
         "(T NIL T)",
     );
     assert_prints(
-        "(let ((table (make-hash-table :test 'equalp)) (keys (list (ring) (knot) (mirror) (shared))))
+        "(let ((table (make-hash-table :test 'equalp))
+               (keys (list (ring) (knot) (mirror) (shared))))
            (dolist (key keys) (incf (gethash key table 0)))
            (mapcar (lambda (key) (gethash key table)) keys))",
         "(1 1 1 1)",
@@ -115,15 +117,19 @@ fn circular_data_is_fine_where_the_answer_is_finite() {
 #[test]
 fn long_and_deep_data_gives_the_right_answer() {
     assert_prints(
-        "(let ((x (long))) (list (equal x (copy-tree x)) (count 2 (subst 2 1 x)) (length (sort (append x x) #'<))))",
+        "(let ((x (long)))
+           (list (equal x (copy-tree x)) (count 2 (subst 2 1 x)) (length (sort (append x x) #'<))))",
         "(T 1000000 2000000)",
     );
     assert_prints(
-        "(let ((x (long))) (list (remove-duplicates x) (set-difference x x) (length (mapcan #'list x))))",
+        "(let ((x (long)))
+           (list (remove-duplicates x) (set-difference x x) (length (mapcan #'list x))))",
         "((1) NIL 1000000)",
     );
     assert_prints(
-        "(let ((x (deep))) (list (equal x (copy-tree x)) (equalp x (subst 1 nil x)) (tree-equal x (deep)) (= (sxhash x) (sxhash (deep)))))",
+        "(let ((x (deep)))
+           (list (equal x (copy-tree x)) (equalp x (subst 1 nil x))
+                 (tree-equal x (deep)) (= (sxhash x) (sxhash (deep)))))",
         "(T NIL T T)",
     );
 }
@@ -160,6 +166,13 @@ fn growth_stops_at_the_memory_limit() {
 }
 
 #[test]
+fn garbage_from_large_allocations_does_not_count_against_the_limit() {
+    let form = "(dotimes (i 30 i) (make-list 1000000))";
+    let (code, output, errors) = run(&["--max-memory", "64M"], form);
+    assert_eq!((code, output.trim_end()), (Some(0), "30"), "{errors}");
+}
+
+#[test]
 fn endless_work_inside_a_builtin_stops_at_the_time_limit() {
     let forms = [
         "(ignore-errors (equal (shared) (shared)))",
@@ -175,7 +188,7 @@ fn endless_work_inside_a_builtin_stops_at_the_time_limit() {
 fn a_callback_may_cut_up_the_data_and_collect() {
     let fresh = "(mapcar #'list '(3 1 2))";
     let cut = "(lambda (e) (fill x nil) (rplacd x nil) (gc) (make-list 100) (car e))";
-    assert_prints(&format!("(let ((x {fresh})) (length (sort x #'< :key {cut})))"), "3");
+    assert_prints(&format!("(let ((x {fresh})) (sort x #'< :key {cut}))"), "((1))");
     assert_prints(&format!("(let ((x {fresh})) (find 3 x :key {cut}))"), "(3)");
     assert_prints(&format!("(let ((x {fresh})) (position 1 x :from-end t :key {cut}))"), "1");
     assert_prints(

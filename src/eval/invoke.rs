@@ -105,6 +105,7 @@ impl Machine {
                 builtin.most,
             ))
         };
+        self.hurry_collection();
         match result {
             Ok(value) if caller.wants_one_value => Ok(self.first_value(value)),
             Ok(value) => self.deliver(value),
