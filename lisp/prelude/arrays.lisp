@@ -83,8 +83,8 @@
         (error "the bit arrays have different dimensions, ~S and ~S"
                dimensions (array-dimensions array))))
     (dotimes (i (array-total-size result) result)
-      (%set-row-major-aref
-       result i (logand 1 (funcall function (row-major-aref array1 i) (row-major-aref array2 i)))))))
+      (let ((bits (funcall function (row-major-aref array1 i) (row-major-aref array2 i))))
+        (%set-row-major-aref result i (logand bits 1))))))
 
 (defun bit-not (array &optional result)
   "The complement of each bit of ARRAY; RESULT is an array to store it in, or T for ARRAY."

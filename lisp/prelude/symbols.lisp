@@ -14,7 +14,7 @@
           (return removed))))))
 
 (defun copy-symbol (symbol &optional copy-properties)
-  "A new uninterned symbol named as SYMBOL; with COPY-PROPERTIES, also its value, function and plist."
+  "An uninterned symbol named as SYMBOL; COPY-PROPERTIES copies its value, function and plist."
   (let ((copy (make-symbol (symbol-name symbol))))
     (when copy-properties
       (when (boundp symbol) (set copy (symbol-value symbol)))

@@ -52,7 +52,7 @@
  (remove 1 '(1 2 1) :count 0) (remove 1 '(1 2 1) :count -1) (remove 1 '(1 2 1) :count nil)
  (remove #\a "banana" :start 2 :end 4) (remove 2 #(1 2 3) :test #'<) (remove-if #'oddp '(1 2 3))
  (remove-if-not #'oddp #(1 2 3))
- (delete 1 (list 1 1 2 1 3 1)) (let ((x (list 1 2 3))) (delete 2 x) x) (delete #\a (copy-seq "banana") :count 2)
+ (delete 1 (list 1 1 2 1 3 1)) (let ((x (list 1 2 3))) (list (delete 2 x) x)) (delete #\a (copy-seq "banana") :count 2)
  (let ((v (stack-of 1 2 3))) (delete 2 v) v) (delete-if #'oddp (list 1 2 3) :from-end t :count 1)
  (delete-if-not #'oddp (vector 1 2 3))
  (substitute 0 1 '(1 2 1)) (substitute #\o #\a "banana" :count 2 :from-end t) (substitute 1 #\a "a")

@@ -15,7 +15,7 @@
  (nsubst-if-not 0 #'listp (list 1 'a))
  (sublis '((a . b) (b . a)) '(a (b c) . a)) (sublis '(((1) . x)) '((1) 1) :test #'equal)
  (sublis '((2 . x)) '(1 2) :key (lambda (x) (and (numberp x) (1+ x))))
- (let ((x (list 'a 'b))) (nsublis '((b . 2)) x) x)
+ (let ((x (list 'a 'b))) (list (nsublis '((b . 2)) x) x))
  (tree-equal '(1 (2)) '(1 (2))) (tree-equal '(1 (2)) '(1 2)) (tree-equal '("a") (list (copy-seq "a")))
  (tree-equal '("a") '("A") :test #'equalp))
 

@@ -10,7 +10,8 @@ builtins! {
     /// True if OBJECT is an array.
     Pure "ARRAYP" (_m, object) => Ok(object.as_array().is_some().into());
     /// True if OBJECT is an array of rank 1.
-    Pure "VECTORP" (_m, object) => Ok(object.as_array().is_some_and(|array| array.rank() == 1).into());
+    Pure "VECTORP" (_m, object) =>
+        Ok(object.as_array().is_some_and(|array| array.rank() == 1).into());
     /// True if OBJECT is a vector that holds anything, is not adjustable and has no fill pointer.
     Pure "SIMPLE-VECTOR-P" (_m, object) => Ok(as_simple_vector(object).is_some().into());
     /// True if OBJECT is a vector of bits.
@@ -55,7 +56,8 @@ builtins! {
     /// The number of elements in ARRAY, whatever its fill pointer.
     Reads "ARRAY-TOTAL-SIZE" (_m, array) => Ok(to_array(array)?.size().into());
     /// The index that ROW-MAJOR-AREF takes for the SUBSCRIPTS.
-    Reads "ARRAY-ROW-MAJOR-INDEX" (_m, array ..subscripts) => Ok(row_major_index(array, subscripts)?.into());
+    Reads "ARRAY-ROW-MAJOR-INDEX" (_m, array ..subscripts) =>
+        Ok(row_major_index(array, subscripts)?.into());
     /// What ARRAY may hold: T, CHARACTER or BIT.
     Pure "ARRAY-ELEMENT-TYPE" (_m, array) => Ok(match to_array(array)?.element {
         Element::Any => Value::T,
@@ -66,7 +68,8 @@ builtins! {
     Pure "ADJUSTABLE-ARRAY-P" (_m, array) => Ok(to_array(array)?.adjustable.into());
 
     /// True if ARRAY has a fill pointer.
-    Pure "ARRAY-HAS-FILL-POINTER-P" (_m, array) => Ok(to_array(array)?.fill_pointer.get().is_some().into());
+    Pure "ARRAY-HAS-FILL-POINTER-P" (_m, array) =>
+        Ok(to_array(array)?.fill_pointer.get().is_some().into());
     /// The number of elements of VECTOR that are in use.
     Reads "FILL-POINTER" (_m, vector) => Ok(to_stack(vector)?.length().into());
     /// Moves the fill pointer of VECTOR.

@@ -27,13 +27,12 @@ builtins! {
     /// Removes every entry of TABLE, and returns it.
     Writes "CLRHASH" (_m, table) => { to_table(table)?.contents.take(); Ok(table) };
     /// Calls FUNCTION on each key and value of TABLE.
-    Calls "MAPHASH" (m, function, table) =>
-        to_table(table)?.entries().try_for_each(|(key, value)| m.call(function, &[key, value]).map(drop))
-            .and(Ok(Value::NIL));
+    Calls "MAPHASH" (m, function, table) => maphash(m, function, to_table(table)?);
     /// The number of entries in TABLE.
     Reads "HASH-TABLE-COUNT" (_m, table) => Ok(to_table(table)?.count().into());
     /// The number of entries that TABLE has room for before it must grow.
-    Reads "HASH-TABLE-SIZE" (_m, table) => Ok(to_table(table)?.contents.borrow().index.capacity().into());
+    Reads "HASH-TABLE-SIZE" (_m, table) =>
+        Ok(to_table(table)?.contents.borrow().index.capacity().into());
     /// The name of the predicate that compares the keys of TABLE.
     Pure "HASH-TABLE-TEST" (m, table) => Ok(m.symbols.intern(to_table(table)?.test.name()).into());
     /// A new association list of the entries of TABLE.
@@ -179,6 +178,13 @@ fn make(m: &mut Machine, options: &[Value]) -> Result<Value> {
         })?,
     };
     Ok(m.payload(HashTable { test, contents: RefCell::default() }))
+}
+
+fn maphash(m: &mut Machine, function: Value, table: &HashTable) -> Result<Value> {
+    for (key, value) in table.entries() {
+        m.call(function, &[key, value])?;
+    }
+    Ok(Value::NIL)
 }
 
 fn to_alist(m: &mut Machine, table: &HashTable) -> Value {

@@ -12,7 +12,8 @@ builtins! {
     /// A list of SIZE elements, each the :initial-element.
     Pure "MAKE-LIST" (m, size ..options) => make_list(m, size.to_index()?, options);
     /// ALIST with the pair of KEY and DATUM in front.
-    Pure "ACONS" (m, key, datum, alist) => { let pair = m.cons(key, datum); Ok(m.cons(pair, alist)) };
+    Pure "ACONS" (m, key, datum, alist) =>
+        { let pair = m.cons(key, datum); Ok(m.cons(pair, alist)) };
 
     /// The LISTS joined; all but the last are copied.
     Reads "APPEND" (m ..lists) => append(m, lists);

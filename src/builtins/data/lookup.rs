@@ -11,21 +11,24 @@ builtins! {
     /// The tail of LIST whose first element satisfies PREDICATE, or NIL; takes :key.
     Calls "MEMBER-IF" (m, predicate, list ..options) => member(m, If(predicate), list, options);
     /// The tail of LIST whose first element fails PREDICATE, or NIL; takes :key.
-    Calls "MEMBER-IF-NOT" (m, predicate, list ..options) => member(m, IfNot(predicate), list, options);
+    Calls "MEMBER-IF-NOT" (m, predicate, list ..options) =>
+        member(m, IfNot(predicate), list, options);
     /// LIST with ITEM in front, unless it is a MEMBER already; takes :key, :test and :test-not.
     Reads "ADJOIN" (m, item, list ..options) => adjoin(m, item, list, options);
 
     /// The first pair of ALIST whose car is ITEM, or NIL; takes :key, :test and :test-not.
     Reads "ASSOC" (m, item, alist ..options) => pair(m, Item(item), alist, options, Cons::car);
     /// The first pair of ALIST whose car satisfies PREDICATE, or NIL; takes :key.
-    Calls "ASSOC-IF" (m, predicate, alist ..options) => pair(m, If(predicate), alist, options, Cons::car);
+    Calls "ASSOC-IF" (m, predicate, alist ..options) =>
+        pair(m, If(predicate), alist, options, Cons::car);
     /// The first pair of ALIST whose car fails PREDICATE, or NIL; takes :key.
     Calls "ASSOC-IF-NOT" (m, predicate, alist ..options) =>
         pair(m, IfNot(predicate), alist, options, Cons::car);
     /// The first pair of ALIST whose cdr is ITEM, or NIL; takes :key, :test and :test-not.
     Reads "RASSOC" (m, item, alist ..options) => pair(m, Item(item), alist, options, Cons::cdr);
     /// The first pair of ALIST whose cdr satisfies PREDICATE, or NIL; takes :key.
-    Calls "RASSOC-IF" (m, predicate, alist ..options) => pair(m, If(predicate), alist, options, Cons::cdr);
+    Calls "RASSOC-IF" (m, predicate, alist ..options) =>
+        pair(m, If(predicate), alist, options, Cons::cdr);
     /// The first pair of ALIST whose cdr fails PREDICATE, or NIL; takes :key.
     Calls "RASSOC-IF-NOT" (m, predicate, alist ..options) =>
         pair(m, IfNot(predicate), alist, options, Cons::cdr);

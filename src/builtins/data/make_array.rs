@@ -6,10 +6,12 @@ use crate::eval::{Machine, builtins};
 use crate::runtime::{Array, Element, Error, Kind, Result, Sym, Value};
 
 builtins! {
-    /// A new array; takes :element-type, :initial-element, :initial-contents, :adjustable and :fill-pointer.
+    /// A new array; takes :element-type, :initial-element, :initial-contents, :adjustable
+    /// and :fill-pointer.
     Reads "MAKE-ARRAY" (m, dimensions ..options) => make_array(m, dimensions, options);
     /// Gives the adjustable ARRAY the shape and contents of SOURCE, which has its rank and type.
-    Writes "%RESHAPE-ARRAY" (m, array, source) => reshape(m, to_array(array)?, to_array(source)?).and(Ok(array));
+    Writes "%RESHAPE-ARRAY" (m, array, source) =>
+        reshape(m, to_array(array)?, to_array(source)?).and(Ok(array));
 }
 
 /// The same as `array-rank-limit`.

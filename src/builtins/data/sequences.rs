@@ -20,7 +20,8 @@ builtins! {
         (Vector(vector), index) => store(vector, index, new).and(Ok(new)),
     };
     /// A copy of the part of SEQUENCE from START up to END.
-    Reads "SUBSEQ" (m, sequence, start [end]) => subseq(m, Sequence::of(sequence)?, Some(start), end);
+    Reads "SUBSEQ" (m, sequence, start [end]) =>
+        subseq(m, Sequence::of(sequence)?, Some(start), end);
     /// A copy of SEQUENCE.
     Reads "COPY-SEQ" (m, sequence) => subseq(m, Sequence::of(sequence)?, None, None);
     /// A copy of SEQUENCE in reverse order.

@@ -2,10 +2,9 @@
 
 use std::cmp::Ordering;
 
-use super::sequence::Sequence::{self, List, Vector};
-use super::sequence::{keep_alive, store};
+use super::sequence::{Sequence, keep_alive, store};
 use crate::eval::{Machine, builtins};
-use crate::runtime::{Result, Sym, Value};
+use crate::runtime::{Array, Result, Sym, Value};
 
 builtins! {
     /// SEQUENCE changed to be in the order of PREDICATE; takes :key.
@@ -22,8 +21,7 @@ builtins! {
 #[derive(Clone, Copy)]
 struct Item {
     key: Value,
-    /// An element of a vector, or a cons of a list.
-    payload: Value,
+    element: Value,
 }
 
 struct Order {
@@ -64,29 +62,23 @@ fn sort(
 ) -> Result<Value> {
     let [key] = m.keywords(options, [Sym::K_KEY])?;
     let (sequence, order) = (Sequence::of(value)?, Order::new(m, predicate)?);
-    let keys = keep_alive(m, sequence.to_vec()?)?;
-    m.reserve(keys.size(), 2 * size_of::<Item>())?;
-    let payloads = match sequence {
-        List(list) => list.conses().map(|cons| cons.map(Value::from)).collect::<Result<_>>()?,
-        Vector(_) => sequence.to_vec()?,
-    };
-    let payloads = keep_alive(m, payloads)?;
-    if let Some(key) = key.filter(|key| key.is_true()) {
-        for (index, element) in keys.iter().enumerate() {
-            store(keys, index, m.call(key, &[element])?)?;
-        }
-    }
+    let elements = keep_alive(m, sequence.to_vec()?)?;
+    m.reserve(elements.size(), 2 * size_of::<Item>())?;
+    let keys = keys_of(m, elements, key)?;
     let mut items: Vec<_> =
-        keys.iter().zip(payloads.iter()).map(|(key, payload)| Item { key, payload }).collect();
+        keys.iter().zip(elements.iter()).map(|(key, element)| Item { key, element }).collect();
     method(m, &order, &mut items)?;
-    let mut sorted = items.iter().map(|item| item.payload);
-    match sequence {
-        List(_) => sorted.try_rfold(Value::NIL, |rest, cons| {
-            cons.to_cons()?.set_cdr(rest);
-            Ok(cons)
-        }),
-        Vector(_) => sequence.write(0, sorted).and(Ok(value)),
+    sequence.write(0, items.iter().map(|item| item.element)).and(Ok(value))
+}
+
+/// The key of each element, worked out once.
+fn keys_of<'a>(m: &mut Machine, elements: &'a Array, key: Option<Value>) -> Result<&'a Array> {
+    let Some(key) = key.filter(|key| key.is_true()) else { return Ok(elements) };
+    let keys = keep_alive(m, vec![Value::NIL; elements.size()])?;
+    for (index, element) in elements.iter().enumerate() {
+        store(keys, index, m.call(key, &[element])?)?;
     }
+    Ok(keys)
 }
 
 fn merge_sort(m: &mut Machine, order: &Order, items: &mut [Item]) -> Result<()> {

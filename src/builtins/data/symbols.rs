@@ -11,7 +11,8 @@ builtins! {
     Pure "KEYWORDP" (m, object) =>
         Ok(object.as_symbol().is_some_and(|symbol| m.symbols[symbol].home == Home::Keyword).into());
     /// The name of SYMBOL, as a new string.
-    Pure "SYMBOL-NAME" (m, symbol) => { let name = cells(m, symbol)?.name.clone(); Ok(m.string(&name)) };
+    Pure "SYMBOL-NAME" (m, symbol) =>
+        { let name = cells(m, symbol)?.name.clone(); Ok(m.string(&name)) };
     /// The symbol called NAME, made if need be, and its status; a keyword if PACKAGE is KEYWORD.
     Outside "INTERN" (m, name [package]) => intern(m, &to_text(name)?, package);
     /// The symbol called NAME and its status, or NIL and NIL if there is none.
@@ -27,7 +28,8 @@ builtins! {
     Writes "%SET-SYMBOL-PLIST" (m, symbol, new) =>
         { new.to_list()?; cells(m, symbol)?.plist.set(new); Ok(new) };
     /// The property of SYMBOL under INDICATOR, or DEFAULT.
-    Reads "GET" (m, symbol, indicator [default]) => getf(cells(m, symbol)?.plist.get(), indicator, default);
+    Reads "GET" (m, symbol, indicator [default]) =>
+        getf(cells(m, symbol)?.plist.get(), indicator, default);
     /// Stores the last argument as a property of SYMBOL; a default may come before it.
     Writes "%SET-GET" (m, symbol, indicator, new [after_default]) =>
         put(m, symbol, indicator, after_default.unwrap_or(new));
