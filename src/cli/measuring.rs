@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use super::destination::Destination;
 use super::outcome::{Exit, Failure};
+use super::program::size;
 use crate::Strategy;
 use crate::harness::benchmark::{Benchmark, Group};
 use crate::harness::implementation::Terms;
@@ -109,10 +110,10 @@ pub struct Bounds {
 
     /// The deepest recursion that tarai allows
     #[arg(long, value_name = "N")]
-    max_depth: Option<usize>,
+    max_depth: Option<u64>,
 
     /// The largest heap that tarai allows, such as 512M or 8G
-    #[arg(long, value_name = "SIZE")]
+    #[arg(long, value_name = "SIZE", value_parser = size)]
     max_memory: Option<usize>,
 }
 

@@ -27,7 +27,7 @@ pub enum Implementation {
 pub struct Terms {
     /// The longest wait for loading or for one sample.
     pub timeout: Duration,
-    pub max_depth: Option<usize>,
+    pub max_depth: Option<u64>,
     pub max_memory: Option<usize>,
     /// The processor that a tarai worker keeps to.
     pub cpu: Option<usize>,

@@ -29,7 +29,7 @@ pub struct Job {
     pub native: Option<String>,
     /// The processor to stay on.
     pub cpu: Option<usize>,
-    pub max_depth: Option<usize>,
+    pub max_depth: Option<u64>,
     pub max_memory: Option<usize>,
 }
 

@@ -10,6 +10,7 @@ use rustix::time::{ClockId, clock_getres, clock_gettime};
 use super::protocol::{
     Build, CALL_FUNCTION, COUNT, Counts, Identity, Job, MARKER, RESULT_FUNCTION, Reply, Timing,
 };
+use crate::runtime::stack;
 use crate::{Error, Interpreter, Limits, Strategy, native};
 
 /// Answers requests until standard input ends or the job fails.
@@ -39,7 +40,12 @@ fn answer_requests() -> Result<(), Failure> {
         serde_json::from_str(&next_request().unwrap_or_default()).map_err(misunderstood)?;
     #[cfg(target_os = "linux")]
     settle(job.cpu);
-    let mut runner = Runner::load(&job)?;
+    // One stack serves all samples, or each would pay for mapping its own.
+    stack::run_on(stack::size_for(job.max_depth), || work_on(&job))
+}
+
+fn work_on(job: &Job) -> Result<(), Failure> {
+    let mut runner = Runner::load(job)?;
     send(&Reply::Ready(runner.identity()));
     while let Some(request) = next_request() {
         send(&match &mut runner {
@@ -87,11 +93,10 @@ impl Runner {
             return Ok(Runner::Native(baseline));
         }
         let strategy = <Strategy as ValueEnum>::from_str(&job.strategy, true);
-        let mut limits = Limits::default();
-        limits.max_depth = job.max_depth.map(|depth| depth as u64);
-        limits.max_memory = job.max_memory.unwrap_or(limits.max_memory);
+        let usual = Limits::default();
+        let max_memory = job.max_memory.unwrap_or(usual.max_memory);
         let mut lisp = Interpreter::new();
-        lisp.set_limits(limits);
+        lisp.set_limits(Limits { max_depth: job.max_depth, max_memory, ..usual });
         lisp.set_strategy(strategy.map_err(misunderstood)?);
         for file in &job.files {
             lisp.load_file(file)?;
