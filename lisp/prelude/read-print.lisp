@@ -60,15 +60,6 @@
          (*read-base* 10) (*read-eval* t) (*read-default-float-format* 'single-float))
      ,@body))
 
-(defun read-from-string (string &optional (eof-error-p t) eof-value
-                         &key (start 0) end preserve-whitespace)
-  "Read a form from a string; the second value is the index of the first character not read."
-  (let* ((stream (make-string-input-stream string start end))
-         (form (if preserve-whitespace
-                   (read-preserving-whitespace stream eof-error-p eof-value)
-                   (read stream eof-error-p eof-value))))
-    (values form (+ start (file-position stream)))))
-
 (defun read-delimited-list (delimiter &optional stream recursive-p)
   "Read forms up to the character DELIMITER, and return them as a list."
   (loop until (char= (peek-char t stream) delimiter)

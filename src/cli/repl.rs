@@ -9,7 +9,7 @@ use rustyline::history::FileHistory;
 use rustyline::validate::{ValidationContext, ValidationResult, Validator};
 use rustyline::{CompletionType, Config, Context, Editor};
 
-use super::outcome::Failure;
+use super::outcome::{Exit, Failure};
 use super::run::print_values;
 use crate::Interpreter;
 use crate::builtins::streams;
@@ -46,7 +46,10 @@ pub fn run(lisp: &mut Interpreter) -> Result<(), Failure> {
         };
         let _ = history.as_ref().map(|file| editor.append_history(file));
         let outcome = lisp.run(|m| evaluate_entry(m, entry, recent));
-        // The prompt would overwrite a line that is not ended.
+        // The prompt would overwrite a line that is not ended, such as the echo of Ctrl-C.
+        if outcome.as_ref().is_err_and(|error| error.exit_code() == Exit::Interrupted.code()) {
+            lisp.run(|m| streams::write_standard_output(m, "\n"))?;
+        }
         lisp.run(streams::fresh_line)?;
         match outcome {
             Err(error) if error.is_exit() => return Err(error.into()),

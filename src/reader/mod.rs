@@ -78,6 +78,8 @@ pub fn is_unfinished(text: &str) -> bool {
     depth > 0 || matches!(last, Token::Prefix(_) | Token::Feature(_))
 }
 
+const BYTES_A_TOKEN: usize = 48;
+
 type Spanned = (usize, Token, usize);
 
 pub struct Reader<'a> {
@@ -120,6 +122,10 @@ impl<'a> Reader<'a> {
         let tokens = std::iter::from_fn(|| {
             if extent.is_complete {
                 return None;
+            }
+            // The plan and the parser's stack are outside the heap, but count against its limit.
+            if let Err(limit) = m.reserve(extent.tokens, BYTES_A_TOKEN).and_then(|()| m.poll()) {
+                return Some(Err(limit));
             }
             let next = pending.take().map(Ok).or_else(|| self.next_token(m).transpose())?;
             Some(
@@ -232,6 +238,7 @@ fn parentheses(count: usize) -> String {
 /// Follows the tokens of one form to see where it ends, so that nothing after it is looked at.
 #[derive(Default)]
 struct Extent {
+    tokens: usize,
     depth: usize,
     is_complete: bool,
     /// The outermost parenthesis.
@@ -241,6 +248,7 @@ struct Extent {
 
 impl Extent {
     fn add(&mut self, (start, token, end): Spanned) {
+        self.tokens += 1;
         self.last = start..end;
         match token {
             Token::Open | Token::OpenVector => {

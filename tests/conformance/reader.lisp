@@ -48,6 +48,9 @@ c)" "(a #|b|#)" "#+common-lisp a b" "#-common-lisp a b" "#+nil a b" "#+(or) a b"
       (read-from-string "" nil :end)
       (read-from-string "(a" nil :end)
       (read-from-string "abc def ghi" t nil :start 4 :end 6)
+      (read-from-string (format nil "~200@T(a ~300@T\"é~300@T\") b") t nil :end 201)
+      (nth-value 1 (read-from-string (format nil "~200@T(a ~300@T\"é~300@T\") b")))
+      (length (string (read-from-string (format nil "~{~A~} b" (make-list 200 :initial-element "a\\ ")))))
       (read-from-string "abc def" t nil :preserve-whitespace t))
 
 ;;; Backquote

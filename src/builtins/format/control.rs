@@ -139,6 +139,10 @@ impl<'a> Parser<'a> {
             return Err(directive.error("a modifier is repeated"));
         }
         (directive.colon, directive.at) = (modifiers.contains(':'), modifiers.contains('@'));
+        // Blanks that an editor left at the end of a line do not spoil a tilde-newline.
+        self.rest = Some(self.rest.trim_start_matches([' ', '\t', '\r']))
+            .filter(|rest| rest.starts_with('\n'))
+            .unwrap_or(self.rest);
         directive.letter = self
             .next()
             .ok_or_else(|| directive.error("the string ends inside a directive"))?

@@ -178,7 +178,8 @@ impl Formatter<'_> {
         digits: Option<usize>,
     ) -> Result<()> {
         let magnitude = float.decimal.point;
-        let digits = digits.unwrap_or(float.decimal.digits.len().max(magnitude.max(0) as usize));
+        let (whole, fraction) = float.decimal.parts();
+        let digits = digits.unwrap_or(whole.len() + fraction.len());
         let Some(places) =
             usize::try_from(magnitude).ok().and_then(|magnitude| digits.checked_sub(magnitude))
         else {

@@ -16,6 +16,11 @@ builtins! {
     /// Like READ, but leaves the white space after the form.
     Effects "READ-PRESERVING-WHITESPACE" (m [stream, eof_error_p, eof_value, recursive_p]) =>
         read(m, stream, false, recursive_p)?.map_or_else(|| at_end(eof_error_p, eof_value), Ok);
+    /// Reads a form from a string; the second value is the index of the first character not read.
+    Effects "READ-FROM-STRING" (m, string [eof_error_p, eof_value] ..keys) => {
+        let (form, index) = read_from_string(m, string, keys)?;
+        m.values(&[form.map_or_else(|| at_end(eof_error_p, eof_value), Ok)?, index.into()])
+    };
     /// Reads a line; the second value is true if no newline ended it.
     Outside "READ-LINE" (m [stream, eof_error_p, eof_value, _recursive_p]) =>
         read_line(m, stream, eof_error_p, eof_value);
@@ -164,10 +169,9 @@ fn read(
         let mut reader = Reader::new(&text[start..], None);
         let outcome = m.keeping(&[stream], |m| reader.next_form(m));
         let mut end = start + reader.position();
-        let is_cut_short =
-            outcome.as_ref().map_or_else(|error| error.kind() == Kind::EndOfFile, Option::is_none);
+
         let mut source = source(m, Some(stream))?;
-        if is_cut_short {
+        if is_cut_short(&outcome) {
             drop(text);
             if refill(m, &mut source)? {
                 continue;
@@ -181,6 +185,39 @@ fn read(
             .map(|form| form.map(|(form, _)| form))
             .map_err(|error| name_file(error, stream, &source, start));
     }
+}
+
+/// It looks at ever more words until the form ends before they do, so that reading a long string
+/// form by form takes linear time.
+fn read_from_string(
+    m: &mut Machine,
+    string: Value,
+    keys: &[Value],
+) -> Result<(Option<Value>, usize)> {
+    let [start, end, preserves] =
+        m.keywords(keys, [Sym::K_START, Sym::K_END, Sym::K_PRESERVE_WHITESPACE])?;
+    let mut rest = super::characters(string, start, end)?.peekable();
+    let mut text = String::new();
+    loop {
+        let enough = 4 * text.len() + 64;
+        while let Some(c) = rest.next_if(|_| text.len() < enough || !text.ends_with(is_blank)) {
+            text.push(c);
+        }
+        let mut reader = Reader::new(&text, None);
+        let outcome = reader.next_form(m);
+        if rest.peek().is_some() && (is_cut_short(&outcome) || reader.position() == text.len()) {
+            continue;
+        }
+        let (read, unread) = text.split_at(reader.position());
+        let takes_blank = preserves.is_none_or(Value::is_nil) && unread.starts_with(is_blank);
+        let index =
+            start.map_or(Ok(0), Value::to_index)? + read.chars().count() + usize::from(takes_blank);
+        return Ok((outcome?.map(|(form, _)| form), index));
+    }
+}
+
+fn is_cut_short<T>(outcome: &Result<Option<T>>) -> bool {
+    outcome.as_ref().map_or_else(|error| error.kind() == Kind::EndOfFile, Option::is_none)
 }
 
 /// Says where in a data file the form at byte `start` is.

@@ -113,6 +113,14 @@ fn text_of(string: Value) -> Result<String> {
 }
 
 fn substring(string: Value, start: Option<Value>, end: Option<Value>) -> Result<String> {
+    Ok(characters(string, start, end)?.collect())
+}
+
+fn characters(
+    string: Value,
+    start: Option<Value>,
+    end: Option<Value>,
+) -> Result<impl Iterator<Item = char>> {
     let array =
         string.require(|value| value.as_array().filter(|array| array.is_string()), "string")?;
     let start = start.map_or(Ok(0), Value::to_index)?;
@@ -125,7 +133,7 @@ fn substring(string: Value, start: Option<Value>, end: Option<Value>) -> Result<
             &[string],
         ));
     }
-    Ok((start..end).filter_map(|index| array.get(index)?.as_character()).collect())
+    Ok((start..end).filter_map(|index| array.get(index)?.as_character()))
 }
 
 /// The system's words for an error, without its number.

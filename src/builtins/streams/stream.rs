@@ -153,9 +153,9 @@ pub fn capture<T>(
     run: impl FnOnce(&mut Machine, Value) -> Result<T>,
 ) -> Result<T> {
     let stream = make(m, Ends::String(Text::starting_at(out.column())), None);
-    let outcome = m.keeping(&[stream], |m| run(m, stream));
+    let result = m.keeping(&[stream], |m| run(m, stream))?;
     if let Ends::String(text) = to_stream(stream)?.ends.replace(Ends::Closed) {
         out.push_str(&text);
     }
-    outcome
+    Ok(result)
 }
