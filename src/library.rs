@@ -1,6 +1,7 @@
 //! The Lisp files under `lisp/`, embedded so that the binary needs no checkout.
 
 use crate::eval::Machine;
+use crate::runtime::source::Source;
 use crate::runtime::{Error, Kind, Result};
 
 /// Each file's path under `lisp/`, and its text.
@@ -56,4 +57,10 @@ pub fn load(m: &mut Machine, name: &str) -> Result<()> {
             "there is no library {name:?}; there are {choices}, and single files such as gabriel/tak"
         ),
     ))
+}
+
+/// Whether a source is one of the embedded files, and not a user's file of the same name.
+pub fn is_embedded(source: &Source) -> bool {
+    let path = source.name.strip_prefix("lisp/");
+    path.is_some_and(|path| files().contains(&(path, &source.text)))
 }

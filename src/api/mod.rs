@@ -106,6 +106,10 @@ impl Interpreter {
         self.machine.observer.tally_since(&self.counting_since, &self.machine).named(&self.machine)
     }
 
+    pub(crate) fn counting_since(&self) -> &Moment {
+        &self.counting_since
+    }
+
     pub(crate) fn gc_time(&self) -> Duration {
         self.machine.heap.collecting_time
     }

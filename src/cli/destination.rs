@@ -26,6 +26,10 @@ impl Destination {
         Ok(Destination { file })
     }
 
+    pub fn is_standard_output(&self) -> bool {
+        self.file.is_none()
+    }
+
     /// Whether the report may be coloured.
     pub fn wants_colour(&self) -> bool {
         self.file.is_none()

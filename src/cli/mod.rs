@@ -4,11 +4,14 @@ mod bench;
 mod compare;
 pub mod destination;
 mod measuring;
+mod observing;
 pub mod outcome;
 mod paper;
+mod profile;
 mod program;
 mod repl;
 mod run;
+mod trace;
 mod worker;
 
 use std::io::Write;
@@ -38,6 +41,8 @@ enum Command {
     Paper(paper::Args),
     Bench(bench::Args),
     Compare(compare::Args),
+    Profile(profile::Args),
+    Trace(trace::Args),
     /// Print a shell's completion script
     #[command(
         after_help = "Examples:\n  source <(tarai completions bash)\n  tarai completions fish > ~/.config/fish/completions/tarai.fish"
@@ -55,6 +60,8 @@ pub fn main() -> ExitCode {
         Command::Paper(args) => paper::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Compare(args) => compare::run(args),
+        Command::Profile(args) => profile::run(args),
+        Command::Trace(args) => trace::run(args),
         Command::Completions { shell } => completions(shell),
         Command::Worker(args) => worker::run(args),
     };

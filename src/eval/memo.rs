@@ -16,6 +16,7 @@ use super::nodes::operand::Any;
 use super::signal::Outcome;
 use super::unit::closure_field;
 use crate::expand::tree::Lambda;
+use crate::observe::Recalled;
 use crate::printer::brief;
 use crate::runtime::heap::Marker;
 use crate::runtime::{Error, Kind, Sym, Value};
@@ -206,15 +207,16 @@ impl Remember {
                 position
             }
             Some((position, _, Answer::Running)) => {
+                m.observer.recall(Recalled::Cycle);
                 let error = m.cycle_through(position);
                 return Some(m.fail(error, self.body.origin, frame));
             }
             Some((_, _, Answer::One(value))) => {
-                m.observer.memo_hits += 1;
+                m.observer.recall(Recalled::Hit);
                 return Some(Ok(*value));
             }
             Some((_, _, Answer::Several(values))) => {
-                m.observer.memo_hits += 1;
+                m.observer.recall(Recalled::Hit);
                 m.values = values.to_vec();
                 return Some(m.deliver(Value::MULTIPLE));
             }

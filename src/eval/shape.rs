@@ -48,6 +48,11 @@ impl Shape {
             + self.keys.map_or(0, |keys| keys.keywords.len())
     }
 
+    /// The keywords of the last slots.
+    pub fn keywords(&self) -> &'static [Sym] {
+        self.keys.map_or(&[], |keys| keys.keywords)
+    }
+
     /// `usize::MAX` if there is no bound.
     pub fn most(&self) -> usize {
         if self.has_rest || self.keys.is_some() { usize::MAX } else { self.positional as usize }

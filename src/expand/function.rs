@@ -155,7 +155,11 @@ impl Expander<'_> {
             let slots = this.slots_for(&list, binder)?;
             this.bind_parameters(&list, slots, binder)?;
             Ok((list.shape, slots))
-        })
+        })?;
+        if self.m.observer.counts_lines && definition.lambda().library.is_none() {
+            self.m.observer.definitions.push(definition.lambda());
+        }
+        Ok(definition)
     }
 
     /// A macro is a function of the whole form and an environment.

@@ -1,9 +1,14 @@
 //! What an observed run keeps: its counters, its depth, and perhaps a watcher of every call.
 
 pub mod counters;
+pub mod profile;
+pub mod report;
+pub mod trace;
 
 use std::any::Any;
 
+use self::profile::places::Conditional;
+use crate::expand::tree::Lambda;
 use crate::runtime::heap::Marker;
 use crate::runtime::{Runtime, Span, Sym, Value};
 
@@ -22,16 +27,29 @@ pub enum Event {
     /// The evaluation of a form starts. Only if lines are counted.
     Form(Span),
     /// A conditional's test was true, or false. Only if lines are counted.
-    Branch(Span, bool),
+    Branch(Conditional, bool),
+}
+
+/// What the memo table knew of a call.
+#[derive(Clone, Copy, PartialEq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Recalled {
+    Hit,
+    /// The same call is still running.
+    Cycle,
 }
 
 /// Is told of each call of one of the program's functions.
 pub trait Watcher: Any {
-    /// The arguments may be thunks. A tail call takes the place of the call in progress.
-    fn enter(&mut self, runtime: &Runtime, name: Sym, arguments: &[Value], is_tail: bool);
-    /// Ends the last call that was no tail call, and the tail calls that followed it. There is no
-    /// value if it was left by an error or a jump.
-    fn leave(&mut self, runtime: &Runtime, value: Option<Value>);
+    /// The slots may hold thunks. A tail call takes the place of the call in progress.
+    fn enter(&mut self, runtime: &Runtime, function: &Lambda, slots: &[Value], is_tail: bool);
+    /// Ends the last call that was no tail call, and the tail calls that followed it. There are no
+    /// values if it was left by an error or a jump.
+    fn leave(&mut self, runtime: &Runtime, values: Option<&[Value]>);
+    /// The call just entered was found in the memo table.
+    fn recall(&mut self, _found: Recalled) {}
+    /// A thunk was evaluated, perhaps for the last time. There is no value if that failed.
+    fn force(&mut self, _runtime: &Runtime, _thunk: Value, _value: Option<Value>, _is_last: bool) {}
     /// Marks the values that it keeps.
     fn mark(&self, _marker: &mut Marker) {}
 }
@@ -52,6 +70,8 @@ pub struct Observer {
     conses_left_out: u64,
     /// Must be set before any function has run observed.
     pub counts_lines: bool,
+    /// The program's functions, if lines are counted. One that is never called has no counters.
+    pub definitions: Vec<&'static Lambda>,
     pub watcher: Option<Box<dyn Watcher>>,
 }
 
@@ -77,6 +97,11 @@ impl Observer {
             self.max_depth = self.depth;
         }
         is_allowed
+    }
+
+    pub fn recall(&mut self, found: Recalled) {
+        self.memo_hits += u64::from(found == Recalled::Hit);
+        self.watcher.iter_mut().for_each(|watcher| watcher.recall(found));
     }
 
     pub fn conses(&self, runtime: &Runtime) -> u64 {

@@ -22,12 +22,12 @@ use lalrpop_util::ParseError;
 use logos::{Lexer, Logos};
 
 pub use decode::{decode, decode_characters};
-pub use token::{ends_word, is_blank};
+pub use token::{Token, ends_word, is_blank};
 
 use crate::eval::Machine;
 use crate::runtime::{Error, Kind, Result, Span, Sym, Value, stack};
 use build::Builder;
-use token::{Leaf, Prefix, Token, Unfinished};
+use token::{Leaf, Prefix, Unfinished};
 
 /// The variables that change how text is read.
 #[derive(Clone, Copy)]

@@ -23,9 +23,11 @@ pub enum Console {
 struct Shared {
     pending: Vec<u8>,
     columns: [usize; 2],
+    is_diverted: bool,
 }
 
-static SHARED: Mutex<Shared> = Mutex::new(Shared { pending: Vec::new(), columns: [0; 2] });
+static SHARED: Mutex<Shared> =
+    Mutex::new(Shared { pending: Vec::new(), columns: [0; 2], is_diverted: false });
 
 fn shared() -> MutexGuard<'static, Shared> {
     SHARED.lock().unwrap_or_else(PoisonError::into_inner)
@@ -57,7 +59,7 @@ impl Console {
     pub fn write(self, text: &str) -> Result<()> {
         let mut shared = shared();
         shared.columns[self as usize] = column_after(shared.columns[self as usize], text);
-        if let Console::Errors = self {
+        if matches!(self, Console::Errors) || shared.is_diverted {
             shared.flush()?;
             return io::stderr()
                 .write_all(text.as_bytes())
@@ -73,6 +75,11 @@ impl Console {
     pub fn column(self) -> usize {
         shared().columns[self as usize]
     }
+}
+
+/// Sends what the program prints to standard error, to keep standard output for a report.
+pub fn divert_output() {
+    shared().is_diverted = true;
 }
 
 pub fn flush() -> Result<()> {

@@ -7,7 +7,7 @@ pub mod output;
 mod source;
 mod stream;
 
-pub use console::flush_from_any_thread;
+pub use console::{divert_output, flush_from_any_thread};
 pub use stream::{capture, compose};
 
 use crate::eval::{Machine, builtins};

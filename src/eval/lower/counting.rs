@@ -9,6 +9,7 @@ use std::collections::VecDeque;
 use super::Lowerer;
 use crate::expand::tree::{Form, Tree};
 use crate::observe::Event;
+use crate::observe::profile::places::{self, Conditional};
 use crate::runtime::Result;
 
 /// Whether a lowered form is sure to run straight through, short of an error.
@@ -87,20 +88,33 @@ impl Lowerer<'_> {
             self.outermost.filter(|&(_, outermost)| std::ptr::eq(outermost, conditional));
         let way_out =
             function.map(|(name, _)| if is_then { Event::Then(name) } else { Event::Else(name) });
-        let branch = self.place_of(conditional).map(|span| Event::Branch(span, is_then));
+        let branch = self.branch_event(conditional, is_then);
         self.sealed(way_out.into_iter().chain(branch), |this| this.lower(arm))
     }
 
+    /// An `or` as an `if`, so that each way out has a place for its counter.
+    pub(super) fn counted_or(&mut self, or: Tree, first: Tree, second: Tree) -> Result<Tree> {
+        let first = self.lower(first)?;
+        self.with_temporaries(&[first], |this, first| {
+            let yes = this.sealed(this.branch_event(or, true), |_| Ok(first[0]))?;
+            let no = this.branch(or, false, second)?;
+            Ok(this.tree(Form::If(first[0], yes, no)))
+        })
+    }
+
+    pub(super) fn counts_lines(&self) -> bool {
+        self.m.observer.counts_lines && self.mode.is_observed()
+    }
+
+    /// The current position is still that of the form around `tree`.
     pub(super) fn count_line(&mut self, tree: Tree) {
-        if !matches!(
-            tree.form,
-            Form::Constant(_) | Form::Local(_) | Form::Global(_) | Form::Block(..) | Form::Progn(_)
-        ) {
-            self.events.extend(self.place_of(tree).map(Event::Form));
+        if self.counts_lines() {
+            self.events.extend(places::form(tree, self.at.span).map(Event::Form));
         }
     }
 
-    fn place_of(&self, tree: Tree) -> Option<crate::runtime::Span> {
-        tree.at.span.filter(|_| tree.at.written && self.m.observer.counts_lines)
+    fn branch_event(&self, conditional: Tree, is_true: bool) -> Option<Event> {
+        let conditional = self.counts_lines().then(|| Conditional::of(conditional))??;
+        Some(Event::Branch(conditional, is_true))
     }
 }

@@ -90,8 +90,8 @@ impl<'m> Lowerer<'m> {
 
     fn lower(&mut self, tree: Tree) -> Result<Tree> {
         stack::check()?;
-        let outer = std::mem::replace(&mut self.at, tree.at);
         self.count_line(tree);
+        let outer = std::mem::replace(&mut self.at, tree.at);
         let lowered = self.lower_form(tree);
         self.at = outer;
         lowered
@@ -136,6 +136,9 @@ impl<'m> Lowerer<'m> {
                 self.branch(tree, true, yes)?,
                 self.branch(tree, false, no)?,
             ),
+            Form::Or(first, second) if self.counts_lines() => {
+                return self.counted_or(tree, first, second);
+            }
             Form::Or(first, second) => {
                 Form::Or(self.lower(first)?, self.sealed(None, |this| this.lower(second))?)
             }

@@ -17,12 +17,12 @@ pub fn force(value: Value, top: Frame, m: &mut Machine) -> Outcome {
     match value.as_thunk() {
         None => Ok(value),
         Some(thunk) if thunk.flag() => Ok(thunk.fields()[0].get()),
-        Some(thunk) => evaluate(thunk, top, m),
+        Some(thunk) => evaluate(value, thunk, top, m),
     }
 }
 
 #[inline(always)]
-fn evaluate(thunk: Record, frame: Frame, m: &mut Machine) -> Outcome {
+fn evaluate(held: Value, thunk: Record, frame: Frame, m: &mut Machine) -> Outcome {
     let (node, by_name) = (Node::of_thunk(thunk), thunk.name() == BY_NAME);
     copy_captures(thunk, frame);
     // By name, the work between two calls has no bound, so it must count as steps.
@@ -32,7 +32,12 @@ fn evaluate(thunk: Record, frame: Frame, m: &mut Machine) -> Outcome {
     } else {
         m.signal(Pending::Resume { node, frame, live: thunk.fields().len() as Slot - 1 })
     };
-    let value = outcome.or_else(|Signal| m.settle_for_one_value(NOWHERE, frame))?;
+    let outcome = outcome.or_else(|Signal| m.settle_for_one_value(NOWHERE, frame));
+    if let Some(watcher) = &mut m.observer.watcher {
+        std::hint::cold_path();
+        watcher.force(&m.runtime, held, outcome.as_ref().ok().copied(), !by_name);
+    }
+    let value = outcome?;
     if !by_name {
         thunk.fields()[0].set(value);
         thunk.keep_first_field();

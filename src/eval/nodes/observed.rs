@@ -60,9 +60,9 @@ impl Enter {
         };
         m.observer.depth -= 1;
         m.observer.activation = outer;
-        if IS_WATCHED {
-            let value = result.as_ref().ok().map(|&result| m.first_value(result));
-            m.observer.watcher.iter_mut().for_each(|watcher| watcher.leave(&m.runtime, value));
+        if IS_WATCHED && let Some(mut watcher) = m.observer.watcher.take() {
+            watcher.leave(&m.runtime, result.as_ref().ok().map(|result| m.all_values(result)));
+            m.observer.watcher = Some(watcher);
         }
         m.deliver(result?)
     }
@@ -75,7 +75,7 @@ impl Enter {
         m.observer
             .watcher
             .iter_mut()
-            .for_each(|watcher| watcher.enter(&m.runtime, self.lambda.name, arguments, is_tail));
+            .for_each(|watcher| watcher.enter(&m.runtime, self.lambda, arguments, is_tail));
         if is_tail { self.body.node.run(frame, m) } else { self.activate::<true>(frame, m) }
     }
 }

@@ -19,7 +19,7 @@ pub fn page(page: &Page) -> String {
     out
 }
 
-fn table(table: &Table) -> String {
+pub fn table(table: &Table) -> String {
     let line = |cells: Vec<String>| format!("| {} |\n", cells.join(" | "));
     let rule = |column| if column < table.word_columns { "---" } else { "--:" }.to_owned();
     let mut out = line(table.headings.iter().map(|heading| escaped(heading)).collect());
@@ -30,7 +30,7 @@ fn table(table: &Table) -> String {
     out
 }
 
-fn escaped(text: &str) -> String {
+pub fn escaped(text: &str) -> String {
     let mut out = String::new();
     for c in printable(text).chars() {
         let starts_list = out.is_empty() && "-+".contains(c);

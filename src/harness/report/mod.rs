@@ -5,9 +5,9 @@ mod chart;
 mod comparison;
 mod csv;
 mod figures;
-mod html;
-mod markdown;
-mod text;
+pub mod html;
+pub mod markdown;
+pub mod text;
 mod timing;
 
 use std::path::Path;
@@ -70,7 +70,7 @@ struct Section {
     notes: Vec<String>,
 }
 
-struct Table {
+pub struct Table {
     headings: Vec<String>,
     rows: Vec<Vec<Cell>>,
     /// This many columns on the left hold words. The others hold figures, and are set flush right.
@@ -78,7 +78,7 @@ struct Table {
 }
 
 #[derive(Clone, Default)]
-struct Cell {
+pub struct Cell {
     text: String,
     tone: Option<Tone>,
 }
@@ -91,7 +91,7 @@ enum Tone {
 
 impl Table {
     /// Leaves out columns with nothing in them. With only the first left, there is no table.
-    fn new(
+    pub fn new(
         headings: impl IntoIterator<Item = impl Into<String>>,
         mut rows: Vec<Vec<Cell>>,
     ) -> Option<Table> {
@@ -108,13 +108,13 @@ impl Table {
         (headings.len() > 1).then_some(Table { headings, rows, word_columns: 1 })
     }
 
-    fn with_word_columns(self, word_columns: usize) -> Table {
+    pub fn with_word_columns(self, word_columns: usize) -> Table {
         Table { word_columns, ..self }
     }
 }
 
 impl Cell {
-    fn new(text: impl ToString) -> Cell {
+    pub fn new(text: impl ToString) -> Cell {
         Cell { text: text.to_string(), tone: None }
     }
 

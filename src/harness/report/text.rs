@@ -26,7 +26,7 @@ pub fn page(page: &Page, colour: bool) -> String {
     out
 }
 
-fn painted(code: &str, text: &str) -> String {
+pub fn painted(code: &str, text: &str) -> String {
     format!("\x1b[{code}m{text}\x1b[0m")
 }
 

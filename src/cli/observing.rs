@@ -1,0 +1,116 @@
+//! What `trace` and `profile` share: run a program under a watcher, and write the report.
+
+use std::any::Any;
+use std::path::PathBuf;
+
+use clap::ValueEnum;
+
+use super::destination::Destination;
+use super::outcome::{Exit, Failure};
+use super::program::Program;
+use crate::Interpreter;
+use crate::api::eval_text;
+use crate::builtins::streams;
+use crate::observe::Watcher;
+use crate::observe::report::{Format, Input, Report, Run, printed};
+
+#[derive(clap::Args)]
+#[command(group(clap::ArgGroup::new("input").args(["files", "forms"]).multiple(true).required(true)))]
+pub struct Observation {
+    #[command(flatten)]
+    program: Program,
+
+    /// The report's format [default: by the extension of -o, or text]
+    #[arg(long, help_heading = "Report")]
+    format: Option<Format>,
+
+    /// Write the report to FILE
+    #[arg(short, long, value_name = "FILE", help_heading = "Report")]
+    output: Option<PathBuf>,
+}
+
+impl Observation {
+    /// A run that is stopped is reported too, before the failure that stopped it.
+    pub fn run<W: Watcher, R: Report>(
+        &self,
+        watcher: W,
+        counts_lines: bool,
+        report: impl FnOnce(&Interpreter, W) -> R,
+    ) -> Result<Exit, Failure> {
+        let destination = self.destination()?;
+        if destination.is_standard_output() {
+            streams::divert_output();
+        }
+        // The process is about to end, which frees the heap faster than dropping it would.
+        let lisp = Box::leak(Box::new(self.program.interpreter()));
+        lisp.machine.observer.counts_lines = counts_lines;
+        let mut run = Run::new(self.program.strategy);
+        let result = self.program.timed(lisp, |lisp| self.watch(lisp, watcher, &mut run));
+        let Some(watcher) = lisp.machine.observer.watcher.take() else {
+            return result.and(Ok(Exit::Success));
+        };
+        run.total_calls = lisp.counters().calls();
+        if let Err(failure) = &result {
+            // A mistyped form must not replace a good report with an empty one.
+            let is_error = [Exit::Error.code(), Exit::Usage.code()].contains(&failure.exit.code());
+            if is_error && run.total_calls == 0 && !failure.message.is_empty() {
+                return result.and(Ok(Exit::Success));
+            }
+            run.stopped = failure.message.lines().next().map(str::to_owned);
+        }
+        let watcher = (watcher as Box<dyn Any>).downcast().expect("it is the one that was put in");
+        let report = report(lisp, *watcher).render(&run, self.format(), destination.wants_colour());
+        if destination.is_standard_output() {
+            lisp.run(streams::fresh_line)?;
+        }
+        destination.write(&report).and(result).and(Ok(Exit::Success))
+    }
+
+    /// Watches the forms or, if there are none, the loading of the files.
+    fn watch(
+        &self,
+        lisp: &mut Interpreter,
+        watcher: impl Watcher,
+        run: &mut Run,
+    ) -> Result<(), Failure> {
+        let program = &self.program;
+        if !program.forms.is_empty() {
+            program.load(lisp)?;
+        }
+        lisp.set_counting(true);
+        lisp.machine.observer.watcher = Some(Box::new(watcher));
+        if program.forms.is_empty() {
+            let input = |file: &PathBuf| Input { text: file.display().to_string(), values: None };
+            run.inputs.extend(program.files.iter().map(input));
+            return program.load(lisp);
+        }
+        program.forms.iter().try_for_each(|form| {
+            let values = lisp.run(|m| {
+                let result = eval_text(m, "<-e>", form)?;
+                Ok(printed(m, m.all_values(&result)))
+            });
+            run.inputs.push(Input { text: form.clone(), values: values.as_ref().ok().cloned() });
+            Ok(values.map(drop)?)
+        })
+    }
+
+    fn destination(&self) -> Result<Destination, Failure> {
+        let output = self.output.as_ref().and_then(|path| path.canonicalize().ok());
+        let is_output = |file: &&PathBuf| output.is_some() && file.canonicalize().ok() == output;
+        match self.program.files.iter().find(is_output) {
+            Some(file) => Err(Failure::usage(format!(
+                "the report would replace the program {}",
+                file.display()
+            ))),
+            None => Destination::open(self.output.as_deref()),
+        }
+    }
+
+    fn format(&self) -> Format {
+        let extension = self.output.as_deref().and_then(|path| path.extension()?.to_str());
+        self.format.unwrap_or(match extension.unwrap_or_default() {
+            "md" => Format::Markdown,
+            extension => Format::from_str(extension, true).unwrap_or(Format::Text),
+        })
+    }
+}
