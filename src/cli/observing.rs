@@ -12,7 +12,7 @@ use crate::Interpreter;
 use crate::api::eval_text;
 use crate::builtins::streams;
 use crate::observe::Watcher;
-use crate::observe::report::{Format, Input, Report, Run, printed};
+use crate::observe::report::{FORM_SOURCE, Format, Input, Report, Run, printed};
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("input").args(["files", "forms"]).multiple(true).required(true)))]
@@ -86,7 +86,7 @@ impl Observation {
         }
         program.forms.iter().try_for_each(|form| {
             let values = lisp.run(|m| {
-                let result = eval_text(m, "<-e>", form)?;
+                let result = eval_text(m, FORM_SOURCE, form)?;
                 Ok(printed(m, m.all_values(&result)))
             });
             run.inputs.push(Input { text: form.clone(), values: values.as_ref().ok().cloned() });

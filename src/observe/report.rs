@@ -9,6 +9,8 @@ use crate::printer::brief;
 use crate::runtime::{Runtime, Value};
 
 const VERSION: u32 = 1;
+/// The name of the source of a form given on the command line.
+pub const FORM_SOURCE: &str = "<-e>";
 /// The most arguments, or values, that are shown of one call.
 pub const MOST_VALUES: usize = 16;
 

@@ -6,12 +6,16 @@ use serde::Serialize;
 
 use super::places::Conditional;
 use crate::harness::report::{printable, text::painted};
+use crate::library::is_embedded;
 use crate::observe::Event;
 use crate::observe::counters::with_commas;
+use crate::observe::report::FORM_SOURCE;
 use crate::runtime::Span;
 use crate::runtime::source::Source;
 
 const TAB_WIDTH: usize = 8;
+/// A generated program may be one line with thousands of tests.
+const MOST_POINTERS: usize = 20;
 
 #[derive(Serialize)]
 pub struct Listing {
@@ -71,10 +75,12 @@ impl Counts {
         } += count;
     }
 
-    /// An embedded library's file is listed only if a function in it was called.
+    /// An embedded library's file is listed only if a function in it was called, and a form from
+    /// the command line only if it has a function or a test.
     pub fn listing(mut self, source: &Source) -> Option<Listing> {
         let is_called = self.forms.iter().any(|(&(_, is_call), &count)| is_call && count > 0);
-        if !is_called && crate::library::is_embedded(source) {
+        let is_plain = self.branches.is_empty() && self.forms.keys().all(|&(_, is_call)| !is_call);
+        if (!is_called && is_embedded(source)) || (is_plain && source.name == FORM_SOURCE) {
             return None;
         }
         let text = &*source.text;
@@ -149,9 +155,6 @@ impl Line {
             .collect()
     }
 }
-
-/// A generated program may be one line with thousands of tests.
-const MOST_POINTERS: usize = 20;
 
 fn visible(line: &str) -> String {
     let mut out = String::new();
