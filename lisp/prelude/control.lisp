@@ -62,6 +62,8 @@
           later))))
 
 (defun %expand-do (binder specifications end-clause body steps)
+  (unless (listp end-clause)
+    (%syntax-error "the end clause of DO is (test result...), not ~S" end-clause))
   (multiple-value-bind (declarations statements) (%split-body body)
     (let ((next (gensym)) (end (gensym)))
       `(block nil

@@ -64,10 +64,24 @@
 
 (defun documentation (name kind)
   "Return the documentation string of NAME as a FUNCTION, VARIABLE, TYPE or STRUCTURE."
-  (and (symbolp name) (%info name kind)))
+  (cond ((functionp name) (%docstring name))
+        ((and (symbolp name) (%info name kind)))
+        ((and (eq kind 'function) (fboundp name))
+         (%docstring (or (and (symbolp name) (macro-function name))
+                         (and (not (special-operator-p name)) (fdefinition name)))))))
 
 (defun %set-documentation (name kind string)
   (%set-info name kind string))
+
+(defconstant lambda-list-keywords
+  '(&allow-other-keys &aux &body &environment &key &optional &rest &whole)
+  "The symbols that divide a lambda list.")
+
+(defconstant lambda-parameters-limit 8192 "A function has fewer parameters than this.")
+
+(defconstant call-arguments-limit most-positive-fixnum "Only memory limits a call's arguments.")
+
+(defconstant multiple-values-limit most-positive-fixnum "Only memory limits a form's values.")
 
 ;;; There is one namespace, so a package is just the keyword that names it.
 
@@ -90,6 +104,11 @@
   (dolist (prefix (cons name nicknames))
     (push (string prefix) %*packages*))
   (find-package name))
+
+(defun packagep (object)
+  "True if OBJECT is a keyword, as any keyword may stand for a package."
+  (declare (%purity :pure))
+  (keywordp object))
 
 (defun package-name (package)
   "Return the name of PACKAGE."

@@ -32,7 +32,7 @@
 
 (defun %loop-expect (&rest words)
   (or (apply #'%loop-accept words)
-      (%loop-error "expected ~{~A~^ or ~}, but found ~:[the end~;~:*~{~S~}~]"
+      (%loop-error "expected ~{~A~#[~; or ~:;, ~]~}, but found ~:[the end~;~:*~{~S~}~]"
                    words (and %*loop-tokens* (list (car %*loop-tokens*))))))
 
 (defun %loop-form ()
@@ -41,6 +41,8 @@
   (pop %*loop-tokens*))
 
 (defun %loop-compound-forms ()
+  (when (and %*loop-tokens* (atom (car %*loop-tokens*)))
+    (%loop-error "expected a form in parentheses, but found ~S" (car %*loop-tokens*)))
   (do ((forms (list (%loop-form)) (cons (pop %*loop-tokens*) forms)))
       ((atom (car %*loop-tokens*)) `(progn ,@(nreverse forms)))))
 

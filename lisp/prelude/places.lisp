@@ -12,7 +12,8 @@
   (let* ((name (and (consp place) (symbolp (car place)) (car place)))
          (defined (and name (%info name :place))))
     (multiple-value-bind (expansion expanded) (if defined place (macroexpand-1 place environment))
-      (cond (expanded (%resolve-place expansion environment))
+      ;; No tail call, so that a macro that expands to itself meets the depth limit.
+      (cond (expanded (multiple-value-prog1 (%resolve-place expansion environment)))
             ((symbolp place) place)
             ((null name) (%syntax-error "~S is not a place that can be assigned" place))
             (defined (values place (and (symbolp defined)

@@ -69,7 +69,7 @@
   ;; An optional or keyword parameter with no default of its own takes that of its slot.
   (let ((section nil) (parameters nil) (variables nil) (defaults (mapcar #'cadr slots)))
     (dolist (parameter lambda-list)
-      (if (member parameter '(&optional &rest &key &allow-other-keys &aux))
+      (if (member parameter lambda-list-keywords)
           (setq section parameter)
           (let* ((parts (%as-list parameter))
                  (variable (if (consp (car parts)) (cadr (car parts)) (car parts))))

@@ -15,12 +15,11 @@
     (simple-string simple-string-p string simple-array) (bit-vector bit-vector-p vector)
     (simple-bit-vector simple-bit-vector-p bit-vector simple-array)
     (standard-char %standard-char-p base-char) (base-char %base-char-p character)
-    (stream streamp atom) (random-state random-state-p atom) (complex %never number)
+    (stream streamp atom) (random-state random-state-p atom) (complex complexp number)
     (structure-object %structure-object-p atom)))
 
 (defun %sequencep (object) (declare (%purity :pure)) (or (listp object) (vectorp object)))
 (defun %booleanp (object) (declare (%purity :pure)) (or (null object) (eq object t)))
-(defun %never (object) (declare (ignore object) (%purity :pure)) nil)
 
 (defun %fixnump (object)
   (declare (%purity :pure))
@@ -62,8 +61,7 @@
   ;; In DEFTYPE an optional or keyword parameter defaults to *.
   (let ((section nil))
     (mapcar (lambda (parameter)
-              (cond ((member parameter '(&optional &key &rest &body &aux &allow-other-keys &environment))
-                     (setq section parameter))
+              (cond ((member parameter lambda-list-keywords) (setq section parameter))
                     ((and (member section '(&optional &key)) (null (cdr (%as-list parameter))))
                      (list (car (%as-list parameter)) ''*))
                     (t parameter)))
@@ -94,7 +92,8 @@
       (eql `(member ,@arguments))
       (t (let ((expander (and (symbolp (car form)) (%info (car form) :type))))
            (if (functionp expander)
-               (%expand-type (funcall expander form nil))
+               ;; No tail call, so that a type defined as itself meets the depth limit.
+               (values (%expand-type (funcall expander form nil)))
                type))))))
 
 (defun %within-bounds-p (number &optional (low '*) (high '*))
@@ -145,7 +144,9 @@
           (cond ((consp type) (%compound-typep object (car type) (cdr type)))
                 ((member type '(t * nil)) (and type t))
                 ((assoc type %*basic-types*) (typep object type))
-                ((and (symbolp type) (%info type :type)) (%structure-typep object type))
+                ;; A program may have a structure called CONDITION or WARNING.
+                ((and (symbolp type) (%info type :type))
+                 (or (%structure-typep object type) (%condition-typep object type)))
                 ((%condition-definition type) (%condition-typep object type))
                 (t (error "~S is not a known type" type)))))))
 

@@ -112,6 +112,10 @@ impl Machine {
     pub fn global_function(&mut self, name: Sym, to_prelude: bool) -> Result<Value> {
         let problem = match self.operator(name, to_prelude)? {
             Operator::Function(function) => return Ok(function),
+            Operator::Undefined if self.symbols[name].name.starts_with("(SETF ") => {
+                let message = format!("the function {} is not defined", self.symbols[name].name);
+                return Err(Error::new(Kind::UndefinedFunction(name), message));
+            }
             Operator::Undefined => {
                 let is_operator = |m: &Machine, other: Sym| m.symbols[other].meaning.get().operator != Operator::Undefined || m.prelude.defines(other);
                 format!("the function {{}} is not defined{}", self.suggestion(name, is_operator))

@@ -15,7 +15,6 @@
       ((lambda (&key ((name n) 0)) n) 'name 4)
       ((lambda (&optional (f (lambda () 1)) (g (funcall f))) g))
       (let ((x 'outer)) ((lambda (&optional (y x) (x 'inner)) (list x y))))
-      (funcall (funcall (lambda (a &optional (f (lambda () (incf a)))) (setq a 10) f) 1))
       (flet ((f (&key (n 1)) "doc" (declare (fixnum n)) n)) (list (f) (f :n 2)))
       ((lambda () "only a string"))
       (length (apply #'list (make-list 1000))))

@@ -47,7 +47,7 @@
       (locally (declare (notinline car)) (car '(1)))
       (let ((list '(1)) (car 2)) (list list car))
       (cl:+ 1 (common-lisp:* 2 3))
-      (export 'peek) (package-name *package*) (intern "A" (find-package "KEYWORD")))
+      (export 'peek) (package-name *package*) (values (intern "A" (find-package "KEYWORD"))))
 
 (defpackage :geometry (:use :cl) (:export #:area))
 (in-package :geometry)

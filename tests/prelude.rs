@@ -1,0 +1,79 @@
+//! What the prelude promises beyond agreeing with SBCL: its messages, and the code it expands to.
+
+use std::process::Command;
+
+/// Evaluates `form`, and gives the exit code and all that was printed.
+fn run(form: &str) -> (i32, String) {
+    let output = Command::new(env!("CARGO_BIN_EXE_tarai"))
+        .args(["--max-depth", "10000", "-e", form])
+        .output()
+        .unwrap();
+    let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    (output.status.code().unwrap(), printed)
+}
+
+#[track_caller]
+fn assert_fails(form: &str, code: i32, message: &str) {
+    let (status, printed) = run(form);
+    let first_line = printed.lines().next().unwrap_or_default();
+    assert!(status == code && first_line.contains(message), "{form} gave {status}: {printed}");
+}
+
+#[test]
+fn a_feature_that_is_left_out_is_named() {
+    for (form, name, feature) in [
+        ("(defclass point () (x y))", "DEFCLASS", "CLOS"),
+        ("(funcall #'make-instance 'point)", "MAKE-INSTANCE", "CLOS"),
+        ("(complex 1 2)", "COMPLEX", "complex numbers"),
+        ("(restart-case (f) (again () 1))", "RESTART-CASE", "restarts"),
+        ("(do-symbols (s) (print s))", "DO-SYMBOLS", "packages"),
+        ("(set-macro-character #\\! #'list)", "SET-MACRO-CHARACTER", "readtables"),
+    ] {
+        assert_fails(form, 1, &format!("{name} is not available: tarai leaves out {feature}"));
+    }
+}
+
+#[test]
+fn a_program_may_define_a_name_that_is_left_out() {
+    let program = "(progn (defun walk () (step 1)) (defun step (n) (1+ n)) (walk))";
+    assert_eq!(run(program), (0, "2\n".to_owned()));
+}
+
+#[test]
+fn a_malformed_macro_call_names_its_fault() {
+    for (form, message) in [
+        ("(loop for x frm 1)", "but found FRM"),
+        ("(loop for x in '(1) colect x)", "COLECT is not a word that begins a clause"),
+        ("(loop do 1)", "expected a form in parentheses, but found 1"),
+        ("(do ((i 0)) done)", "the end clause of DO is (test result...), not DONE"),
+        ("(setf x)", "SETF has no value for X"),
+        ("(setf (nowhere) 1)", "the function (SETF NOWHERE) is not defined"),
+        ("(incf 1)", "1 is not a place"),
+        ("(defstruct point x x)", "POINT has two slots named X"),
+        ("(typep 1 'intger)", "INTGER is not a known type"),
+    ] {
+        assert_fails(form, 1, message);
+    }
+}
+
+#[test]
+fn a_definition_in_terms_of_itself_meets_the_depth_limit() {
+    assert_fails("(progn (deftype a () 'a) (typep 1 'a))", 4, "depth limit");
+    assert_fails("(progn (defmacro m () '(m)) (setf (m) 1))", 4, "depth limit");
+}
+
+#[test]
+fn common_updates_bind_no_temporaries() {
+    for (form, expansion) in [
+        ("(setf (cadr (f x)) (g))", "(%SET-CAR (CDR (F X)) (G))"),
+        ("(incf (aref a i) n)", "(%SET-AREF A I (+ (AREF A I) N))"),
+        ("(push (f) x)", "(SETQ X (CONS (F) X))"),
+        ("(psetq a (1+ a) b (cdr b))", "(PROGN (SETQ A (1+ A)) (SETQ B (CDR B)) NIL)"),
+        ("(typecase x (cons 1))", "(COND ((CONSP X) 1))"),
+    ] {
+        assert_eq!(
+            run(&format!("(values (macroexpand-1 '{form}))")),
+            (0, format!("{expansion}\n"))
+        );
+    }
+}
