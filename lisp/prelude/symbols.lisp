@@ -2,7 +2,6 @@
 
 (defun remprop (symbol indicator)
   "Remove the property of SYMBOL under INDICATOR; true if there was one."
-  (declare (%purity :writes))
   (let ((header (list* nil nil (symbol-plist symbol))))
     (%check-not-circular header)
     (do ((before (cdr header) (cddr before)))

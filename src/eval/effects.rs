@@ -91,10 +91,11 @@ impl Survey<'_> {
         Ok(())
     }
 
-    /// An undefined function can only fail, and failing is no effect.
+    /// An undefined function can only fail, which is no effect, unless it is defined meanwhile.
     fn global(&mut self, name: Sym, arguments: Option<&[Tree]>, unit: Unit) -> Result<()> {
-        if let Some(function) = self.m.assume_function(name, unit.is_prelude())? {
-            self.function(function, arguments);
+        match self.m.assume_function(name, unit.is_prelude())? {
+            Some(function) => self.function(function, arguments),
+            None => self.effects |= Effects::READS,
         }
         Ok(())
     }

@@ -69,7 +69,7 @@ special_forms! { x;
     /// Evaluates the forms if the situations include `:execute` or `eval`.
     "EVAL-WHEN" [situations ..forms] => x.runs_in(situations).and_then(|runs| x.progn(if runs { forms } else { &[] }));
     /// Evaluates the form once, when it is expanded.
-    "LOAD-TIME-VALUE" [form ..read_only] => { let _ = read_only; x.evaluate_now(|x| x.expand(form)).map(|value| x.constant(value)) };
+    "LOAD-TIME-VALUE" [form ..read_only] => { let _ = read_only; x.load_time_value(form) };
     /// Evaluates one of two forms; the second may be left out.
     "IF" [test, then ..otherwise] => x.if_form(test, then, otherwise);
     /// Evaluates the forms if the test is true.
@@ -124,6 +124,17 @@ impl Expander<'_> {
             .any(|name| is_execution(&self.m.symbols[name].name)))
     }
 
+    /// Unlike a literal, the value may be changed, so the strategies must see it as shared state.
+    fn load_time_value(&mut self, form: Value) -> Result<Tree> {
+        let value = self.evaluate_now(|this| this.expand(form))?;
+        if value.is_immutable() {
+            return Ok(self.constant(value));
+        }
+        let holder = self.m.fresh_symbol("LOAD-TIME-VALUE");
+        self.m.symbols[holder].value.set(value);
+        Ok(self.tree(Form::Global(self.symbol(holder))))
+    }
+
     fn setq(&mut self, pairs: &[Value]) -> Result<Tree> {
         let (pairs, []) = pairs.as_chunks() else {
             return Err(malformed("SETQ has a variable without a value", &[]));
@@ -139,6 +150,7 @@ impl Expander<'_> {
         let name = place.as_symbol().ok_or_else(|| malformed("{} is not a variable", &[place]))?;
         if let Some(expansion) = self.symbol_macro(name) {
             let setf = self.m.list(&[crate::runtime::Sym::SETF.into(), expansion, form]);
+            self.m.pinned.push(setf);
             return self.expand(setf);
         }
         let value = self.expand(form)?;

@@ -18,20 +18,20 @@ builtins! {
     /// The symbol called NAME and its status, or NIL and NIL if there is none.
     Outside "FIND-SYMBOL" (m, name [package]) => find_symbol(m, &to_text(name)?, package);
     /// A new uninterned symbol called NAME.
-    Reads "MAKE-SYMBOL" (m, name) => Ok(m.fresh_symbol(&to_text(name)?).into());
+    Outside "MAKE-SYMBOL" (m, name) => Ok(m.fresh_symbol(&to_text(name)?).into());
     /// A new uninterned symbol, named by PREFIX (or G) and *GENSYM-COUNTER*.
     Effects "GENSYM" (m [prefix]) => gensym(m, prefix);
 
     /// The property list of SYMBOL.
-    Reads "SYMBOL-PLIST" (m, symbol) => Ok(cells(m, symbol)?.plist.get());
+    Outside "SYMBOL-PLIST" (m, symbol) => Ok(cells(m, symbol)?.plist.get());
     /// Replaces the property list of SYMBOL.
-    Writes "%SET-SYMBOL-PLIST" (m, symbol, new) =>
+    Effects "%SET-SYMBOL-PLIST" (m, symbol, new) =>
         { new.to_list()?; cells(m, symbol)?.plist.set(new); Ok(new) };
     /// The property of SYMBOL under INDICATOR, or DEFAULT.
-    Reads "GET" (m, symbol, indicator [default]) =>
+    Outside "GET" (m, symbol, indicator [default]) =>
         getf(cells(m, symbol)?.plist.get(), indicator, default);
     /// Stores the last argument as a property of SYMBOL; a default may come before it.
-    Writes "%SET-GET" (m, symbol, indicator, new [after_default]) =>
+    Effects "%SET-GET" (m, symbol, indicator, new [after_default]) =>
         put(m, symbol, indicator, after_default.unwrap_or(new));
     /// The value that follows INDICATOR in PLIST, or DEFAULT.
     Reads "GETF" (_m, plist, indicator [default]) => getf(plist, indicator, default);

@@ -33,12 +33,15 @@ fn evaluate(held: Value, thunk: Record, frame: Frame, m: &mut Machine) -> Outcom
         m.signal(Pending::Resume { node, frame, live: thunk.fields().len() as Slot - 1 })
     };
     let outcome = outcome.or_else(|Signal| m.settle_for_one_value(NOWHERE, frame));
+    // Even by name an object is made only once if it may be changed, or the change would be lost.
+    let may_change = |value: &Value| !value.is_immutable() && !m.mode.is_frozen();
+    let is_kept = !by_name || outcome.as_ref().is_ok_and(may_change);
     if let Some(watcher) = &mut m.observer.watcher {
         std::hint::cold_path();
-        watcher.force(&m.runtime, held, outcome.as_ref().ok().copied(), !by_name);
+        watcher.force(&m.runtime, held, outcome.as_ref().ok().copied(), is_kept);
     }
     let value = outcome?;
-    if !by_name {
+    if is_kept {
         thunk.fields()[0].set(value);
         thunk.keep_first_field();
         thunk.set_flag();
