@@ -9,7 +9,9 @@ impl Lowerer<'_> {
     /// The arguments are lowered already.
     pub(super) fn inline(&mut self, function: Value, arguments: &[Tree]) -> Result<Option<Tree>> {
         match (self.m.builtin(function), function.as_closure()) {
-            (Some(builtin), _) => self.inline_builtin(builtin.name, arguments),
+            (Some(builtin), _) if arguments.len() >= builtin.required => {
+                self.inline_builtin(builtin.name, arguments)
+            }
             (_, Some(closure)) => self.inline_wrapper(lambda_of(closure), arguments),
             _ => Ok(None),
         }
