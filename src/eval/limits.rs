@@ -118,6 +118,11 @@ impl Guard {
 }
 
 impl Machine {
+    /// Whether cleanup forms are running after a limit or an interrupt.
+    pub fn is_in_grace(&self) -> bool {
+        self.guard.grace.is_some()
+    }
+
     pub fn limits(&self) -> Limits {
         self.guard.limits
     }
@@ -131,6 +136,8 @@ impl Machine {
         // The allocator and the stacks need address space too, and running out of it is a crash.
         self.heap.set_limit(limits.max_memory.min(stack::address_space() / 8));
         self.observer.depth_limit = limits.max_depth.unwrap_or(u64::MAX);
+        // Only a call that is deeper than any so far is compared with the limit.
+        self.observer.max_depth = self.observer.max_depth.min(self.observer.depth_limit);
         self.guard.limits = limits;
     }
 

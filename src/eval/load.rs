@@ -116,6 +116,8 @@ impl Machine {
             std::fs::File::open(path).and_then(read_source).map_err(|error| cannot_read(&error))?;
         let text =
             decode(&name, &bytes).map_err(|error| Error::new(unreadable, error.0.message))?;
+        // A file may load itself, and so be here many times over.
+        drop(bytes);
         let outer = self.file_being_loaded.replace(path.to_owned());
         let result = self.load_text(&name, text);
         self.file_being_loaded = outer;

@@ -15,11 +15,16 @@ use rustc_hash::FxHashSet;
 
 use crate::eval::{Machine, Unit};
 use crate::runtime::symbol::{Operator, Variable};
-use crate::runtime::{Error, Kind, Result, Sym, Value, stack};
+use crate::runtime::{Error, Kind, Limit, Result, Sym, Value, stack};
 use function::Captures;
 use scope::Binding;
 pub use top_level::{Author, evaluate};
 use tree::{Callee, Form, Position, Tree};
+
+/// A name is found by searching the scope, which beyond this size would take too long.
+const LARGEST_SCOPE: usize = 1 << 15;
+/// The memory that code will need in the end, as a multiple of its tree's.
+const TREE_AND_NODES: usize = 4;
 
 pub struct Expander<'m> {
     m: &'m mut Machine,
@@ -53,15 +58,27 @@ impl Expander<'_> {
             written: span.is_some() || self.made_by_program.contains(&form),
         };
         let outer = std::mem::replace(&mut self.at, inner);
-        let result = stack::check().and_then(|()| self.m.poll()).and_then(|()| work(self));
+        let result = self.check_limits().and_then(|()| work(self));
         self.at = outer;
         result.map_err(|error| error.at(inner.span))
     }
 
+    /// Macros and shared structure can make a small form expand for ever.
+    fn check_limits(&mut self) -> Result<()> {
+        if self.scope.len() > LARGEST_SCOPE {
+            return Err(Error::new(
+                Kind::Limit(Limit::Stack),
+                format!("the depth limit of source was reached: {LARGEST_SCOPE} nested bindings"),
+            ));
+        }
+        stack::check()?;
+        self.m.reserve(TREE_AND_NODES, self.unit.bytes())?;
+        self.m.poll()
+    }
+
     fn variable(&mut self, name: Sym) -> Result<Tree> {
         if let Some(expansion) = self.symbol_macro(name) {
-            stack::check()?;
-            return self.expand(expansion);
+            return self.within(expansion, |this| this.expand(expansion));
         }
         if let Some(variable) = self.lexical_variable(name) {
             return Ok(self.tree(Form::Local(variable)));

@@ -36,7 +36,13 @@ pub struct Sources {
 }
 
 impl Sources {
+    /// A text that is loaded again and again is kept once.
     pub fn add(&mut self, name: &str, text: String) -> u32 {
+        const RECENT: usize = 64;
+        let mut recent = self.sources.iter().enumerate().rev().take(RECENT);
+        if let Some((id, _)) = recent.find(|(_, known)| known.name == name && known.text == text) {
+            return id as u32;
+        }
         self.sources.push(Arc::new(Source { name: name.to_owned(), text }));
         self.sources.len() as u32 - 1
     }

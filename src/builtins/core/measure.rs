@@ -26,13 +26,14 @@ fn measure(
     let own_limit =
         max_depth.map(|depth| m.observer.depth + depth).filter(|&own| own <= outer_limit);
     m.observer.depth_limit = own_limit.unwrap_or(outer_limit);
-    let start = m.moment();
+    let (start, began_in_grace) = (m.moment(), m.is_in_grace());
 
     let result = m
         .call_afresh(function, Mode::new(strategy, true), max_steps)
         .map(|result| m.first_value(result));
 
-    let (tally, steps) = (m.observer.tally_since(&start, m), m.fuel.steps() - first_step - 1);
+    let (tally, steps) =
+        (m.observer.tally_since(&start, m), m.fuel.steps().saturating_sub(first_step + 1));
     m.observer.depth_limit = outer_limit;
     m.observer.max_depth = m.observer.max_depth.max(outer_max_depth);
     let (status, value, cycle) = match result {
@@ -41,6 +42,7 @@ fn measure(
             // A limit from outside is not this form's to report, and goes on unwinding.
             let is_out_of_steps = m.is_out_of_steps();
             let status_of = |kind| match kind {
+                _ if began_in_grace => None,
                 Kind::Cycle => Some("CYCLE"),
                 Kind::Limit(Limit::Steps(_)) if !is_out_of_steps => Some("STEP-LIMIT"),
                 Kind::Limit(Limit::Depth(_)) if own_limit.is_some() => Some("DEPTH-LIMIT"),
