@@ -64,11 +64,9 @@
 
 (defun documentation (name kind)
   "Return the documentation string of NAME as a FUNCTION, VARIABLE, TYPE or STRUCTURE."
-  (cond ((functionp name) (%docstring name))
-        ((and (symbolp name) (%info name kind)))
-        ((and (eq kind 'function) (fboundp name))
-         (%docstring (or (and (symbolp name) (macro-function name))
-                         (and (not (special-operator-p name)) (fdefinition name)))))))
+  (or (and (symbolp name) (%info name kind))
+      (and (or (eq kind 'function) (functionp name))
+           (%function-documentation name))))
 
 (defun %set-documentation (name kind string)
   (%set-info name kind string))

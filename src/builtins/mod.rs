@@ -16,6 +16,7 @@ use crate::eval::{Builtin, Machine};
 /// Every table of builtins, under its heading in the reference.
 pub const FAMILIES: &[(&str, &[Builtin])] = &[
     ("Functions", core::functions::BUILTINS),
+    ("Functions", core::documentation::BUILTINS),
     ("Variables", core::variables::BUILTINS),
     ("Evaluation", core::evaluation::BUILTINS),
     ("Evaluation", core::measure::BUILTINS),

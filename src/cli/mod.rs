@@ -9,6 +9,7 @@ pub mod outcome;
 mod paper;
 mod profile;
 mod program;
+mod reference;
 mod repl;
 mod run;
 mod trace;
@@ -43,6 +44,7 @@ enum Command {
     Compare(compare::Args),
     Profile(profile::Args),
     Trace(trace::Args),
+    Reference(reference::Args),
     /// Print a shell's completion script
     #[command(
         after_help = "Examples:\n  source <(tarai completions bash)\n  tarai completions fish > ~/.config/fish/completions/tarai.fish"
@@ -62,6 +64,7 @@ pub fn main() -> ExitCode {
         Command::Compare(args) => compare::run(args),
         Command::Profile(args) => profile::run(args),
         Command::Trace(args) => trace::run(args),
+        Command::Reference(args) => reference::run(args),
         Command::Completions { shell } => completions(shell),
         Command::Worker(args) => worker::run(args),
     };

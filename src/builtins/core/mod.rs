@@ -1,5 +1,6 @@
 //! The builtins that reach into the evaluator.
 
+pub mod documentation;
 pub mod evaluation;
 pub mod functions;
 pub mod measure;

@@ -1,0 +1,27 @@
+//! What the declarations of functions, macros and special forms say about them.
+
+use crate::eval::{Machine, builtins, lambda_of};
+use crate::expand::special::SPECIAL_FORMS;
+use crate::runtime::symbol::Operator;
+use crate::runtime::{Result, Value};
+
+builtins! {
+    /// The documentation string of a function, or of the operator that a name stands for.
+    Outside "%FUNCTION-DOCUMENTATION" (m, subject) => documentation(m, subject);
+}
+
+fn documentation(m: &mut Machine, subject: Value) -> Result<Value> {
+    let operator = if subject.is_function() {
+        Operator::Function(subject)
+    } else {
+        m.function_name(subject).and_then(|name| m.operator(name, false))?
+    };
+    Ok(match operator {
+        Operator::Undefined => Value::NIL,
+        Operator::Special(index) => m.string(SPECIAL_FORMS[usize::from(index)].doc.trim()),
+        Operator::Function(function) | Operator::Macro(function) => match m.builtin(function) {
+            Some(builtin) => m.string(builtin.doc.trim()),
+            None => function.as_closure().map_or(Value::NIL, |closure| lambda_of(closure).doc),
+        },
+    })
+}
