@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use crate::eval::{Machine, builtins, lambda_of};
+use crate::eval::{Machine, builtins};
 use crate::runtime::list::ListBuilder;
 use crate::runtime::symbol::Operator;
 use crate::runtime::{Error, Kind, Result, Value};
@@ -30,8 +30,6 @@ builtins! {
     Outside "FDEFINITION" (m, name) => m.function_name(name).and_then(|name| m.global_function(name, false));
     /// The global function of a symbol.
     Outside "SYMBOL-FUNCTION" (m, symbol) => m.global_function(symbol.to_symbol()?, false);
-    /// The documentation string of a function written in Lisp, or NIL.
-    Pure "%DOCSTRING" (_m, function) => Ok(function.as_closure().map_or(Value::NIL, |closure| lambda_of(closure).doc));
     /// Defines a function.
     Effects "%SET-FDEFINITION" (m, name, function) => define(m, name, function, Operator::Function);
     /// Defines a function.
