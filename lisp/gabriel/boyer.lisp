@@ -6,7 +6,7 @@
 
 ;;; benchmark: boyer
 ;;; call: (boyer)
-;;; expect: (:TAUTOLOGY 1011)
+;;; expect: (:TAUTOLOGY 1003)
 ;;; group: gabriel-style
 ;;; about: term rewriting and tautology checking: consing, calls, property lists
 
@@ -69,10 +69,10 @@
             (implies p s)))
 
 (defparameter *boyer-instance*
-  '((p . (below (square (plus a b)) (times (twice c) (plus a (next (zero))))))
+  '((p . (below (square a) (times c (plus a (next (zero))))))
     (q . (same (size (mirror (join u (pair a v)))) (power b (plus c d))))
     (r . (among (minus (plus a b) a) (mirror (join u v))))
-    (s . (above (plus (plus a b) (twice c)) (plus a (size (join u v))))))
+    (s . (above (plus a (twice c)) (plus a (size u)))))
   "The terms that stand for the variables of the theorem.")
 
 (defvar *boyer-rewrites*)

@@ -111,11 +111,15 @@
     (and (claim-record-variables record)
          (claim-show-pairs (claim-record-variables record) (claim-record-values record) "="))))
 
-(defun claim-show-witness (test operands verdict)
-  "The current case, and what became of TEST, whose operands had the values OPERANDS."
+(defun claim-show-witness (test operands wanted)
+  "The current case, and what became of TEST. OPERANDS are the values it compared, if any."
   (let ((values (if operands (claim-show-pairs (rest test) operands "is") "")))
-    (format nil "~@[~A: ~]~A is ~A~:[: ~A~;~]"
-            (claim-current-case) (claim-show-form test) verdict (string= values "") values)))
+    (format nil "~@[~A: ~]~A"
+            (claim-current-case)
+            (cond ((string= values "") (format nil "~A is ~(~A~)" (claim-show-form test) wanted))
+                  ((eq wanted :true) values)
+                  (t (format nil "~A, so ~A is false"
+                             values (claim-show-value (cons (first test) operands))))))))
 
 ;;; Searching
 
@@ -176,7 +180,7 @@ case with the values of the VARIABLES, and a function that gives those words for
          (names (mapcar #'first operands)))
     `(let ,operands
        (,(if (eq wanted :true) 'when 'unless) ,(if comparison-p (cons (first test) names) test)
-        (claim-show-witness ',test (list ,@names) ,(string-downcase wanted))))))
+        (claim-show-witness ',test (list ,@names) ,wanted)))))
 
 (defun claim-expand-search (clauses tests wanted)
   (let* ((visit (gensym))

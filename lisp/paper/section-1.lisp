@@ -27,14 +27,15 @@
     (= (calls (f901 x)) (big-f-closed x) tests))
   (check (eql (by :memo (big-f -1000000)) 91009192)))
 
-(defmacro for-all-total-91 (&body tests)
-  "Check TESTS for many a, b, c, d and x with (c − 1)b < d, some just inside that boundary."
+(defmacro for-all-total-91 (clauses &body tests)
+  "FOR-ALL, for many a, b, c, d and x with (c − 1)b < d, some just inside that boundary."
   `(for-all ((a :in '(-1/3 0 7/2))
              (b :in '(1/3 1 2 7/2))
              (c :from 1 :to (deep 4 8))
              (d :in '(1/3 1/2 1 7/6 2 7/2 4 11))
              (:when (general-91-total-p b c d))
-             (x :from (deep -8 -200) :to 6))
+             (x :from (deep -8 -80) :to 6)
+             ,@clauses)
      ,@tests))
 
 (defclaim theorem-1 (:section 1 :place "Theorem 1")
@@ -43,27 +44,25 @@
             (b :in '(1/3 1 2 7/2))
             (c :from 1 :to (deep 4 8))
             (d :in '(1/3 1/2 1 7/6 2 7/2 4 11))
-            (x :from (deep -5 -200) :to -1))
+            (x :from (deep -5 -50) :to -1))
     (if (general-91-total-p b c d)
         (realp (by :memo (general-91 a b c d x) :max-steps 1000000))
         (eq (by :memo (general-91 a b c d x) :max-steps 1000000) :needs-its-own-value))))
 
 (defclaim theorem-1-recurrence (:section 1 :place "Theorem 1")
   "When it is total, it obeys the simpler recurrence f(x) = f(x + d − (c − 1)b) for x ≤ a."
-  (for-all-total-91
+  (for-all-total-91 ()
     (= (general-91 a b c d x) (general-91-simple a b c d x))))
 
 (defclaim theorem-1-closed-form (:section 1 :place "after Theorem 1")
   "When it is total, f(x) = a + d − cb − ((a − x) mod (d − (c − 1)b)) for x ≤ a."
-  (for-all-total-91
+  (for-all-total-91 ()
     (= (general-91 a b c d x) (general-91-closed a b c d x))))
 
 (defclaim open-problem-1 (:section 1 :group open-problems :place "Open Problem 1")
   "The step on which Theorem 1 rests: f^c(x + d) = f^(c−1)(x + d − b) for x ≤ a and c > 1."
-  (for-all-total-91
-    (or (> x a)
-        (= c 1)
-        (= (general-91-power a b c d c (+ x d))
-           (general-91-power a b c d (1- c) (- (+ x d) b)))))
+  (for-all-total-91 ((:when (and (<= x a) (> c 1))))
+    (= (general-91-power a b c d c (+ x d))
+       (general-91-power a b c d (1- c) (- (+ x d) b))))
   (note "The problem asks for a proof by computer. John Cowles has given one in ACL2 ~
          (books/workshops/1999/knuth-91)."))

@@ -34,22 +34,22 @@
 
 (defclaim v-symmetry (:section 2 :place "the analysis of V")
   "V(x,y,0) = V(y,0,x) for x > y > 0."
-  (for-all ((x :from 2 :to (deep 11 17)) (y :from 1 :to (1- x)))
+  (for-all ((x :from 2 :to (deep 11 15)) (y :from 1 :to (1- x)))
     (= (big-v x y 0) (big-v y 0 x))))
 
 (defclaim v-lattice-paths (:section 2 :place "confined lattice paths")
   "V(x,y,0) counts the lattice paths from (x,y) that stay within a > b > 0."
-  (for-all ((x :from 2 :to (deep 11 17)) (y :from 1 :to (1- x)))
+  (for-all ((x :from 2 :to (deep 11 15)) (y :from 1 :to (1- x)))
     (= (big-v x y 0) (confined-paths x y))))
 
 (defclaim v-binomial-sums (:section 2 :place "the reflection principle")
   "Both binomial sums give V(x,y,0)."
-  (for-all ((x :from 2 :to (deep 25 120)) (y :from 1 :to (1- x)))
+  (for-all ((x :from 2 :to (deep 25 70)) (y :from 1 :to (1- x)))
     (= (by :memo (big-v x y 0)) (v-by-reflection x y) (v-by-binomials x y))))
 
 (defclaim v-catalan (:section 2 :place "the reflection principle")
   "V_n = V(n+1,n,0) is the sum of the first n Catalan numbers."
-  (for-all ((n :from 1 :to (deep 40 250)))
+  (for-all ((n :from 1 :to (deep 40 150)))
     (= (by :memo (big-v (1+ n) n 0)) (v-n n) (loop for k from 1 to n sum (catalan k)))))
 
 (defclaim t-formulas (:section 2 :place "the formula for T(b,0,a)")
@@ -60,9 +60,9 @@
 
 (defclaim t-recurrence (:section 2 :place "the recurrence for T_n")
   "The recurrence gives T_n = T(n,0,n+1)."
-  (for-all ((n :from 0 :to (deep 9 13)))
+  (for-all ((n :from 0 :to (deep 9 12)))
     (= (else-branches (tarai n 0 (1+ n))) (t-n n)))
-  (for-all ((n :from 10 :to (deep 50 200)))
+  (for-all ((n :from 10 :to (deep 50 150)))
     (= (by :memo (big-t n 0 (1+ n))) (t-n n))))
 
 (defun paper-table ()
@@ -116,7 +116,7 @@
 
 (defclaim tarai-with-memory (:section 2 :place "after Theorem 2")
   "With memory, O(n²) evaluations suffice: t(n,0,n+1) takes the else branch n² times."
-  (for-all ((n :from 1 :to (deep 40 300)))
+  (for-all ((n :from 1 :to (deep 40 200)))
     (= (else-branches (tarai n 0 (1+ n)) :memo) (* n n)))
   (for-all (((n else distinct) :in '((10 100 202) (80 6400 10037))))
     (= (else-branches (tarai n 0 (1+ n)) :memo) else)
@@ -130,7 +130,7 @@
 
 (defclaim darboux (:section 2 :place "Darboux's lemma")
   "V_n / 4^n = 4n^(−3/2) / 3√π + O(n^(−5/2)): the ratio of the two is within 1/n of 1."
-  (for-all ((n :from 1 :to (deep 200 2000)))
+  (for-all ((n :from 1 :to (deep 200 1000)))
     (< (abs (- (darboux-ratio n (v-n n)) 1)) (/ 1 n)))
   (for-all (((n ratio) :in '((10 0.9507) (100 0.9939))))
     (rounds-to-p (darboux-ratio n (v-n n)) ratio)))

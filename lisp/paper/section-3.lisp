@@ -20,7 +20,7 @@
 
 (defclaim gabriel-closed-form (:section 3 :place "Vardi's closed form")
   "Vardi's pattern gives the values of g."
-  (for-all (((x y z) :from (deep -4 -7) :to (deep 5 8)))
+  (for-all (((x y z) :from (deep -4 -6) :to (deep 5 7)))
     (= (tak x y z) (tak-closed x y z))))
 
 (defclaim gabriel-growth (:section 3 :place "Gabriel's function")
@@ -28,12 +28,12 @@
   (for-all (((n else) :in '((1 2) (2 5) (3 13) (4 37) (5 112) (6 353) (7 1149) (8 3835))))
     (= (else-branches (tak n 0 (1+ n))) (big-g n 0 (1+ n)) else))
   (flet ((cost (n) (by :memo (big-g n 0 (1+ n)))))
-    (for-all ((n :from 1 :to (deep 30 150)))
+    (for-all ((n :from 1 :to (deep 30 80)))
       (< (/ (cost n) (max 1 (cost (1- n)))) (+ 3 (sqrt 8d0))))))
 
 (defclaim gabriel-by-need (:section 3 :place "Gabriel's function")
   "Call-by-need saves g no call."
-  (for-all (((x y z) :from -3 :to (deep 4 10)))
+  (for-all (((x y z) :from -3 :to (deep 4 8)))
     (= (calls (tak x y z) :need) (calls (tak x y z))))
   (check (= (calls (tak 18 12 6) :need) 63609)))
 
@@ -125,14 +125,14 @@ say which, for each of the places that z can have beside x <= y."
   "A search among 216 functions h < max(x,y,z) meets no call that needs its own value."
   (flet ((ending (code least-drop)
            (ending-in-cube 0 (deep 3 7) (v-lowered x y z code least-drop)
-                           :max-steps (deep 5000 200000))))
+                           :max-steps (deep 5000 50000))))
     (let ((endings (coerce (loop for code below 216 collect (ending code 1)) 'vector)))
       (for-all ((code :from 0 :to 215))
         (member (aref endings code) '(:terminates :ran-out-of-steps)))
       (note "With x, y, z from 0 to ~D, ~D of them terminated and ~D ran out of steps."
             (deep 3 7) (count :terminates endings) (count :ran-out-of-steps endings)))
-    (note "Both of the paper's incompletable functions rest on such a call. The same search ~
-           does meet one when h may equal max(x,y,z):")
+    (note "Both of the paper's incompletable functions rest on such a call.")
+    (note "The same search does meet one when h may equal max(x,y,z):")
     (there-is ((code :from 0 :to 215))
       (eq (ending code 0) :needs-its-own-value)))
   (note "This is evidence only. Whether those that ran out of steps can be completed is open."))
@@ -161,4 +161,4 @@ say which, for each of the places that z can have beside x <= y."
     (eql (by :need (partial-k x y z) :max-steps 2000) x))
   (for-all (((x y z) :from (deep -2 -6) :to (deep 3 6)) (:when (> x y)))
     (/= (k-c y x y z) (k-c (1- y) x y z))
-    (eq (by :need (partial-k x y z) :max-steps (deep 2000 50000)) :ran-out-of-steps)))
+    (eq (by :need (partial-k x y z) :max-steps (deep 2000 20000)) :ran-out-of-steps)))

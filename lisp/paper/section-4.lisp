@@ -51,7 +51,7 @@
     (= (else-branches (t4 w x y z)) (big-t-m (list w x y z)))))
 
 (defclaim open-problem-4 (:section 4 :group open-problems :place "Open Problem 4")
-  "The answer is no. Expanded fully, t is not total for m > 3: a search finds calls that need their own values."
+  "The answer is no: by value, with m = 4 or 5, a search finds calls that need their own values."
   (for-all ((xs :in (tuples 3 0 (deep 8 20))))
     (eql (by :memo (takeuchi xs)) (bailey-f xs)))
   (there-is ((xs :in (tuples 4 0 5)))

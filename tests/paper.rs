@@ -1,0 +1,218 @@
+//! `tarai paper`: the claims hold, the errata show, and a claim can fail.
+
+use std::fs;
+
+use assert_cmd::cargo::cargo_bin_cmd;
+use serde_json::{Value, json};
+use tarai::Interpreter;
+
+struct Run {
+    code: i32,
+    stdout: String,
+    stderr: String,
+}
+
+/// Runs `tarai paper` in a folder where `mine.lisp` holds `program`.
+fn paper(program: &str, arguments: &[&str]) -> Run {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("mine.lisp"), program).unwrap();
+    let mut command = cargo_bin_cmd!("tarai");
+    let output = command.current_dir(&folder).arg("paper").args(arguments).output().unwrap();
+    Run {
+        code: output.status.code().unwrap(),
+        stdout: String::from_utf8(output.stdout).unwrap(),
+        stderr: String::from_utf8(output.stderr).unwrap(),
+    }
+}
+
+/// The exit code, and the claims in the JSON report.
+fn verdicts(program: &str, arguments: &[&str]) -> (i32, Vec<Value>) {
+    let run = paper(program, &[&["mine.lisp", "--format", "json"], arguments].concat());
+    let report: Value = serde_json::from_str(&run.stdout).expect(&run.stderr);
+    (run.code, report["claims"].as_array().unwrap().clone())
+}
+
+/// The exit code and the verdict of one claim of the user's, with this body.
+fn own_claim(body: &str, arguments: &[&str]) -> (i32, Value) {
+    let (code, mut claims) = verdicts(&format!("(defclaim mine () \"Mine.\" {body})"), arguments);
+    assert_eq!(claims.len(), 1);
+    (code, claims.remove(0))
+}
+
+fn assert_starts(text: &Value, start: &str) {
+    assert!(text.as_str().is_some_and(|text| text.starts_with(start)), "{text} is not {start}…");
+}
+
+/// Checks a section, whose errata must be these, each with the start of its first witness.
+fn assert_section(section: &str, errata: &[(&str, &str)]) {
+    let (code, claims) = verdicts("", &[section]);
+    for claim in &claims {
+        assert!(claim["cases"].as_u64().unwrap() > 0, "{claim}");
+        let erratum = errata.iter().find(|(id, _)| claim["id"] == *id);
+        let status = if erratum.is_some() { "erratum" } else { "holds" };
+        assert_eq!(claim["status"], status, "{claim}");
+    }
+    for (id, witness) in errata {
+        let claim = claims.iter().find(|claim| claim["id"] == *id).expect(id);
+        assert_starts(&claim["misprints"][0], witness);
+    }
+    assert_eq!(code, 0);
+}
+
+#[test]
+fn section_1_holds() {
+    assert_section("1", &[]);
+}
+
+#[test]
+fn section_2_holds_but_for_three_errata() {
+    let witness = "x = 1, y = 0, z = 0:";
+    assert_section("2", &[("erratum-1", witness), ("erratum-2", witness), ("erratum-3", "n = 3:")]);
+}
+
+#[test]
+fn section_3_holds_but_for_one_erratum() {
+    assert_section("3", &[("erratum-4", "x = 1, y = 0, z = 2:")]);
+}
+
+#[test]
+fn section_4_holds_and_the_search_refutes_theorem_4() {
+    // This is (8 6 4 3 1 2), moved down to zero.
+    assert_section("4", &[("erratum-5", "xs = (7 5 3 2 0 1):")]);
+}
+
+#[test]
+fn spoiling_a_definition_fails_its_claim_at_the_smallest_counterexample() {
+    let spoilers = [
+        ("mccarthy-91", "(defun f91 (x) (if (> x 100) (- x 10) (f91 (f91 (+ x 12)))))", "x = 0:"),
+        // The values are right, and only the counters can tell.
+        ("mccarthy-91", "(defun f91 (x) (if (> x 100) (- x 10) 91))", "x = 0:"),
+        (
+            "theorem-1",
+            "(defun general-91-total-p (b c d) (<= (* (1- c) b) d))",
+            "a = 0, b = 1/3, c = 2, d = 1/3, x = -1:",
+        ),
+        (
+            "tarai-closed-form",
+            "(defun tarai-closed (x y z) (cond ((<= x y) y) ((< y z) z) (t x)))",
+            "x = 1, y = 0, z = 0:",
+        ),
+        (
+            "k-closed-forms",
+            "(defun big-k-closed (x y z) (if (<= x y) 0 (- x y)))",
+            "x = 1, y = 0, z = -1:",
+        ),
+        ("table", "(defun v-n (n) (catalan n))", "n = 2:"),
+        ("lemma-4", "(defun lemma-4-partial-p (bits) nil)", "bits = 1:"),
+        ("theorem-3", "(defun k-c (c x y z) (if (<= x y) x c))", "c = "),
+        ("erratum-4", "(defun v-e-11 (x y z) (v-e-11-as-printed x y z))", "x = "),
+        (
+            "erratum-4",
+            "(defun v-e-11-as-printed (x y z) (v-e-11 x y z))",
+            "the printed form was to fail",
+        ),
+        ("erratum-5", "(defun bailey-g (xs) (theorem-4-g xs))", "xs = (7 5 3 2 0 1):"),
+    ];
+    for (id, spoiler, witness) in spoilers {
+        let (code, claims) = verdicts(spoiler, &[id]);
+        assert_eq!((code, &claims[0]["status"]), (1, &json!("failed")), "{spoiler}");
+        assert_starts(&claims[0]["failure"], witness);
+    }
+}
+
+#[test]
+fn t_500_is_that_of_oeis_a000651() {
+    let mut lisp = Interpreter::new();
+    lisp.load_library("knuth").unwrap();
+    let expected: String = include_str!("fixtures/t-500.txt").split_whitespace().collect();
+    assert_eq!(lisp.eval("(t-n 500)").unwrap()[0].to_string(), expected);
+}
+
+#[test]
+fn a_users_claim_runs_alone_and_counts_its_cases() {
+    let body = "(print 'noise) (for-all (((x y) :from 1 :to (deep 3 4)) (:when (< x y))) (/= x y))";
+    let (code, claim) = own_claim(body, &[]);
+    assert_eq!((code, &claim["status"], &claim["cases"]), (0, &json!("holds"), &json!(3)));
+    assert_eq!(claim["ranges"], json!(["x, y from 1 to 3; when (< x y)"]));
+    assert_eq!(own_claim(body, &["--deep"]).1["cases"], 6);
+}
+
+#[test]
+fn the_counterexample_is_the_smallest_and_not_the_first() {
+    let (code, claim) = own_claim("(for-all ((n :from -9 :to 9)) (< (* n n) (+ n 6)))", &[]);
+    let why = "n = -2: (* n n) is 4, (+ n 6) is 4, so (< 4 4) is false";
+    assert_eq!((code, &claim["failure"]), (1, &json!(why)));
+}
+
+#[test]
+fn a_claim_that_tries_nothing_or_finds_nothing_fails() {
+    let bodies = [
+        ("t", "the claim checks nothing"),
+        ("(for-all ((n :from 1 :to 0)) nil)", "there is no case with n from 1 to 0"),
+        ("(misprint (for-all ((n :in '())) nil)) (check t)", "the printed form was to fail"),
+        ("(there-is ((n :from 1 :to 5)) (> n 5))", "no case makes (> n 5) true"),
+    ];
+    for (body, why) in bodies {
+        let (code, claim) = own_claim(body, &[]);
+        assert_eq!(code, 1, "{body}");
+        assert_starts(&claim["failure"], why);
+    }
+}
+
+#[test]
+fn an_error_fails_its_claim_and_the_others_still_run() {
+    let program = r#"(defclaim broken () "B." (for-all ((n :from 0 :to 5)) (or (< n 3) (error "no"))))
+                     (defclaim sound () "S." (check (= 1 1)))"#;
+    for arguments in [&[][..], &["--deep"]] {
+        let (code, claims) = verdicts(program, arguments);
+        assert_eq!((code, &claims[0]["failure"]), (1, &json!("n = 3: error: no")));
+        assert_eq!(claims[1]["status"], "holds");
+    }
+}
+
+#[test]
+fn a_limit_is_told_apart_from_a_counterexample() {
+    let body = "(for-all ((x :from 0 :to 1)) (partial-k x 0 0))";
+    let (code, claim) = own_claim(body, &["--max-steps", "100000"]);
+    assert_eq!((code, &claim["reached_limit"]), (4, &json!(true)));
+    assert_starts(&claim["failure"], "x = 1: the step limit of 100000 was reached");
+}
+
+#[test]
+fn the_text_ends_with_the_papers_table() {
+    let run = paper("", &["table"]);
+    let rows = "    V_n      1      3      8     22     64    196    625   2055   6917
+    T_n      1      4     14     53    223   1034   5221  28437 165859
+
+1 claim checked on 10 cases: 1 holds, 0 errata, 0 failed.
+";
+    assert!(run.stdout.ends_with(rows), "{}", run.stdout);
+}
+
+#[test]
+fn markdown_keeps_a_users_words_as_text() {
+    let program = r#"(defclaim mine () "<b>x_1</b>" (check (equal "`" "`")))"#;
+    let run = paper(program, &["mine.lisp", "--format", "markdown"]);
+    assert!(run.stdout.contains(r"- **holds** `mine`: \<b\>x\_1\</b\>"), "{}", run.stdout);
+    assert!(run.stdout.contains(r#"`` (equal "`" "`") ``"#), "{}", run.stdout);
+}
+
+#[test]
+fn bad_usage_is_named_before_anything_is_checked() {
+    let malformed = "(defclaim mine () \"Mine.\" (for-all ((x 1 5)) t))";
+    let mistakes = [
+        (
+            &["theorem3"][..],
+            2,
+            "there is no claim or section `theorem3`; did you mean `theorem-3`?",
+        ),
+        (&["absent.lisp"], 2, "absent.lisp"),
+        (&["-o", "absent/report.md"], 2, "cannot write absent/report.md"),
+        (&["mine.lisp"], 1, "(X 1 5) is not (variable :from low :to high)"),
+    ];
+    for (arguments, code, message) in mistakes {
+        let run = paper(malformed, arguments);
+        assert_eq!((run.code, run.stdout.as_str()), (code, ""), "{arguments:?}");
+        assert!(run.stderr.contains(message), "{}", run.stderr);
+    }
+}
