@@ -130,8 +130,7 @@ fn endless_output_meets_a_limit() {
     assert_fails(tarai(shared).args(["--max-steps", "1000"]), 4, "step limit");
     let hollow = "(print (make-array '(1000000000 1000000000 0)))";
     assert_fails(tarai(hollow).args(["--max-steps", "1000"]), 4, "step limit");
-    let itself =
-        "(defstruct (a (:print-object (lambda (a out) (format out \"<~A>\" a))))) (make-a)";
+    let itself = "(defstruct (a (:print-object (lambda (a out) (list (princ a out)))))) (make-a)";
     assert_fails(tarai(itself).args(["--max-depth", "1000"]), 4, "depth limit");
     for directive in ["A", "D", "%", "T", "F", "E", "$", "<~>"] {
         let form = format!("(format nil \"~999999999999{directive}\" 1)");

@@ -16,10 +16,13 @@
     (simple-bit-vector simple-bit-vector-p bit-vector simple-array)
     (standard-char %standard-char-p base-char) (base-char %base-char-p character)
     (stream streamp atom) (random-state random-state-p atom) (complex complexp number)
+    (file-stream %file-stream-p stream) (string-stream %string-stream-p stream)
     (structure-object %structure-object-p atom)))
 
 (defun %sequencep (object) (declare (%purity :pure)) (or (listp object) (vectorp object)))
 (defun %booleanp (object) (declare (%purity :pure)) (or (null object) (eq object t)))
+(defun %file-stream-p (object) (declare (%purity :pure)) (eq (%stream-type object) 'file-stream))
+(defun %string-stream-p (object) (declare (%purity :pure)) (eq (%stream-type object) 'string-stream))
 
 (defun %fixnump (object)
   (declare (%purity :pure))

@@ -320,17 +320,11 @@ fn huge_size(value: Value) -> Option<usize> {
     value.as_bignum().map(BitTest::bit_len).or(ratio_bits).filter(|&bits| bits > 3 * BRIEF_LENGTH)
 }
 
-/// The `%printer` property of a structure type, or of the nearest type it includes.
+/// The `%printer` property of a structure type.
 fn own_printer(runtime: &Runtime, name: Sym) -> Option<Value> {
-    const MOST_ANCESTORS: usize = 1000;
-    let types =
-        std::iter::successors(Some(name), |&name| runtime.symbols[name].layout.get()?.parent);
-    types.take(MOST_ANCESTORS).find_map(|name| {
-        let mut plist = runtime.symbols[name].plist.get().elements().map_while(Result::ok);
-        std::iter::from_fn(|| plist.next().zip(plist.next())).find_map(|(key, function)| {
-            (key == Sym::PRINTER.into() && function.is_true()).then_some(function)
-        })
-    })
+    let mut plist = runtime.symbols[name].plist.get().elements().map_while(Result::ok);
+    std::iter::from_fn(|| plist.next().zip(plist.next()))
+        .find_map(|(key, function)| (key == Sym::PRINTER.into()).then_some(function))
 }
 
 /// The function may cut loose the data on `path`, which is still to be printed.

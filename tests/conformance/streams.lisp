@@ -40,7 +40,7 @@
         (list (yes-or-no-p) (y-or-n-p "Go ~A?" "on")))
       (let ((in (make-string-input-stream "")))
         (list (streamp in) (streamp t) (input-stream-p in) (output-stream-p in) (open-stream-p in)
-              (typep in 'stream)))
+              (typep in 'stream) (typep in 'string-stream) (typep in 'file-stream)))
       (princ 1 (make-string-input-stream ""))
       (read-char (make-string-output-stream)))
 
@@ -59,7 +59,7 @@
       (save "notes.txt" "three" :if-exists :supersede)
       (save "notes.txt" "T" :if-exists :overwrite)
       (lines-of "notes.txt")
-      (let ((in (open "notes.txt"))) (list (close in) (open-stream-p in)))
+      (let ((in (open "notes.txt"))) (list (typep in 'file-stream) (close in) (open-stream-p in)))
       (let ((in (open "notes.txt"))) (close in) (read-char in))
       (let (stream) (ignore-errors (with-open-file (in "notes.txt") (setq stream in) (error "out")))
         (open-stream-p stream))

@@ -12,7 +12,7 @@ pub use stream::{capture, compose};
 
 use crate::eval::{Machine, builtins};
 use crate::printer::Text;
-use crate::runtime::{Error, Kind, Result, Sym, Value};
+use crate::runtime::{Error, Kind, Payload, Result, Sym, Value};
 use console::Console;
 use source::Source;
 use stream::{Ends, Stream, make, to_stream};
@@ -20,6 +20,9 @@ use stream::{Ends, Stream, make, to_stream};
 builtins! {
     /// Whether an object is a stream.
     Pure "STREAMP" (_m, object) => Ok(object.downcast::<Stream>().is_some().into());
+    /// The kind of a stream, such as FILE-STREAM, or NIL for any other object.
+    Pure "%STREAM-TYPE" (m, object) =>
+        Ok(object.downcast::<Stream>().map_or(Sym::NIL, |it| m.symbols.intern(it.type_name())).into());
     /// Whether a stream can be read.
     Outside "INPUT-STREAM-P" (_m, stream) =>
         has_ends(stream, |ends| matches!(ends, Ends::Input(_) | Ends::Joined(Some(_), _)));
