@@ -4,19 +4,16 @@ use std::process::Command;
 
 /// Evaluates `form`, and gives the exit code and all that was printed.
 fn run(form: &str) -> (i32, String) {
-    let output = Command::new(env!("CARGO_BIN_EXE_tarai"))
-        .args(["--max-depth", "10000", "-e", form])
-        .output()
-        .unwrap();
+    let output = Command::new(env!("CARGO_BIN_EXE_tarai")).args(["-e", form]).output().unwrap();
     let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
     (output.status.code().unwrap(), printed)
 }
 
 #[track_caller]
-fn assert_fails(form: &str, code: i32, message: &str) {
+fn assert_fails(form: &str, message: &str) {
     let (status, printed) = run(form);
     let first_line = printed.lines().next().unwrap_or_default();
-    assert!(status == code && first_line.contains(message), "{form} gave {status}: {printed}");
+    assert!(status == 1 && first_line.contains(message), "{form} gave {status}: {printed}");
 }
 
 #[test]
@@ -29,7 +26,7 @@ fn a_feature_that_is_left_out_is_named() {
         ("(do-symbols (s) (print s))", "DO-SYMBOLS", "packages"),
         ("(set-macro-character #\\! #'list)", "SET-MACRO-CHARACTER", "readtables"),
     ] {
-        assert_fails(form, 1, &format!("{name} is not available: tarai leaves out {feature}"));
+        assert_fails(form, &format!("{name} is not available: tarai leaves out {feature}"));
     }
 }
 
@@ -52,14 +49,14 @@ fn a_malformed_macro_call_names_its_fault() {
         ("(defstruct point x x)", "POINT has two slots named X"),
         ("(typep 1 'intger)", "INTGER is not a known type"),
     ] {
-        assert_fails(form, 1, message);
+        assert_fails(form, message);
     }
 }
 
 #[test]
-fn a_definition_in_terms_of_itself_meets_the_depth_limit() {
-    assert_fails("(progn (deftype a () 'a) (typep 1 'a))", 4, "depth limit");
-    assert_fails("(progn (defmacro m () '(m)) (setf (m) 1))", 4, "depth limit");
+fn a_definition_in_terms_of_itself_is_refused() {
+    assert_fails("(progn (deftype a () 'a) (typep 1 'a))", "the expansion of A never ends");
+    assert_fails("(progn (defmacro m () '(m)) (setf (m) 1))", "the expansion of (M) never ends");
 }
 
 #[test]

@@ -178,7 +178,8 @@
         (setq accessors (append definitions accessors))))
     `(progn (%define-condition
              ',name ',(or parents '(condition)) (list ,@descriptions)
-             (list ,@(mapcar (lambda (pair) `(cons ',(car pair) (lambda () ,(cadr pair)))) defaults))
+             (list ,@(mapcar (lambda (pair) `(cons ',(car pair) (lambda () ,(cadr pair))))
+                             defaults))
              ,(if (consp report) `#',report `',report))
             (%set-info ',name 'type ,(cadr (assoc :documentation options)))
             ,@accessors

@@ -94,7 +94,8 @@
       (:cl-user :common-lisp-user)
       (t package))))
 
-(defvar %*packages* nil) ; The names of a program's own packages: the reader accepts them as prefixes.
+;;; The names of a program's own packages: the reader accepts them as prefixes.
+(defvar %*packages* nil)
 
 (defun make-package (name &key nicknames use)
   "Accept a new package; it shares the one namespace."

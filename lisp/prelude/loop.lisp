@@ -1,7 +1,9 @@
 ;;;; LOOP: its frame and the clauses of its body. The iteration clauses are in loop-for.lisp.
 ;;;; The clauses are parsed from left to right, each adding code to the parts of this frame:
 ;;;;
-;;;;   (block name (let bindings... (tagbody initially first NEXT body steps (go NEXT) END finally)))
+;;;;   (block name
+;;;;     (let bindings
+;;;;       (tagbody initially first NEXT body steps (go NEXT) END finally)))
 
 ;;; The parser's state. The lists of code are kept in reverse.
 (defvar %*loop-tokens* nil)

@@ -6,14 +6,14 @@
   "Return the temporaries, their forms, the store variables, the writer and the reader of PLACE."
   (%expand-place place environment nil))
 
-(defun %resolve-place (place environment)
+(defun %resolve-place (place environment &optional (expansions 0))
   ;; PLACE with its macros and abbreviations expanded. A second value names the function that
   ;; writes it, if there is one that takes the same arguments and then the new value.
   (let* ((name (and (consp place) (symbolp (car place)) (car place)))
          (defined (and name (%info name :place))))
+    (%check-expansions place expansions)
     (multiple-value-bind (expansion expanded) (if defined place (macroexpand-1 place environment))
-      ;; No tail call, so that a macro that expands to itself meets the depth limit.
-      (cond (expanded (multiple-value-prog1 (%resolve-place expansion environment)))
+      (cond (expanded (%resolve-place expansion environment (1+ expansions)))
             ((symbolp place) place)
             ((null name) (%syntax-error "~S is not a place that can be assigned" place))
             (defined (values place (and (symbolp defined)
@@ -55,7 +55,8 @@
                 (and keep-variables (%variable-p form environment) (%all-inert-p held environment)))
             (values temporaries held (cons form arguments))
             (let ((temporary (gensym)))
-              (values (cons temporary temporaries) (cons form held) (cons temporary arguments))))))))
+              (values (cons temporary temporaries) (cons form held)
+                      (cons temporary arguments))))))))
 
 (defun %builtin-setter (name)
   ;; The setter of a standard accessor FOO is the function %SET-FOO.

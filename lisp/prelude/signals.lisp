@@ -24,7 +24,7 @@
   (%run-handlers (%condition-from datum arguments 'simple-condition)))
 
 (defun error (datum &rest arguments)
-  "Signal an error, given as a format string, a type or a condition; unhandled, it ends the program."
+  "Signal an error: a format string, a type or a condition. Unhandled, it ends the program."
   (declare (%purity :pure))
   (let ((condition (%condition-from datum arguments 'simple-error)))
     (%run-handlers condition)

@@ -137,7 +137,8 @@
   (let ((predicate (%structure-option :predicate options (%symbol name "-P")))
         (type (%structure-option :type options)))
     (cond ((null predicate) nil)
-          ((null type) (%library-function predicate '(object) :pure `(%structure-typep object ',name)))
+          ((null type)
+           (%library-function predicate '(object) :pure `(%structure-typep object ',name)))
           (name-index (%library-function predicate '(object) :reads
                                          `(%named-sequence-p object ',type ,name-index ',name))))))
 

@@ -42,9 +42,10 @@
              (dolist (part (cdr super) nil)
                (unless (or (eq part 'null) (%unrelated-p sub (%type-form part)))
                  (return (if (member supertype '(list sequence)) nil :unknown)))))
-            ((not (and (%supertypes (car sub)) (%supertypes (car super))))
-             (if (member supertype '(null boolean)) (if (%supertypes (car sub)) nil :unknown) :unknown))
-            (t (%named-subtype sub super))))))
+            ((not (%supertypes (car sub))) :unknown)
+            ((%supertypes (car super)) (%named-subtype sub super))
+            ((member supertype '(null boolean)) nil)
+            (t :unknown)))))
 
 (defun %supertypes (name)
   ;; NAME and the named types above it, or NIL if NAME is no such type.
@@ -65,7 +66,7 @@
 (defun %bound-within-p (inner outer direction integers)
   ;; DIRECTION is 1 for lower bounds and -1 for upper bounds.
   (flet ((closed (bound)
-           (if (and integers (consp bound) (integerp (car bound))) (+ (car bound) direction) bound)))
+           (if (and integers (consp bound)) (+ (car bound) direction) bound)))
     (let ((inner (closed inner)) (outer (closed outer)))
       (cond ((member outer '(* nil)) t)
             ((member inner '(* nil)) nil)
@@ -76,7 +77,7 @@
   (let ((integers (eq (car sub) 'integer)))
     (cond ((not (member (car super) (%supertypes (car sub))))
            ;; With parameters one type can be another: (vector character) is a string.
-           (if (and (cdr sub) (or (eq (car super) 'bignum) (member 'array (%supertypes (car super)))))
+           (if (and (cdr sub) (intersection '(bignum array) (%supertypes (car super))))
                :unknown
                nil))
           ((null (remove '* (cdr super))) t)

@@ -5,6 +5,10 @@
   (declare (%purity :pure))
   (%error 'program-error nil control arguments))
 
+(defun %check-expansions (form count)
+  (when (> count 10000)
+    (%syntax-error "the expansion of ~S never ends" form)))
+
 (defun %split-body (body)
   ;; Two values: the declarations that begin BODY, and the rest of it.
   (if (and (consp (car body)) (eq (car (car body)) 'declare))

@@ -76,7 +76,7 @@
           (%set-info ',name 'type ,(and (cdr body) (stringp (car body)) (car body)))
           ',name))
 
-(defun %expand-type (type)
+(defun %expand-type (type &optional (expansions 0))
   ;; TYPE with the abbreviations at its head, standard or from DEFTYPE, written out.
   (let* ((form (if (consp type) type (list type)))
          (arguments (cdr form))
@@ -94,10 +94,10 @@
       (compiled-function 'function)
       (eql `(member ,@arguments))
       (t (let ((expander (and (symbolp (car form)) (%info (car form) :type))))
-           (if (functionp expander)
-               ;; No tail call, so that a type defined as itself meets the depth limit.
-               (values (%expand-type (funcall expander form nil)))
-               type))))))
+           (cond ((functionp expander)
+                  (%check-expansions type expansions)
+                  (%expand-type (funcall expander form nil) (1+ expansions)))
+                 (t type)))))))
 
 (defun %within-bounds-p (number &optional (low '*) (high '*))
   (and (cond ((eq low '*)) ((consp low) (> number (car low))) (t (>= number low)))
@@ -107,8 +107,8 @@
   (cond ((eq pattern '*))
         ((integerp pattern) (= pattern (length dimensions)))
         (t (and (= (length pattern) (length dimensions))
-                (not (member nil (mapcar (lambda (size wanted) (or (eq wanted '*) (eql size wanted)))
-                                         dimensions pattern)))))))
+                (every (lambda (size wanted) (or (eq wanted '*) (eql size wanted)))
+                       dimensions pattern)))))
 
 (defun %array-matches-p (array element-type dimensions)
   (and (or (eq element-type '*)
