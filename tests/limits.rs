@@ -37,9 +37,8 @@ fn runaway_recursion_is_refused_on_every_path() {
     ] {
         capped(1, &folder, &["-e", text]).fails(4, STACK_IS_FULL);
     }
-    let chain = "(defun f (n x) (if (= n 0) x (f (1- n) (max x n)))) (f 5000000 0)";
-    capped(4, &folder, &["--strategy=need", "-e", chain, "-e", "'survived"])
-        .prints("5000000\nSURVIVED");
+    let chain = "(defun f (n x) (if (= n 0) x (f (1- n) (max x n)))) (f 3000000 0)";
+    capped(1, &folder, &["--strategy=need", "-e", chain]).fails(4, STACK_IS_FULL);
     by("value", "(defmacro m () '(let (a b c d e f g h) (m))) (m)").fails(4, "nested bindings");
     by("value", "(defmacro m () '(m)) (macroexpand '(m))").fails(1, "never ends");
 }

@@ -3,35 +3,36 @@
 
 mod support;
 
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
-use support::{STRATEGIES, files_in, source, tarai};
+use support::{Run, STRATEGIES, files_in, source, tarai};
 
 /// The programs that lean hardest on the evaluator.
 const QUICK: [&str; 4] = ["control", "lambda-lists", "multiple-values", "variables"];
 
-/// Says where a run departs from the recording, if it does.
-fn check(program: &Path, strategy: &str, options: &[&str]) -> Option<String> {
-    let support = source("tests/conformance/support/show.lisp");
-    let files = [support.to_str().unwrap(), program.to_str().unwrap(), "--strategy", strategy];
-    let run = tarai(&[&files, options].concat());
-    let expected = fs::read_to_string(program.with_extension("out")).unwrap();
-    let differences: String = (expected.lines().zip(run.stdout.lines()))
+/// Says where a run departs from the plain one, if it does.
+fn departure(plain: &Run, run: &Run) -> Option<String> {
+    let lines = plain.stdout.lines().zip(run.stdout.lines());
+    let differences: String = lines
         .filter(|(expected, actual)| expected != actual)
         .map(|(expected, actual)| format!("  expected {expected}\n   printed {actual}\n"))
         .collect();
-    let is_whole = run.code == Some(0) && run.stdout.lines().count() == expected.lines().count();
-    (!is_whole || !differences.is_empty()).then(|| {
-        let message = if is_whole { "" } else { &run.stderr };
+    (run.code != Some(0) || run.stdout != plain.stdout).then(|| {
+        let message = if run.code == Some(0) { "" } else { &run.stderr };
         format!("\ntarai {}: exit {:?}\n{differences}{message}", run.arguments, run.code)
     })
 }
 
 fn check_all(programs: &[PathBuf], options: &[&str]) {
-    let runs = programs.iter().flat_map(|program| STRATEGIES.map(|strategy| (program, strategy)));
-    let report: String =
-        runs.filter_map(|(program, strategy)| check(program, strategy, options)).collect();
+    let (show, mut report) = (source("tests/conformance/support/show.lisp"), String::new());
+    for program in programs {
+        let files = [show.to_str().unwrap(), program.to_str().unwrap()];
+        let plain = tarai(&files);
+        for strategy in STRATEGIES {
+            let run = tarai(&[&files, options, &["--strategy", strategy]].concat());
+            report.extend(departure(&plain, &run));
+        }
+    }
     assert!(report.is_empty(), "{report}");
 }
 
@@ -53,6 +54,13 @@ fn counting_prints_the_same() {
 fn some_programs_survive_collecting_at_every_safepoint() {
     let programs = QUICK.map(|topic| source(&format!("tests/conformance/{topic}.lisp")));
     check_all(&programs, &["--gc-stress"]);
+}
+
+/// Loading a definition from the prelude can collect, in the middle of an expansion.
+#[test]
+fn the_first_use_of_the_prelude_survives_collecting() {
+    let text = "(let ((x (list 0))) (symbol-macrolet ((a (car x))) (setq a 1) x))";
+    tarai(&["--gc-stress", "-e", text]).prints("(1)");
 }
 
 #[test]
