@@ -176,6 +176,10 @@ impl Machine {
         self.fuel.rewind(0);
         self.guard.last_step = self.guard.limits.max_steps.map(|steps| (steps, steps));
         self.top = self.stack.base();
+        // What filled the heap may have died since, with the evaluation that was stopped.
+        if self.reserve(1, self.heap.limit() / 2).is_err() {
+            self.collect_now();
+        }
         let result = stack::run_on(stack::size_for(self.guard.limits.max_depth), || work(self));
         self.guard.alarm.store(false, Relaxed);
         result
