@@ -120,7 +120,7 @@ pub fn picture(title: &str, calls: &[Call], notes: &[String]) -> String {
     let right = places.iter().map(|place| place.x + place.width).chain(words).max().unwrap_or(0);
     let (width, height, title) = (right + MARGIN, bottom + MARGIN, escaped(title));
     format!(
-        r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img">
+        r##"<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" viewBox="0 0 {width} {height}" role="img" xml:space="preserve">
 <title>{title}</title>
 <style>
 {STYLE}
