@@ -55,6 +55,7 @@ enum Command {
     Worker(worker::Args),
 }
 
+/// Runs the command that the process was given.
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
     let outcome = match cli.command.unwrap_or(Command::Run(cli.run)) {

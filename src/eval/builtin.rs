@@ -34,6 +34,12 @@ pub struct Builtin {
     pub run: fn(&mut Machine, &[Value]) -> Result<Value>,
 }
 
+impl Builtin {
+    pub fn takes(&self, count: usize) -> bool {
+        (self.required..=self.most).contains(&count)
+    }
+}
+
 /// Declares a file's builtins as the table `BUILTINS`. One entry gives the doc line, the purity,
 /// the name, the parameters and the body:
 ///

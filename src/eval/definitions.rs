@@ -6,6 +6,8 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effects::Effects;
+use super::frame::Slot;
+use super::node::Node;
 use super::nodes::link::Links;
 use super::unit::OwnedUnit;
 use super::{Machine, Purity, Unit, lambda_of};
@@ -26,6 +28,8 @@ pub struct Code {
     /// The names whose definitions lowering has relied on.
     assumed_names: FxHashSet<Sym>,
     pub effects: FxHashMap<ById<Lambda>, Effects>,
+    /// The nodes of functions that only force a slot, each with the slot and the node that follows.
+    pub forcing_entries: FxHashMap<Node, (Slot, Node)>,
 }
 
 impl Code {

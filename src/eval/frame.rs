@@ -17,6 +17,8 @@ pub type Slot = u32;
 
 const RESERVE: usize = 4 * CODE_PER_SLICE;
 
+/// Its accesses are volatile, or the optimiser would merge neighbours into vector moves, which
+/// stall when they read what two plain stores have just written.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Frame(*mut Value);
 
@@ -24,23 +26,19 @@ impl Frame {
     #[inline(always)]
     pub fn get(self, slot: Slot) -> Value {
         // SAFETY: the slot is inside the stack, and nodes write a slot before they read it.
-        unsafe { self.0.add(slot as usize).read() }
+        unsafe { self.0.add(slot as usize).read_volatile() }
     }
 
     #[inline(always)]
     pub fn set(self, slot: Slot, value: Value) {
         // SAFETY: the slot is inside the stack.
-        unsafe { self.0.add(slot as usize).write(value) }
+        unsafe { self.0.add(slot as usize).write_volatile(value) }
     }
 
-    /// Writes consecutive slots. The writes are volatile, or the optimiser would turn these short
-    /// loops into vector code or calls of `memcpy`.
+    /// Writes consecutive slots.
     #[inline(always)]
     pub fn fill(self, values: impl IntoIterator<Item = Value>) {
-        for (index, value) in values.into_iter().enumerate() {
-            // SAFETY: the slot is inside the stack.
-            unsafe { self.0.add(index).write_volatile(value) }
-        }
+        (0..).zip(values).for_each(|(slot, value)| self.set(slot, value));
     }
 
     #[inline(always)]

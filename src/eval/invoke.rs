@@ -91,11 +91,8 @@ impl Machine {
     fn run_builtin(&mut self, index: usize, frame: Frame, count: Slot, caller: &Caller) -> Outcome {
         let builtin = self.builtins[index];
         self.top = frame.offset(count);
-        // A builtin can be slow, so an alarm does not wait for the fuel to run out.
-        if self.guard.is_alarmed() {
-            self.fuel.cut_slice();
-        }
-        let result = if (builtin.required..=builtin.most).contains(&(count as usize)) {
+        self.hurry_safepoint();
+        let result = if builtin.takes(count as usize) {
             (builtin.run)(self, frame.slots(count))
         } else {
             Err(wrong_count(
@@ -105,7 +102,6 @@ impl Machine {
                 builtin.most,
             ))
         };
-        self.hurry_collection();
         match result {
             Ok(value) if caller.wants_one_value => Ok(self.first_value(value)),
             Ok(value) => self.deliver(value),
@@ -122,7 +118,13 @@ impl Machine {
         caller: &Caller,
     ) -> Outcome {
         // `prepare` is a function of its own so that the calls here can be jumps.
-        function = self.prepare(function, frame, count, caller)?;
+        let mode = caller.mode.unwrap_or(self.mode);
+        let is_ready = |closure: Record| {
+            !closure.flag() && lambda_of(closure).entries.of(mode).get().is_some()
+        };
+        if caller.passes_thunks || !function.as_closure().is_some_and(is_ready) {
+            function = self.prepare(function, frame, count, caller)?;
+        }
         match (function.as_closure(), function.as_builtin()) {
             (Some(closure), _) => self
                 .fit(closure, frame, count, caller)

@@ -200,6 +200,15 @@ impl Machine {
         Ok(())
     }
 
+    /// A builtin can take long and allocate much, so what is due does not wait for many of them.
+    #[inline(always)]
+    pub(super) fn hurry_safepoint(&mut self) {
+        if self.guard.is_alarmed() || self.heap.wants_collection() {
+            std::hint::cold_path();
+            self.fuel.cut_slice();
+        }
+    }
+
     /// Lets a long loop in Rust be stopped. It never collects.
     #[inline]
     pub fn poll(&mut self) -> Result<()> {

@@ -23,7 +23,7 @@ struct Packed<T> {
     data: T,
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Node(NonNull<Code>);
 
 fn unpack<T: Run>(node: Node, frame: Frame, m: &mut Machine) -> Outcome {

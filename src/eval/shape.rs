@@ -58,6 +58,28 @@ impl Shape {
         if self.has_rest || self.keys.is_some() { usize::MAX } else { self.positional as usize }
     }
 
+    /// Which argument goes in each slot, if that can be told from these constant symbols among
+    /// the arguments, and every argument is used.
+    pub(super) fn plan(&self, symbols: &[Option<Sym>]) -> Option<Vec<Option<usize>>> {
+        let (count, positional) = (symbols.len(), self.positional as usize);
+        let (pairs, []) = symbols.get(positional..).unwrap_or_default().as_chunks::<2>() else {
+            return None;
+        };
+        let keywords = self.keys.map_or(&[][..], |keys| keys.keywords);
+        let find = |&keyword: &Sym| {
+            pairs
+                .iter()
+                .position(|pair| pair[0] == Some(keyword))
+                .map(|pair| positional + 2 * pair + 1)
+        };
+        let plan: Vec<_> = (0..positional)
+            .map(|slot| (slot < count).then_some(slot))
+            .chain(keywords.iter().map(find))
+            .collect();
+        let is_complete = plan[positional..].iter().flatten().count() == pairs.len();
+        (is_complete && !self.has_rest && count >= self.required as usize).then_some(plan)
+    }
+
     /// Rearranges `count` arguments in place. Their number has been checked.
     pub(super) fn fit_arguments(&self, frame: Frame, count: Slot, m: &mut Machine) -> Result<()> {
         (count..self.positional).for_each(|slot| frame.set(slot, Value::UNBOUND));

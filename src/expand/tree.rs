@@ -64,6 +64,8 @@ pub enum Form {
     Delay(Tree, &'static [Var]),
     /// The value of a variable that may hold a thunk.
     Force(Var),
+    /// Whatever is in a variable's slot, which may be a thunk.
+    Unforced(Var),
     /// Adds one to a counter, then goes on.
     Tick(usize, Tree),
     /// Not in tail position, so that the caller stays in the backtrace.
@@ -76,9 +78,9 @@ pub enum Callee {
     /// A function of `flet` or `labels`. What it captures is passed as further arguments.
     Local(Definition),
     Builtin(Value),
-    /// The first argument is the function.
+    /// The last argument is the function.
     Funcall,
-    /// The first argument is the function, and the last a list of further arguments.
+    /// The last argument is the function, and the one before it a list of further arguments.
     Apply,
 }
 
@@ -165,7 +167,7 @@ impl Expr {
         use Form::*;
         match self.form {
             Constant(_) | Local(_) | Missing(_) | Global(_) | Function(_) | Closure(_) | Go(_)
-            | Delay(..) | Force(_) => vec![],
+            | Delay(..) | Force(_) | Unforced(_) => vec![],
             SetLocal(_, a)
             | SetGlobal(_, a)
             | Bind(_, a)
@@ -179,6 +181,15 @@ impl Expr {
             If(a, b, c) => vec![a, b, c],
             Call(_, forms) | Progn(forms) | Primitive(_, forms) => forms.to_vec(),
             Tagbody(statements) => statements.iter().map(|&(_, statement)| statement).collect(),
+        }
+    }
+
+    /// Lowering leaves a thunk bare, under a counter, or as what to do if a guess fails.
+    pub fn may_be_thunk(&self) -> bool {
+        match self.form {
+            Form::Tick(_, inner) => inner.may_be_thunk(),
+            Form::If(_, _, otherwise) => matches!(otherwise.form, Form::Delay(..)),
+            form => matches!(form, Form::Unforced(_) | Form::Delay(..)),
         }
     }
 

@@ -320,7 +320,7 @@ impl Symbols {
     /// Marks a symbol, and says whether it was unmarked.
     #[inline]
     pub(super) fn mark(&self, symbol: Sym) -> bool {
-        symbol != Sym::NIL && !self[symbol].marked.replace(true)
+        symbol > Sym::T && !self[symbol].marked.replace(true)
     }
 
     pub(super) fn sweep(&mut self) {

@@ -3,15 +3,20 @@
 use std::cell::Cell;
 
 use super::fuse::{Classified, fuse};
-use super::{Builder, Wanted};
+use super::{Builder, Then, Wanted};
+use crate::eval::Builtin;
 use crate::eval::frame::Slot;
 use crate::eval::invoke::Caller;
-use crate::eval::node::{Node, Run};
-use crate::eval::nodes::call::{Call, Target, WideCall};
+use crate::eval::node::Node;
+use crate::eval::nodes::builtin::{BuiltinCall, Callout};
+use crate::eval::nodes::call::{Call, Target};
 use crate::eval::nodes::control::Arrive;
 use crate::eval::nodes::link::{Apply, Funcall, Link, Linked};
-use crate::eval::nodes::operand::{Dynamic, Operands};
-use crate::expand::tree::{Callee, Form, Tree};
+use crate::eval::nodes::operand::Dynamic;
+use crate::eval::nodes::operands::{Operands, Row};
+use crate::eval::nodes::step::{ReturnValues, Step};
+use crate::eval::signal::Origin;
+use crate::expand::tree::{Callee, Tree};
 use crate::runtime::Result;
 
 /// What all the kinds of call node share.
@@ -20,6 +25,9 @@ struct Site {
     is_tail: bool,
     target: Target,
 }
+
+/// A call's node, and its target.
+type Built = (Node, &'static Target);
 
 impl Builder<'_> {
     pub(super) fn call(
@@ -31,73 +39,65 @@ impl Builder<'_> {
         wanted: Wanted,
     ) -> Result<Node> {
         let (count, is_tail) = (arguments.len() as Slot, wanted == Wanted::Tail);
-        self.most_slots = self.most_slots.max(top + count);
         let mut operands = self.operands(arguments, top)?;
         // A tail call need not move the last arguments if they are in place already.
-        while is_tail
-            && matches!(operands[..], [.., (Dynamic::Local(local), _)] if local.0 as usize == operands.len() - 1)
+        while let [before @ .., (Dynamic::Local(last), _)] = &operands[..]
+            && is_tail
+            && last.0 as usize == before.len()
         {
             operands.pop();
         }
-        let site = Site {
-            top,
-            is_tail,
-            target: Target { node: Cell::new(self.unit.node(Arrive)), live: count },
-        };
-        let (node, target) = self.call_node(&operands, site);
+        // The target needs the link, which needs the target, so any node stands in at first.
+        let target = Target { node: Cell::new(self.unit.node(Arrive)), live: count };
+        let (node, target) = self.call_node(&operands, Site { top, is_tail, target });
 
-        let may_be_thunk = |argument: &Tree| {
-            !matches!(
-                argument.form,
-                Form::Constant(_) | Form::Force(_) | Form::Call(..) | Form::Primitive(..)
-            )
-        };
         let caller = Caller {
             origin: self.origin(tree, if is_tail { 0 } else { top }),
             mode: self.mode,
-            passes_thunks: self.mode.is_some_and(|mode| mode.is_lazy())
-                && arguments.iter().any(may_be_thunk),
+            passes_thunks: arguments.iter().any(|argument| argument.may_be_thunk()),
             wants_one_value: wanted == Wanted::OneValue,
         };
+        let evaluated = arguments
+            .iter()
+            .take(64)
+            .rfold(0, |bits, argument| bits << 1 | u64::from(!argument.may_be_thunk()));
+        let link =
+            Link { callee, target, caller, unit: self.unit, evaluated, function: Cell::new(None) };
         target.node.set(match callee {
             Callee::Funcall => self.node(Funcall { count: count - 1, caller }),
             Callee::Apply => self.node(Apply(Funcall { count: count - 1, caller })),
-            _ => self.node(Linked(self.unit.alloc(Link {
-                callee,
-                target,
-                caller,
-                unit: self.unit,
-                function: Cell::new(None),
-            }))),
+            _ => self.node(Linked(self.unit.alloc(link))),
         });
         Ok(node)
     }
 
-    fn call_node(&mut self, operands: &[Classified], site: Site) -> (Node, &'static Target) {
+    fn call_node(&mut self, operands: &[Classified], site: Site) -> Built {
         match *operands {
             [] => self.fused_call((), site),
             [a] => fuse!(self; a: Local Constant Offset Car Cdr => self.fused_call((a,), site)),
             [a, b] => {
-                fuse!(self; a: Local Constant Offset Car Cdr, b: Local Constant Offset Car Cdr => self.fused_call((a, b), site))
+                fuse!(self; a: Local Offset Car Cdr, b: Local Offset Car Cdr => self.fused_call((a, b), site))
             }
-            [a, b, c] => {
+            [a, b, c]
+                if operands.iter().all(|(operand, _)| {
+                    !matches!(operand, Dynamic::Constant(_) | Dynamic::Global(_) | Dynamic::Car(_))
+                }) =>
+            {
                 fuse!(self; a: Local Offset Cdr, b: Local Offset Cdr, c: Local Offset Cdr => self.fused_call((a, b, c), site))
             }
-            _ => {
-                let arguments = self
-                    .unit
-                    .slice(&operands.iter().map(|&(operand, _)| operand).collect::<Vec<_>>());
-                let Site { top, is_tail, target } = site;
-                if is_tail {
-                    self.with_target(WideCall::<true> { arguments, top, target }, |call| {
-                        &call.target
-                    })
-                } else {
-                    self.with_target(WideCall::<false> { arguments, top, target }, |call| {
-                        &call.target
-                    })
-                }
-            }
+            [a, b, c] => self.row_call([a.0, b.0, c.0], site),
+            [a, b, c, d] => self.row_call([a.0, b.0, c.0, d.0], site),
+            [a, b, c, d, e] => self.row_call([a.0, b.0, c.0, d.0, e.0], site),
+            [a, b, c, d, e, f] => self.row_call([a.0, b.0, c.0, d.0, e.0, f.0], site),
+            _ => self.fused_call(self.any_number(operands), site),
+        }
+    }
+
+    fn row_call<const N: usize>(&mut self, operands: [Dynamic; N], site: Site) -> Built {
+        if operands.iter().any(|operand| matches!(operand, Dynamic::Any(_))) {
+            self.fused_call(Row::<N, false>(operands), site)
+        } else {
+            self.fused_call(Row::<N, true>(operands), site)
         }
     }
 
@@ -105,21 +105,61 @@ impl Builder<'_> {
         &mut self,
         arguments: A,
         Site { top, is_tail, target }: Site,
-    ) -> (Node, &'static Target) {
+    ) -> Built {
+        self.nodes += 1;
         if is_tail {
-            self.with_target(Call::<A, true> { arguments, top, target }, |call| &call.target)
+            let (node, call) = self.unit.node_and_data(Call::<A, true> { arguments, top, target });
+            (node, &call.target)
         } else {
-            self.with_target(Call::<A, false> { arguments, top, target }, |call| &call.target)
+            let (node, call) = self.unit.node_and_data(Call::<A, false> { arguments, top, target });
+            (node, &call.target)
         }
     }
 
-    fn with_target<T: Run>(
+    fn any_number(&self, operands: &[Classified]) -> &'static [Dynamic] {
+        self.unit.slice(&operands.iter().map(|&(operand, _)| operand).collect::<Vec<_>>())
+    }
+
+    pub(super) fn builtin_call(
         &mut self,
-        call: T,
-        target: impl Fn(&'static T) -> &'static Target,
-    ) -> (Node, &'static Target) {
-        self.nodes += 1;
-        let (node, call) = self.unit.node_and_data(call);
-        (node, target(call))
+        tree: Tree,
+        builtin: &Builtin,
+        arguments: &[Tree],
+        top: Slot,
+        then: Then,
+    ) -> Result<Node> {
+        let wants_one_value = !matches!(then, Then::Return(Wanted::AllValues | Wanted::Tail));
+        let callout = self.callout(tree, builtin, arguments.len(), top, wants_one_value);
+        Ok(match self.operands(arguments, top)?[..] {
+            [a] => self.builtin_step((a.0,), callout, then),
+            [a, b] => self.builtin_step((a.0, b.0), callout, then),
+            ref operands => self.builtin_step(self.any_number(operands), callout, then),
+        })
+    }
+
+    fn builtin_step(
+        &mut self,
+        arguments: impl Operands,
+        callout: &'static Callout,
+        then: Then,
+    ) -> Node {
+        let call = BuiltinCall(arguments, callout);
+        if callout.wants_one_value {
+            self.step(call, callout.origin.top, then)
+        } else {
+            self.node(Step(call, ReturnValues))
+        }
+    }
+
+    pub(super) fn callout(
+        &self,
+        tree: Tree,
+        builtin: &Builtin,
+        count: usize,
+        top: Slot,
+        wants_one_value: bool,
+    ) -> &'static Callout {
+        let origin = Origin { ..*self.origin(tree, top) };
+        self.unit.alloc(Callout { run: builtin.run, count: count as Slot, wants_one_value, origin })
     }
 }

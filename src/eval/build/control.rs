@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::{Builder, Destination, Then, Wanted};
+use super::{Absorbable, Builder, Destination, Then, Wanted};
 use crate::eval::frame::Slot;
 use crate::eval::node::Node;
 use crate::eval::nodes::call::Target;
@@ -121,6 +121,7 @@ impl Builder<'_> {
         for &(label, _) in statements {
             let (node, turn) = self.unit.node_and_data(Target { node: Cell::new(end), live: top });
             self.destinations.insert(label, leading_to(node));
+            self.absorbable.insert(node, Absorbable::Turn(turn));
             turns.push(turn);
         }
         statements.iter().zip(turns).try_rfold(end, |next, (&(label, statement), turn)| {

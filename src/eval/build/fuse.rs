@@ -2,15 +2,15 @@
 
 use std::marker::PhantomData;
 
-use super::{Builder, Then, Wanted};
+use super::{Absorbable, Builder, Then, Wanted};
 use crate::eval::frame::Slot;
-use crate::eval::invoke::Caller;
 use crate::eval::node::Node;
+use crate::eval::nodes::builtin::Callout;
 use crate::eval::nodes::operand::{
-    Any, Constant, Dynamic, Fallback, Fused, Global, Local, Operand, Small,
+    Any, Constant, Dynamic, Fused, Global, Local, Operand, Small, each_kind,
 };
 use crate::eval::nodes::primitive::{self as op, Primitive};
-use crate::eval::nodes::step::{Branch, Return, Step, Store, StoreGlobal};
+use crate::eval::nodes::step::{Branch, Return, ReturnIf, Step, Store, StoreAndTurn, StoreGlobal};
 use crate::eval::signal::Origin;
 use crate::expand::tree::{Callee, Form, Tree};
 use crate::runtime::{Result, Sym, Value};
@@ -86,7 +86,7 @@ impl Builder<'_> {
             SetCar SetCdr => value (cons: Local, value: Local);
             Aref => step (vector: Local Global, index: Local Offset);
             SetAref => value (vector: Local Global, index: Local, value: Local Constant);
-            Aref2 => value (matrix: Local Global, row: Local, column: Local);
+            Aref2 => step (matrix: Local Global, row: Local, column: Local);
             SetAref2 => value (matrix: Local, row: Local, column: Local, value:);
             Slot => step (object: Local, name: Constant, index: Constant);
             SetSlot => value (object: Local, name: Constant, index: Constant, value: Local);
@@ -100,15 +100,24 @@ impl Builder<'_> {
     }
 
     fn dynamic_step(&mut self, operand: Dynamic, top: Slot, then: Then) -> Node {
-        match operand {
-            Dynamic::Local(operand) => self.step(operand, top, then),
-            Dynamic::Constant(operand) => self.step(operand, top, then),
-            Dynamic::Global(operand) => self.step(operand, top, then),
-            Dynamic::Offset(operand) => self.step(operand, top, then),
-            Dynamic::Car(operand) => self.step(operand, top, then),
-            Dynamic::Cdr(operand) => self.step(operand, top, then),
-            Dynamic::Any(operand) => self.step(operand, top, then),
-        }
+        let node = match then {
+            Then::Store(slot, next)
+                if let Some(&Absorbable::Turn(turn)) = self.absorbable.get(&next) =>
+            {
+                each_kind!(operand, operand => self.node(Step(operand, StoreAndTurn(slot, turn))))
+            }
+            _ => each_kind!(operand, operand => self.step(operand, top, then)),
+        };
+        match (operand, then) {
+            (Dynamic::Local(local), Then::Return(_)) => {
+                self.absorbable.insert(node, Absorbable::ReturnLocal(local.0))
+            }
+            (Dynamic::Constant(constant), Then::Return(_)) => {
+                self.absorbable.insert(node, Absorbable::ReturnConstant(constant.0))
+            }
+            _ => None,
+        };
+        node
     }
 
     pub(super) fn set_global(
@@ -129,6 +138,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn operands(&mut self, trees: &[Tree], top: Slot) -> Result<Vec<Classified>> {
+        self.most_slots = self.most_slots.max(top + trees.len() as Slot);
         let classify = |(&tree, top)| {
             let operand = self.operand(tree, top, Wanted::OneValue)?;
             Ok((
@@ -145,7 +155,7 @@ impl Builder<'_> {
 
     fn leaf(&self, tree: Tree, top: Slot) -> Option<Dynamic> {
         let local = |tree: Tree| {
-            if let Form::Local(variable) = tree.form {
+            if let Form::Local(variable) | Form::Unforced(variable) = tree.form {
                 Some(Local(self.slots[&variable]))
             } else {
                 None
@@ -163,7 +173,7 @@ impl Builder<'_> {
             Dynamic::Offset(operation((local, Small(amount)), top, fallback(Primitive::Add)))
         };
         Some(match tree.form {
-            Form::Local(_) => Dynamic::Local(local(tree)?),
+            Form::Local(_) | Form::Unforced(_) => Dynamic::Local(local(tree)?),
             Form::Constant(value) => Dynamic::Constant(Constant(value)),
             Form::Global(name) => Dynamic::Global(Global(
                 self.unit.symbol(self.m, name),
@@ -194,14 +204,12 @@ impl Builder<'_> {
         }
     }
 
-    fn fallback(&self, tree: Tree, primitive: Primitive, top: Slot) -> &'static Fallback {
-        let caller = Caller {
-            origin: self.origin(tree, top),
-            mode: None,
-            passes_thunks: false,
-            wants_one_value: true,
-        };
-        self.unit.alloc(Fallback { builtin: self.m.builtin_named(primitive.builtin()), caller })
+    fn fallback(&self, tree: Tree, primitive: Primitive, top: Slot) -> &'static Callout {
+        let builtin = self
+            .m
+            .builtin(self.m.builtin_named(primitive.builtin()))
+            .expect("a primitive names a builtin");
+        self.callout(tree, builtin, primitive.arity(), top, true)
     }
 
     /// A node for an operand whose value may be used in any way.
@@ -225,21 +233,35 @@ impl Builder<'_> {
 
     /// A node for an operand that gives T or NIL, and is nearly always a test.
     fn test(&mut self, operand: impl Operand, top: Slot, then: Then) -> Node {
-        let branch = self.as_branch(top, then);
-        self.node(Step(operand, branch))
+        match self.as_branch(top, then) {
+            branch if let Some(exit) = self.as_return(&branch) => self.node(Step(operand, exit)),
+            branch => self.node(Step(operand, branch)),
+        }
     }
 
     fn as_branch(&mut self, top: Slot, then: Then) -> Branch {
+        let mut answer = |value| self.dynamic_step(Dynamic::Constant(Constant(value)), top, then);
         match then {
             Then::Branch(yes, no) => Branch(yes, no),
-            _ => Branch(
-                self.value(Constant(Value::T), top, then),
-                self.value(Constant(Value::NIL), top, then),
-            ),
+            _ => Branch(answer(Value::T), answer(Value::NIL)),
         }
+    }
+
+    fn as_return(&self, &Branch(yes, no): &Branch) -> Option<ReturnIf> {
+        [(true, yes, no), (false, no, yes)].into_iter().find_map(|(truth, way, otherwise)| {
+            match *self.absorbable.get(&way)? {
+                Absorbable::ReturnLocal(slot) => {
+                    Some(ReturnIf { truth, constant: Value::UNBOUND, slot, otherwise })
+                }
+                Absorbable::ReturnConstant(constant) if constant != Value::UNBOUND => {
+                    Some(ReturnIf { truth, constant, slot: 0, otherwise })
+                }
+                _ => None,
+            }
+        })
     }
 }
 
-fn operation<O, A>(operands: A, top: Slot, fallback: &'static Fallback) -> Fused<O, A> {
+fn operation<O, A>(operands: A, top: Slot, fallback: &'static Callout) -> Fused<O, A> {
     Fused { operands, top, fallback, operation: PhantomData }
 }

@@ -13,12 +13,13 @@ use super::frame::Slot;
 use super::lower::{self, Lowered};
 use super::memo::Remember;
 use super::node::{Node, Run};
+use super::nodes::call::Target;
 use super::nodes::lazy::{BY_NAME, Force};
 use super::nodes::observed::{Enter, Tick};
 use super::nodes::operand::{Any, Capture, Function, Local, Mention};
 use super::signal::Origin;
 use super::{Machine, Mode, Strategy, Unit};
-use crate::expand::tree::{Form, Label, Lambda, Tree, Var};
+use crate::expand::tree::{Callee, Form, Label, Lambda, Tree, Var};
 use crate::runtime::value::Tag;
 use crate::runtime::{Error, Kind, Record, Result, Sym, Value, stack};
 
@@ -49,6 +50,13 @@ struct Destination {
     level: u32,
 }
 
+#[derive(Clone, Copy)]
+enum Absorbable {
+    ReturnLocal(Slot),
+    ReturnConstant(Value),
+    Turn(&'static Target),
+}
+
 /// Builds the nodes of one frame: a function, a thunk or a top-level form.
 struct Builder<'m> {
     m: &'m mut Machine,
@@ -58,6 +66,8 @@ struct Builder<'m> {
     mode: Option<Mode>,
     slots: FxHashMap<Var, Slot>,
     destinations: FxHashMap<Label, Destination>,
+    /// Nodes so small that the node before them had better do their work itself.
+    absorbable: FxHashMap<Node, Absorbable>,
     /// How many nodes of this frame are waiting for the form being built.
     level: u32,
     nodes: usize,
@@ -121,7 +131,7 @@ impl<'m> Builder<'m> {
         function: Option<Sym>,
         mode: Option<Mode>,
     ) -> Builder<'m> {
-        let (slots, destinations) = Default::default();
+        let (slots, destinations, absorbable) = Default::default();
         Builder {
             m,
             unit,
@@ -129,6 +139,7 @@ impl<'m> Builder<'m> {
             mode,
             slots,
             destinations,
+            absorbable,
             level: 0,
             nodes: 0,
             most_slots: 0,
@@ -157,11 +168,17 @@ impl<'m> Builder<'m> {
             (Form::Constant(value), Then::Branch(yes, no)) => {
                 Ok(if value.is_true() { yes } else { no })
             }
-            (Form::Constant(_) | Form::Local(_) | Form::Global(_), _) => {
+            (Form::Constant(_) | Form::Local(_) | Form::Unforced(_) | Form::Global(_), _) => {
                 self.fused(tree, top, then)
             }
             (Form::Primitive(primitive, arguments), _) => {
                 self.primitive(tree, primitive, arguments, top, then)
+            }
+            (Form::Call(Callee::Builtin(builtin), arguments), _)
+                if let Some(builtin) =
+                    self.m.builtin(builtin).filter(|builtin| builtin.takes(arguments.len())) =>
+            {
+                self.builtin_call(tree, builtin, arguments, top, then)
             }
             (Form::Function(name), _) => {
                 let function =
@@ -185,7 +202,14 @@ impl<'m> Builder<'m> {
             }
             (Form::SetLocal(variable, value), _) => {
                 let next = self.build(self.unit.tree(Form::Local(variable), tree.at), top, then)?;
-                self.build(value, top, Then::Store(self.slots[&variable], next))
+                let slot = self.slots[&variable];
+                let node = self.build(value, top, Then::Store(slot, next))?;
+                if self.function.is_some()
+                    && matches!(value.form, Form::Force(forced) if forced == variable)
+                {
+                    self.m.code.forcing_entries.insert(node, (slot, next));
+                }
+                Ok(node)
             }
             (Form::SetGlobal(name, value), _) => self.set_global(tree, name, value, top, then),
             (Form::Let(variable, value, body), _) => {

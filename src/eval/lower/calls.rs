@@ -1,8 +1,10 @@
 //! Lowering calls: who is called, and so whether the arguments are delayed and the call counted.
 
+use std::cell::Cell;
+
 use super::{Lowerer, counting};
 use crate::eval::lambda_of;
-use crate::expand::tree::{Callee, Form, Lambda, Tree};
+use crate::expand::tree::{ById, Callee, Form, Lambda, Tree};
 use crate::observe::Event;
 use crate::runtime::symbol::Operator;
 use crate::runtime::{Result, Sym, Value};
@@ -37,7 +39,7 @@ impl Lowerer<'_> {
                 let arguments = self.funcall_arguments(
                     &[&[self.tree(Form::Closure(definition))], arguments].concat(),
                 )?;
-                Ok(self.call_of(Callee::Funcall, &arguments))
+                self.call_of_value(Callee::Funcall, &arguments)
             }
             Callee::Builtin(builtin) => self.library_call(None, builtin, arguments),
             Callee::Funcall | Callee::Apply => unreachable!("only lowering makes these"),
@@ -46,6 +48,43 @@ impl Lowerer<'_> {
 
     pub(super) fn call_of(&self, callee: Callee, arguments: &[Tree]) -> Tree {
         self.tree(Form::Call(callee, self.unit.slice(arguments)))
+    }
+
+    /// The function is evaluated first, but passed last.
+    fn call_of_value(&mut self, callee: Callee, arguments: &[Tree]) -> Result<Tree> {
+        self.with_temporaries(&arguments[..1], |this, function| {
+            Ok(this.call_of(callee, &[&arguments[1..], function].concat()))
+        })
+    }
+
+    /// A call of a library function that is written in Lisp. Where its keywords are constants, the
+    /// arguments are put in their slots here, once and for all.
+    fn prelude_call(&mut self, name: Sym, function: Value, arguments: &[Tree]) -> Result<Tree> {
+        let lambda =
+            function.as_closure().map(lambda_of).filter(|lambda| lambda.captures.get().is_empty());
+        let keyword = |tree: &Tree| {
+            if let Form::Constant(value) = tree.form { value.as_symbol() } else { None }
+        };
+        let keywords: Vec<_> = arguments.iter().map(keyword).collect();
+        let call = match lambda.and_then(|lambda| Some((lambda, lambda.shape.plan(&keywords)?))) {
+            Some((lambda, plan)) => {
+                let callee = Callee::Local(ById(self.unit.alloc(Cell::new(Some(lambda)))));
+                let fit = |this: &mut Self, arguments: &[Tree]| {
+                    let slot = |position: &Option<usize>| {
+                        position
+                            .map_or(this.constant(Value::UNBOUND), |position| arguments[position])
+                    };
+                    Ok(this.call_of(callee, &plan.iter().map(slot).collect::<Vec<_>>()))
+                };
+                if plan.iter().flatten().is_sorted() {
+                    fit(self, arguments)?
+                } else {
+                    self.with_temporaries(arguments, fit)?
+                }
+            }
+            None => self.call_of(Callee::Global(name), arguments),
+        };
+        Ok(if self.unit.is_prelude() { call } else { self.tree(Form::Await(call)) })
     }
 
     /// The function of a name, if it is part of the language.
@@ -95,17 +134,13 @@ impl Lowerer<'_> {
         } else {
             self.lower_all(arguments)?
         };
-        let make_call = |this: &mut Self, arguments: &[Tree]| {
-            Ok(match (builtin, arguments.len(), name) {
-                (Some("FUNCALL"), 1.., _) => this.call_of(Callee::Funcall, arguments),
-                (Some("APPLY"), 2.., _) => this.call_of(Callee::Apply, arguments),
-                _ if let Some(inlined) = this.inline(function, arguments)? => inlined,
-                (_, _, None) => this.call_of(Callee::Builtin(function), arguments),
-                (None, _, Some(name)) if !this.unit.is_prelude() => {
-                    this.tree(Form::Await(this.call_of(Callee::Global(name), arguments)))
-                }
-                (_, _, Some(name)) => this.call_of(Callee::Global(name), arguments),
-            })
+        let make_call = |this: &mut Self, arguments: &[Tree]| match (builtin, arguments.len(), name)
+        {
+            (Some("FUNCALL"), 1.., _) => this.call_of_value(Callee::Funcall, arguments),
+            (Some("APPLY"), 2.., _) => this.call_of_value(Callee::Apply, arguments),
+            _ if let Some(inlined) = this.inline(function, arguments)? => Ok(inlined),
+            (None, _, Some(name)) => this.prelude_call(name, function, arguments),
+            _ => Ok(this.call_of(Callee::Builtin(function), arguments)),
         };
         // The call is counted once its arguments have been evaluated.
         if event.is_none() || arguments.iter().all(|argument| counting::is_simple(argument)) {

@@ -22,6 +22,7 @@ pub fn is_simple(tree: Tree) -> bool {
                 tree.form,
                 Constant(_)
                     | Local(_)
+                    | Unforced(_)
                     | Global(_)
                     | Function(_)
                     | Closure(_)

@@ -142,7 +142,7 @@ impl Lowerer<'_> {
     /// Gives `None` if the form is to be evaluated at once.
     fn try_delay(&mut self, tree: Tree) -> Result<Option<Tree>> {
         if let Form::Local(variable) = tree.form {
-            return Ok(self.may_hold_thunk(variable).then_some(tree));
+            return Ok(self.may_hold_thunk(variable).then(|| self.tree(Form::Unforced(variable))));
         }
         if !self.mode.is_lazy() || is_trivial(tree) {
             return Ok(None);

@@ -205,7 +205,11 @@ impl<'m> Lowerer<'m> {
 
     /// Whatever is in a variable's slot: perhaps a box or a thunk.
     fn slot(&self, variable: Var) -> Tree {
-        self.tree(Form::Local(variable))
+        self.tree(if self.may_hold_thunk(variable) {
+            Form::Unforced(variable)
+        } else {
+            Form::Local(variable)
+        })
     }
 
     fn constant(&self, value: Value) -> Tree {
@@ -226,12 +230,13 @@ impl<'m> Lowerer<'m> {
         values: &[Tree],
         body: impl FnOnce(&mut Self, &[Tree]) -> Result<Tree>,
     ) -> Result<Tree> {
-        let is_stable = |tree: Tree| {
-            matches!(tree.form, Form::Constant(_))
-                || matches!(tree.form, Form::Local(variable) if !variable.assigned.get())
+        let is_stable = |tree: Tree| match tree.form {
+            Form::Local(variable) | Form::Unforced(variable) => !variable.assigned.get(),
+            form => matches!(form, Form::Constant(_)),
         };
+        let temporary = |value: Tree| self.unit.variable(0, !value.may_be_thunk());
         let temporaries: Vec<_> =
-            values.iter().map(|&value| (!is_stable(value)).then(|| self.temporary())).collect();
+            values.iter().map(|&value| (!is_stable(value)).then(|| temporary(value))).collect();
         let stand_ins: Vec<_> = temporaries
             .iter()
             .zip(values)

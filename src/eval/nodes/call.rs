@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use super::operand::{Dynamic, Operand, Operands};
+use super::operands::Operands;
 use crate::eval::Machine;
 use crate::eval::frame::{Frame, Slot};
 use crate::eval::node::{Node, Run};
@@ -47,7 +47,10 @@ impl<A: Operands, const IS_TAIL: bool> Run for Call<A, IS_TAIL> {
         }
         match self.arguments.quick(frame, m) {
             Some(values) => self.enter(values, frame, m),
-            None => self.run_in_general(frame, m),
+            None => {
+                std::hint::cold_path();
+                self.run_in_general(frame, m)
+            }
         }
     }
 }
@@ -64,34 +67,5 @@ impl<A: Operands, const IS_TAIL: bool> Call<A, IS_TAIL> {
     #[inline(never)]
     fn run_in_general(&self, frame: Frame, m: &mut Machine) -> Outcome {
         self.enter(self.arguments.values(frame, self.top, m)?, frame, m)
-    }
-}
-
-/// A call with more arguments than it pays to make types for.
-pub struct WideCall<const IS_TAIL: bool> {
-    pub arguments: &'static [Dynamic],
-    pub top: Slot,
-    pub target: Target,
-}
-
-impl<const IS_TAIL: bool> Run for WideCall<IS_TAIL> {
-    #[inline(always)]
-    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        let callee = frame.offset(self.top);
-        for (slot, argument) in (0..).zip(self.arguments) {
-            // Most arguments are locals, and a test for one is cheaper than a jump on the kind.
-            callee.set(
-                slot,
-                if let Dynamic::Local(local) = argument {
-                    frame.get(local.0)
-                } else {
-                    argument.value(frame, m)?
-                },
-            );
-        }
-        if IS_TAIL {
-            frame.fill((0..self.arguments.len() as Slot).map(|slot| callee.get(slot)));
-        }
-        self.target.run(if IS_TAIL { frame } else { callee }, m)
     }
 }

@@ -18,6 +18,8 @@ pub struct Link {
     pub target: &'static Target,
     pub caller: Caller,
     pub unit: Unit,
+    /// A bit for each of the first arguments that is sure to be no thunk.
+    pub evaluated: u64,
     /// The function, if it has been found but the call still comes through here.
     pub function: Cell<Option<Value>>,
 }
@@ -80,6 +82,7 @@ impl Link {
         };
         let entry =
             lambda.map(|lambda| m.entry(lambda, self.caller.mode.unwrap_or(m.mode))).transpose()?;
+        let entry = entry.map(|entry| self.past_needless_forcing(entry, m));
         let links = if self.unit.outlives_evaluation() { &m.code.links } else { self.unit.links() };
         // A recursive call may have been linked while the entry was built.
         if self.function.get().is_none() {
@@ -88,6 +91,16 @@ impl Link {
         self.function.set(function.or(Some(Value::NIL)));
         self.target.node.set(entry.unwrap_or(self.target.node.get()));
         Ok(())
+    }
+
+    /// By need, a function starts by forcing the arguments that it is sure to use.
+    fn past_needless_forcing(&self, mut entry: Node, m: &Machine) -> Node {
+        while let Some(&(slot, next)) = m.code.forcing_entries.get(&entry)
+            && self.evaluated.checked_shr(slot).is_some_and(|bits| bits & 1 == 1)
+        {
+            entry = next;
+        }
+        entry
     }
 
     fn can_jump_to(&self, lambda: &Lambda) -> bool {
@@ -102,7 +115,7 @@ impl Link {
     }
 }
 
-/// `funcall`. The first argument is the function, and the others move down over it.
+/// `funcall`. The function comes after the arguments, which are thus in place.
 pub struct Funcall {
     pub count: Slot,
     pub caller: Caller,
@@ -111,9 +124,7 @@ pub struct Funcall {
 impl Run for Funcall {
     #[inline(always)]
     fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        let function = frame.get(0);
-        frame.fill((1..=self.count).map(|slot| frame.get(slot)));
-        m.invoke(function, frame, self.count, &self.caller)
+        m.invoke(frame.get(self.count), frame, self.count, &self.caller)
     }
 }
 
@@ -122,7 +133,7 @@ pub struct Apply(pub Funcall);
 
 impl Run for Apply {
     fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        let function = frame.get(0);
+        let function = frame.get(self.0.count);
         let count = self.spread(frame, m)?;
         m.invoke(function, frame, count, &self.0.caller)
     }
@@ -132,8 +143,7 @@ impl Apply {
     #[inline(never)]
     fn spread(&self, frame: Frame, m: &mut Machine) -> std::result::Result<Slot, Signal> {
         let mut count = self.0.count - 1;
-        let list = frame.get(count + 1);
-        frame.fill((1..=count).map(|slot| frame.get(slot)));
+        let list = frame.get(count);
         let spread = list.elements().try_for_each(|element| {
             m.stack.check_room(frame, count as usize)?;
             frame.set(count, element?);

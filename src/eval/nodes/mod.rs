@@ -1,10 +1,12 @@
 //! The executable nodes. Generic types write the combinations of operands, and `build` picks one.
 
+pub mod builtin;
 pub mod call;
 pub mod control;
 pub mod lazy;
 pub mod link;
 pub mod observed;
 pub mod operand;
+pub mod operands;
 pub mod primitive;
 pub mod step;

@@ -2,10 +2,13 @@
 //! so `(f (1- x) y)` is one node and not five.
 
 use std::marker::PhantomData;
+use std::sync::atomic::{Ordering, compiler_fence};
 
+use super::builtin::Callout;
+use super::operands::Operands;
 use super::primitive::{self, Operation};
 use crate::eval::frame::{Frame, Slot};
-use crate::eval::invoke::Caller;
+
 use crate::eval::node::Node;
 use crate::eval::signal::{Origin, Outcome, Signal};
 use crate::eval::{Machine, Mode};
@@ -160,18 +163,13 @@ impl Operand for Any {
     }
 }
 
-/// The builtin that does all that an operation's quick case does not.
-pub struct Fallback {
-    pub builtin: Value,
-    pub caller: Caller,
-}
-
 /// An operation on operands.
 #[derive(Clone, Copy)]
 pub struct Fused<O, A> {
     pub operands: A,
     pub top: Slot,
-    pub fallback: &'static Fallback,
+    /// The builtin that does all that the quick case does not.
+    pub fallback: &'static Callout,
     pub operation: PhantomData<O>,
 }
 
@@ -186,21 +184,13 @@ impl<O: Operation, A: Operands<Values = O::Arguments>> Operand for Fused<O, A> {
     #[inline(always)]
     fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
         let arguments = self.operands.values(frame, self.top, m)?;
-        O::quick(arguments, m).map_or_else(
-            || {
-                let callee = frame.offset(self.top);
-                A::store(arguments, callee);
-                fall_back(self.fallback, callee, A::COUNT, m)
-            },
-            Ok,
-        )
+        if let Some(value) = O::quick(arguments, m) {
+            return Ok(value);
+        }
+        std::hint::cold_path();
+        A::store(arguments, frame.offset(self.top));
+        self.fallback.run_apart(frame, m)
     }
-}
-
-#[cold]
-#[inline(never)]
-fn fall_back(fallback: &Fallback, frame: Frame, count: Slot, m: &mut Machine) -> Outcome {
-    m.invoke(fallback.builtin, frame, count, &fallback.caller)
 }
 
 /// A local plus a small constant.
@@ -220,7 +210,29 @@ pub enum Dynamic {
     Any(Any),
 }
 
+/// Runs `$body` with a [`Dynamic`] operand bound at its own type.
+macro_rules! each_kind {
+    ($dynamic:expr, $operand:ident => $body:expr) => {
+        match $dynamic {
+            Dynamic::Local($operand) => $body,
+            Dynamic::Constant($operand) => $body,
+            Dynamic::Global($operand) => $body,
+            Dynamic::Offset($operand) => $body,
+            Dynamic::Car($operand) => $body,
+            Dynamic::Cdr($operand) => $body,
+            Dynamic::Any($operand) => $body,
+        }
+    };
+}
+pub(crate) use each_kind;
+
 impl Dynamic {
+    #[cold]
+    #[inline(never)]
+    fn value_in_general(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        each_kind!(self, operand => operand.value(frame, m))
+    }
+
     /// All the values: the result may be `Value::MULTIPLE`.
     #[inline(always)]
     pub fn values(&self, frame: Frame, m: &mut Machine) -> Outcome {
@@ -231,78 +243,29 @@ impl Dynamic {
 impl Operand for Dynamic {
     const IS_LEAF: bool = false;
 
-    fn quick(&self, _: Frame, _: &mut Machine) -> Option<Value> {
-        None
+    #[inline(always)]
+    fn quick(&self, frame: Frame, m: &mut Machine) -> Option<Value> {
+        // Most operands are locals, and a test for one is cheaper than a jump on the kind.
+        if let Dynamic::Local(local) = self {
+            return local.quick(frame, m);
+        }
+        keep_branch();
+        each_kind!(self, operand => operand.quick(frame, m))
     }
 
     #[inline(always)]
     fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        match self {
-            Dynamic::Local(operand) => operand.value(frame, m),
-            Dynamic::Constant(operand) => operand.value(frame, m),
-            Dynamic::Global(operand) => operand.value(frame, m),
-            Dynamic::Offset(operand) => operand.value(frame, m),
-            Dynamic::Car(operand) => operand.value(frame, m),
-            Dynamic::Cdr(operand) => operand.value(frame, m),
-            Dynamic::Any(operand) => operand.value(frame, m),
+        if let Dynamic::Any(any) = self {
+            return any.value(frame, m);
         }
+        keep_branch();
+        self.quick(frame, m).map_or_else(|| self.value_in_general(frame, m), Ok)
     }
 }
 
-/// A tuple of operands, evaluated from left to right.
-pub trait Operands: Copy + 'static {
-    const COUNT: Slot;
-    const ARE_LEAVES: bool;
-    type Values: Copy;
-
-    fn quick(&self, frame: Frame, m: &mut Machine) -> Option<Self::Values>;
-    /// Operand `i` may use the slots from `top + i` on.
-    fn values(&self, frame: Frame, top: Slot, m: &mut Machine) -> Result<Self::Values, Signal>;
-    fn store(values: Self::Values, destination: Frame);
+/// Stops the optimiser from merging a branch into a jump table or a conditional move, which would
+/// make all that follows wait for the test.
+#[inline(always)]
+pub fn keep_branch() {
+    compiler_fence(Ordering::SeqCst);
 }
-
-macro_rules! operand_tuple {
-    ($count:literal; $($kind:ident $index:tt),*) => {
-        #[allow(unused_variables, clippy::unused_unit)]
-        impl<$($kind: Operand),*> Operands for ($($kind,)*) {
-            const COUNT: Slot = $count;
-            const ARE_LEAVES: bool = true $(&& $kind::IS_LEAF)*;
-            type Values = [Value; $count];
-
-            #[inline(always)]
-            fn quick(&self, frame: Frame, m: &mut Machine) -> Option<Self::Values> {
-                Some([$(self.$index.quick(frame, m)?),*])
-            }
-
-            #[inline(always)]
-            fn values(&self, frame: Frame, top: Slot, m: &mut Machine) -> Result<Self::Values, Signal> {
-                // A value waits in the frame, where the collector sees it, if a later operand runs a node.
-                let last_node = const {
-                    let last: Slot = 0;
-                    $(let last = if $kind::IS_LEAF { last } else { $index };)*
-                    last
-                };
-                let waiting = frame.offset(top);
-                let values: Self::Values = [$({
-                    let value = self.$index.value(frame, m)?;
-                    if $index < last_node {
-                        waiting.set($index, value);
-                    }
-                    value
-                }),*];
-                Ok([$(if $index < last_node { waiting.get($index) } else { values[$index] }),*])
-            }
-
-            #[inline(always)]
-            fn store(values: Self::Values, destination: Frame) {
-                $(destination.set($index, values[$index]);)*
-            }
-        }
-    };
-}
-
-operand_tuple!(0;);
-operand_tuple!(1; A 0);
-operand_tuple!(2; A 0, B 1);
-operand_tuple!(3; A 0, B 1, C 2);
-operand_tuple!(4; A 0, B 1, C 2, D 3);

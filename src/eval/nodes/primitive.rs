@@ -153,9 +153,8 @@ fn of_rank<'a>(array: Value, rank: usize) -> Option<&'a Array> {
 
 #[inline(always)]
 fn cell<'a>(matrix: Value, row: Value, column: Value) -> Option<(&'a Array, usize)> {
-    let (matrix, column) = (of_rank(matrix, 2)?, position(column)?);
-    let columns = matrix.dimension(1).filter(|&columns| column < columns)?;
-    Some((matrix, position(row)?.checked_mul(columns)?.checked_add(column)?))
+    let matrix = matrix.as_array()?;
+    Some((matrix, matrix.cell(position(row)?, position(column)?)?))
 }
 
 #[inline(always)]

@@ -1,8 +1,7 @@
 //! The node that most forms become: get a value, then return it, store it or branch on it.
 
-use std::sync::atomic::{Ordering, compiler_fence};
-
-use super::operand::Operand;
+use super::call::Target;
+use super::operand::{Operand, keep_branch};
 use crate::eval::Machine;
 use crate::eval::frame::{Frame, Slot};
 use crate::eval::node::{Node, Run};
@@ -22,9 +21,30 @@ impl Continuation for Return {
     }
 }
 
+/// Returns what may be `Value::MULTIPLE`.
+pub struct ReturnValues;
+
+impl Continuation for ReturnValues {
+    #[inline(always)]
+    fn proceed(&self, value: Value, _: Frame, m: &mut Machine) -> Outcome {
+        m.deliver(value)
+    }
+}
+
 pub struct Store(pub Slot, pub Node);
 
 impl Continuation for Store {
+    #[inline(always)]
+    fn proceed(&self, value: Value, frame: Frame, m: &mut Machine) -> Outcome {
+        frame.set(self.0, value);
+        self.1.run(frame, m)
+    }
+}
+
+/// The last assignment of a loop, and the turn that follows it.
+pub struct StoreAndTurn(pub Slot, pub &'static Target);
+
+impl Continuation for StoreAndTurn {
     #[inline(always)]
     fn proceed(&self, value: Value, frame: Frame, m: &mut Machine) -> Outcome {
         frame.set(self.0, value);
@@ -48,12 +68,33 @@ impl Continuation for Branch {
     #[inline(always)]
     fn proceed(&self, value: Value, frame: Frame, m: &mut Machine) -> Outcome {
         if value.is_true() {
-            // This keeps the branch a branch. As a conditional move, it would make all that
-            // follows wait for the test.
-            compiler_fence(Ordering::SeqCst);
+            keep_branch();
             return self.0.run(frame, m);
         }
         self.1.run(frame, m)
+    }
+}
+
+/// A branch of which one way only returns a local or a constant, as where a recursion ends.
+pub struct ReturnIf {
+    pub truth: bool,
+    /// Or `Value::UNBOUND`, to return the slot.
+    pub constant: Value,
+    pub slot: Slot,
+    pub otherwise: Node,
+}
+
+impl Continuation for ReturnIf {
+    #[inline(always)]
+    fn proceed(&self, value: Value, frame: Frame, m: &mut Machine) -> Outcome {
+        if value.is_true() == self.truth {
+            return Ok(if self.constant == Value::UNBOUND {
+                frame.get(self.slot)
+            } else {
+                self.constant
+            });
+        }
+        self.otherwise.run(frame, m)
     }
 }
 
@@ -69,15 +110,23 @@ impl<E: Operand, K: Continuation> Run for Step<E, K> {
         }
         match self.0.quick(frame, m) {
             Some(value) => self.1.proceed(value, frame, m),
-            None => self.run_in_general(frame, m),
+            None => {
+                std::hint::cold_path();
+                self.run_in_general(frame, m)
+            }
         }
     }
 }
 
 impl<E: Operand, K: Continuation> Step<E, K> {
-    #[cold]
     #[inline(never)]
     fn run_in_general(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        self.1.proceed(self.0.value(frame, m)?, frame, m)
+        self.1.proceed(value_apart(&self.0, frame, m)?, frame, m)
     }
+}
+
+/// One copy of an operand's general case serves all its continuations.
+#[inline(never)]
+fn value_apart(operand: &impl Operand, frame: Frame, m: &mut Machine) -> Outcome {
+    operand.value(frame, m)
 }

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use super::{Heap, MINIMUM_ALLOWANCE, Object, Record, space};
+use super::{Element, Heap, MINIMUM_ALLOWANCE, Object, Record, space};
 use crate::runtime::symbol::Symbols;
 use crate::runtime::value::Tag;
 use crate::runtime::{Runtime, Value};
@@ -64,6 +64,7 @@ impl Marker<'_> {
         } else if let Some(boxed) = value.boxed(Tag::Array).or(value.boxed(Tag::Object)) {
             self.other_bytes += boxed.object.bytes();
             match &boxed.object {
+                Object::Array(array) if array.element != Element::Any => {}
                 Object::Array(array) => (0..array.size())
                     .filter_map(|index| array.get(index))
                     .for_each(|item| self.visit(item)),

@@ -78,6 +78,8 @@ pub struct Array {
     items: UnsafeCell<Vec<Value>>,
     /// Empty for a vector, whose one dimension is its size, and for rank 0.
     dimensions: RefCell<Box<[usize]>>,
+    /// The second dimension of a matrix, and 0 for any other rank.
+    columns: Cell<u32>,
     pub fill_pointer: Cell<Option<u32>>,
     pub element: Element,
     pub adjustable: bool,
@@ -94,6 +96,7 @@ impl Array {
         let array = Array {
             items: UnsafeCell::default(),
             dimensions: RefCell::default(),
+            columns: Cell::new(0),
             fill_pointer: Cell::new(None),
             element,
             adjustable: false,
@@ -107,6 +110,9 @@ impl Array {
     pub fn reshape(&self, dimensions: &[usize], items: Vec<Value>) {
         if self.rank > 1 {
             self.dimensions.replace(dimensions.into());
+        }
+        if let &[_, columns] = dimensions {
+            self.columns.set(columns.try_into().unwrap_or(0));
         }
         // SAFETY: no reference into the items is live.
         unsafe { *self.items.get() = items };
@@ -129,6 +135,13 @@ impl Array {
             return Some(self.size());
         }
         self.dimensions.try_borrow().ok()?.get(axis).copied()
+    }
+
+    /// The row-major index of a cell of a matrix, which may still be past the last row.
+    #[inline(always)]
+    pub fn cell(&self, row: usize, column: usize) -> Option<usize> {
+        let columns = self.columns.get() as usize;
+        (column < columns && row <= u32::MAX as usize).then(|| row * columns + column)
     }
 
     pub fn dimensions(&self) -> Vec<usize> {
