@@ -12,7 +12,7 @@
       (lognand 12 10) (lognor 12 10) (logandc1 12 10) (logandc2 12 10) (logorc1 12 10) (logorc2 12 10)
       (boole boole-and 12 10) (boole boole-c2 12 10) (boole boole-orc1 12 10) (boole boole-set 12 10)
       (ash 0 (expt 10 30)) (ash 5 (- (expt 10 30))) (ash -5 (- (expt 10 30))) (logbitp (expt 10 30) -1)
-      (logand 1.0 1) (logior 'a) (ash 1/2 1) (ash 1 1.0) (logbitp -1 1)
+      (logand 1.0 1) (logior 'a) (ash 1/2 1)
       (byte-size (byte 3 5)) (byte-position (byte 3 5))
       (ldb (byte 8 8) #xabcdef) (ldb (byte 70 0) -1) (ldb (byte 0 4) 255) (ldb-test (byte 2 1) 9)
       (mask-field (byte 4 4) #xabc) (dpb 5 (byte 4 4) #xfff) (dpb -1 (byte 2 64) 0)

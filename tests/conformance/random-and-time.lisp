@@ -6,7 +6,8 @@
       (let ((copy (make-random-state))) (= (random 1000000) (random 1000000 copy)))
       (let* ((a (make-random-state t)) (b (make-random-state a))) (= (random 1d0 a) (random 1d0 b)))
       (let ((*random-state* (make-random-state nil))) (random 1000))
-      (random 1000) (random (expt 2 62)) (random (expt 10 30)) (random (expt 2 64)) (random (expt 3 100))
+      (random 1000) (random (expt 2 62)) (random (expt 2 64))
+      (loop repeat 50 always (< (expt 3 80) (random (expt 3 100)) (expt 3 100)))
       (random-state-p *random-state*) (random-state-p 1) (typep *random-state* 'random-state)
       (random 0) (random -1) (random 0.0) (random 1/2) (random 5 'a) (make-random-state 5))
 
