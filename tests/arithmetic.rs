@@ -1,27 +1,13 @@
 //! Arithmetic at the edges ends in a clear message, and its laws hold for numbers of every size.
 
-use std::process::Command;
+mod support;
 
 use proptest::prelude::*;
 use proptest::strategy::ValueTree;
 use proptest::test_runner::TestRunner;
+use support::{Folder, tarai};
 
 const CASES: usize = 500;
-
-/// The exit code, the standard output and the standard error.
-fn run(arguments: &[&str]) -> (Option<i32>, String, String) {
-    let output = Command::new(env!("CARGO_BIN_EXE_tarai")).args(arguments).output().unwrap();
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    (output.status.code(), text(output.stdout), text(output.stderr))
-}
-
-fn assert_fails(arguments: &[&str], code: i32, message: &str) {
-    let (status, _, errors) = run(arguments);
-    assert!(
-        status == Some(code) && errors.contains(message),
-        "{arguments:?} ended with {status:?}: {errors}"
-    );
-}
 
 #[test]
 fn errors_name_the_problem_and_the_operands() {
@@ -38,7 +24,7 @@ fn errors_name_the_problem_and_the_operands() {
         ("(float (expt 10 39))", "is too large for a single-float"),
         ("(+ 1 'one)", "the value ONE is not of type NUMBER"),
     ] {
-        assert_fails(&["-e", form], 1, message);
+        tarai(&["-e", form]).fails(1, message);
     }
 }
 
@@ -53,8 +39,7 @@ fn a_complex_result_is_refused_by_name() {
         "(acosh 0)",
         "(atanh 2)",
     ] {
-        assert_fails(
-            &["-e", form],
+        tarai(&["-e", form]).fails(
             1,
             &format!("complex numbers are not supported, and one would result in {form}"),
         );
@@ -73,22 +58,19 @@ fn a_huge_result_is_refused_before_the_work_starts() {
         "(make-string (expt 10 12))",
         "(ignore-errors (expt 10 (expt 10 12)))",
     ] {
-        assert_fails(&["-e", form], 4, "the memory limit");
+        tarai(&["-e", form]).fails(4, "the memory limit");
     }
 }
 
 #[test]
 fn repeated_squaring_reaches_the_memory_limit() {
-    assert_fails(
-        &["--max-memory", "8M", "-e", "(let ((n 3)) (loop (setq n (* n n))))"],
-        4,
-        "the memory limit",
-    );
+    tarai(&["--max-memory", "8M", "-e", "(let ((n 3)) (loop (setq n (* n n))))"])
+        .fails(4, "the memory limit");
 }
 
 #[test]
 fn the_time_limit_ends_a_sleep() {
-    assert_fails(&["--timeout", "0.1", "-e", "(sleep 1d300)"], 4, "the time limit");
+    tarai(&["--timeout", "0.1", "-e", "(sleep 1d300)"]).fails(4, "the time limit");
 }
 
 /// Every strategy's values come from one fixed seed.
@@ -100,15 +82,10 @@ fn samples<S: Strategy>(strategy: S) -> Vec<S::Value> {
 /// Evaluates the forms in one process, and checks what each one's value prints as.
 fn assert_values(cases: impl IntoIterator<Item = (String, String)>) {
     let (forms, expected): (Vec<_>, Vec<_>) = cases.into_iter().unzip();
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(
-        &file,
-        forms.iter().map(|form| format!("(prin1 {form}) (terpri)\n")).collect::<String>(),
-    )
-    .unwrap();
-    let (status, printed, errors) = run(&[file.path().to_str().unwrap()]);
-    assert_eq!((status, printed.lines().count()), (Some(0), forms.len()), "{errors}");
-    for ((form, expected), actual) in forms.iter().zip(&expected).zip(printed.lines()) {
+    let program: String = forms.iter().map(|form| format!("(prin1 {form}) (terpri)\n")).collect();
+    let run = Folder::new().with("cases.lisp", program).run(&["cases.lisp"]);
+    assert_eq!((run.code, run.stdout.lines().count()), (Some(0), forms.len()), "{}", run.stderr);
+    for ((form, expected), actual) in forms.iter().zip(&expected).zip(run.stdout.lines()) {
         assert_eq!(actual, expected, "{form}");
     }
 }

@@ -16,10 +16,10 @@ builtins! {
     /// The character with this code point, or nil for a surrogate.
     Pure "CODE-CHAR" (_m, code) => code_char(code);
     /// The name of a character that cannot be seen, or nil.
-    Pure "CHAR-NAME" (m, character) => Ok(name(to_char(character)?).map_or(Value::NIL, |name| m.string(&name)));
+    Pure "CHAR-NAME" (m, character) =>
+        Ok(name(to_char(character)?).map_or(Value::NIL, |name| m.string(&name)));
     /// The character with this name, or nil.
-    Reads "NAME-CHAR" (m, name) =>
-        Ok(designated(m, name)?.as_text().and_then(|name| named(&name)).map_or(Value::NIL, Value::character));
+    Reads "NAME-CHAR" (m, name) => Ok(name_char(designated(m, name)?));
     /// The character in upper case.
     Pure "CHAR-UPCASE" (_m, character) => Ok(Value::character(upcase(to_char(character)?)));
     /// The character in lower case.
@@ -40,8 +40,7 @@ builtins! {
     /// Whether the character is printable ASCII or a newline.
     Pure "STANDARD-CHAR-P" (_m, character) => is(character, |c| matches!(c, ' '..='~' | '\n'));
     /// The weight of the character as a digit, or nil.
-    Pure "DIGIT-CHAR-P" (_m, character [radix]) =>
-        Ok(to_char(character)?.to_digit(to_radix(radix)?).map_or(Value::NIL, |weight| Value::fixnum(weight.into())));
+    Pure "DIGIT-CHAR-P" (_m, character [radix]) => digit_weight(character, radix);
     /// The digit of this weight, or nil if the radix has none.
     Pure "DIGIT-CHAR" (_m, weight [radix]) => digit_char(weight, radix);
 
@@ -58,17 +57,22 @@ builtins! {
     /// Whether no character comes before the next.
     Pure "CHAR>=" (_m, character ..more) => all_ordered(character, more, by_code, Ordering::is_ge);
     /// Like `char=`, ignoring case.
-    Pure "CHAR-EQUAL" (_m, character ..more) => all_ordered(character, more, by_letter, Ordering::is_eq);
+    Pure "CHAR-EQUAL" (_m, character ..more) =>
+        all_ordered(character, more, by_letter, Ordering::is_eq);
     /// Like `char/=`, ignoring case.
     Pure "CHAR-NOT-EQUAL" (m, character ..more) => all_differ(m, character, more, by_letter);
     /// Like `char<`, ignoring case.
-    Pure "CHAR-LESSP" (_m, character ..more) => all_ordered(character, more, by_letter, Ordering::is_lt);
+    Pure "CHAR-LESSP" (_m, character ..more) =>
+        all_ordered(character, more, by_letter, Ordering::is_lt);
     /// Like `char>`, ignoring case.
-    Pure "CHAR-GREATERP" (_m, character ..more) => all_ordered(character, more, by_letter, Ordering::is_gt);
+    Pure "CHAR-GREATERP" (_m, character ..more) =>
+        all_ordered(character, more, by_letter, Ordering::is_gt);
     /// Like `char<=`, ignoring case.
-    Pure "CHAR-NOT-GREATERP" (_m, character ..more) => all_ordered(character, more, by_letter, Ordering::is_le);
+    Pure "CHAR-NOT-GREATERP" (_m, character ..more) =>
+        all_ordered(character, more, by_letter, Ordering::is_le);
     /// Like `char>=`, ignoring case.
-    Pure "CHAR-NOT-LESSP" (_m, character ..more) => all_ordered(character, more, by_letter, Ordering::is_ge);
+    Pure "CHAR-NOT-LESSP" (_m, character ..more) =>
+        all_ordered(character, more, by_letter, Ordering::is_ge);
 }
 
 fn to_char(value: Value) -> Result<char> {
@@ -101,6 +105,15 @@ fn code_char(code: Value) -> Result<Value> {
 pub fn to_radix(radix: Option<Value>) -> Result<u32> {
     let in_range = |radix: Value| radix.as_fixnum().filter(|radix| (2..=36).contains(radix));
     Ok(radix.map_or(Ok(10), |radix| radix.require(in_range, "(integer 2 36)"))? as u32)
+}
+
+fn name_char(name: Value) -> Value {
+    name.as_text().and_then(|name| named(&name)).map_or(Value::NIL, Value::character)
+}
+
+fn digit_weight(character: Value, radix: Option<Value>) -> Result<Value> {
+    let weight = to_char(character)?.to_digit(to_radix(radix)?);
+    Ok(weight.map_or(Value::NIL, |weight| Value::fixnum(weight.into())))
 }
 
 fn digit_char(weight: Value, radix: Option<Value>) -> Result<Value> {

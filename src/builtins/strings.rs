@@ -20,30 +20,42 @@ builtins! {
     /// The string itself, a symbol's name, or the string of one character.
     Pure "STRING" (m, designator) => designated(m, designator);
 
-    /// Whether the strings are the same. All the comparisons take :start1, :end1, :start2 and :end2.
+    /// Whether the strings are the same. All the comparisons take :start1, :end1, :start2 and
+    /// :end2.
     Reads "STRING=" (m, a, b ..keys) => Ok(compare(m, [a, b], keys, identity)?.0.is_eq().into());
     /// The position where the strings first differ, or nil.
-    Reads "STRING/=" (m, a, b ..keys) => position_if(compare(m, [a, b], keys, identity)?, Ordering::is_ne);
+    Reads "STRING/=" (m, a, b ..keys) =>
+        position_if(compare(m, [a, b], keys, identity)?, Ordering::is_ne);
     /// If a comes before b, the position where they differ.
-    Reads "STRING<" (m, a, b ..keys) => position_if(compare(m, [a, b], keys, identity)?, Ordering::is_lt);
+    Reads "STRING<" (m, a, b ..keys) =>
+        position_if(compare(m, [a, b], keys, identity)?, Ordering::is_lt);
     /// If a comes after b, the position where they differ.
-    Reads "STRING>" (m, a, b ..keys) => position_if(compare(m, [a, b], keys, identity)?, Ordering::is_gt);
+    Reads "STRING>" (m, a, b ..keys) =>
+        position_if(compare(m, [a, b], keys, identity)?, Ordering::is_gt);
     /// Unless a comes after b, the position where they differ or end.
-    Reads "STRING<=" (m, a, b ..keys) => position_if(compare(m, [a, b], keys, identity)?, Ordering::is_le);
+    Reads "STRING<=" (m, a, b ..keys) =>
+        position_if(compare(m, [a, b], keys, identity)?, Ordering::is_le);
     /// Unless a comes before b, the position where they differ or end.
-    Reads "STRING>=" (m, a, b ..keys) => position_if(compare(m, [a, b], keys, identity)?, Ordering::is_ge);
+    Reads "STRING>=" (m, a, b ..keys) =>
+        position_if(compare(m, [a, b], keys, identity)?, Ordering::is_ge);
     /// Like `string=`, ignoring case.
-    Reads "STRING-EQUAL" (m, a, b ..keys) => Ok(compare(m, [a, b], keys, downcase)?.0.is_eq().into());
+    Reads "STRING-EQUAL" (m, a, b ..keys) =>
+        Ok(compare(m, [a, b], keys, downcase)?.0.is_eq().into());
     /// Like `string/=`, ignoring case.
-    Reads "STRING-NOT-EQUAL" (m, a, b ..keys) => position_if(compare(m, [a, b], keys, downcase)?, Ordering::is_ne);
+    Reads "STRING-NOT-EQUAL" (m, a, b ..keys) =>
+        position_if(compare(m, [a, b], keys, downcase)?, Ordering::is_ne);
     /// Like `string<`, ignoring case.
-    Reads "STRING-LESSP" (m, a, b ..keys) => position_if(compare(m, [a, b], keys, downcase)?, Ordering::is_lt);
+    Reads "STRING-LESSP" (m, a, b ..keys) =>
+        position_if(compare(m, [a, b], keys, downcase)?, Ordering::is_lt);
     /// Like `string>`, ignoring case.
-    Reads "STRING-GREATERP" (m, a, b ..keys) => position_if(compare(m, [a, b], keys, downcase)?, Ordering::is_gt);
+    Reads "STRING-GREATERP" (m, a, b ..keys) =>
+        position_if(compare(m, [a, b], keys, downcase)?, Ordering::is_gt);
     /// Like `string<=`, ignoring case.
-    Reads "STRING-NOT-GREATERP" (m, a, b ..keys) => position_if(compare(m, [a, b], keys, downcase)?, Ordering::is_le);
+    Reads "STRING-NOT-GREATERP" (m, a, b ..keys) =>
+        position_if(compare(m, [a, b], keys, downcase)?, Ordering::is_le);
     /// Like `string>=`, ignoring case.
-    Reads "STRING-NOT-LESSP" (m, a, b ..keys) => position_if(compare(m, [a, b], keys, downcase)?, Ordering::is_ge);
+    Reads "STRING-NOT-LESSP" (m, a, b ..keys) =>
+        position_if(compare(m, [a, b], keys, downcase)?, Ordering::is_ge);
 
     /// A copy of the string in upper case, from :start to :end.
     Reads "STRING-UPCASE" (m, string ..keys) => recase_copy(m, string, keys, upcase, upcase);

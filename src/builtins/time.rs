@@ -19,8 +19,7 @@ builtins! {
     /// Microseconds of processor time that the process has used.
     Outside "GET-INTERNAL-RUN-TIME" (_m) => Ok(microseconds(ClockId::ProcessCPUTime));
     /// Seconds since the start of 1900, in Greenwich.
-    Outside "GET-UNIVERSAL-TIME" (m) =>
-        Ok(m.integer(SECONDS_FROM_1900_TO_1970 + SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs()));
+    Outside "GET-UNIVERSAL-TIME" (m) => Ok(m.integer(universal_time()));
     /// Waits for this many seconds.
     Outside "SLEEP" (m, seconds) => sleep(m, seconds);
     /// The name of this implementation.
@@ -31,6 +30,10 @@ builtins! {
     Pure "MACHINE-TYPE" (m) => Ok(m.string(std::env::consts::ARCH));
     /// The name of the operating system.
     Pure "SOFTWARE-TYPE" (m) => Ok(m.string(std::env::consts::OS));
+}
+
+fn universal_time() -> u64 {
+    SECONDS_FROM_1900_TO_1970 + SystemTime::UNIX_EPOCH.elapsed().unwrap_or_default().as_secs()
 }
 
 fn microseconds(clock: ClockId) -> Value {

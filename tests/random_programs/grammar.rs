@@ -275,7 +275,8 @@ const ANY: &[&str] = &[
     "(<compare> <float> <float>)",
     "(eql <float> <float>)",
     "(eq <any> 'a)",
-    "(eq <list> <list>)",
+    // By name, a list is the same at each use only in a form that may change it.
+    "!(eq <list> (rplaca <list> <int>))",
     "(equal <list> <list>)",
     "(cddr <list>)",
     "(and <any> <same>)",

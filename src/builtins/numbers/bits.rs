@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use dashu_base::{BitTest, Signed};
-use dashu_int::IBig;
+use dashu_int::{IBig, UBig};
 
 use super::arithmetic::fold;
 use crate::eval::{Machine, builtins};
@@ -28,12 +28,13 @@ builtins! {
     /// The integer with every bit flipped.
     Pure "LOGNOT" (m, integer) => Ok(m.integer(!integer.to_integer()?.as_ref()));
     /// Whether the two integers have a set bit in common.
-    Pure "LOGTEST" (m, first, second) => bitwise!(&)(m, first, second).map(|bits| (bits != Value::fixnum(0)).into());
+    Pure "LOGTEST" (m, first, second) =>
+        bitwise!(&)(m, first, second).map(|bits| (bits != Value::fixnum(0)).into());
     /// Whether the bit of weight 2^index is set.
     Pure "LOGBITP" (_m, index, integer) => is_bit_set(index, integer).map(Value::from);
     /// The number of bits that differ from the sign bit.
     Pure "LOGCOUNT" (_m, integer) =>
-        Ok(significant_bits(integer)?.as_sign_words().1.iter().map(|word| word.count_ones() as usize).sum::<usize>().into());
+        Ok(significant_bits(integer)?.as_ubig().map_or(0, UBig::count_ones).into());
     /// The number of bits that the integer needs, without its sign.
     Pure "INTEGER-LENGTH" (_m, integer) => Ok(significant_bits(integer)?.bit_len().into());
     /// The integer shifted left by count bits, or right if count is negative.

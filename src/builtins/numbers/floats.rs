@@ -7,7 +7,8 @@ use crate::runtime::number::{Format, Number, Operation};
 use crate::runtime::{Result, Value};
 
 builtins! {
-    /// The number as a float of the prototype's format; without one, a rational becomes a single-float.
+    /// The number as a float of the prototype's format; without one, a rational becomes a
+    /// single-float.
     Pure "FLOAT" (m, number [prototype]) => float(m, number, prototype);
     /// The exact value of the number, as an integer or a ratio.
     Pure "RATIONAL" (m, number) => match number.to_number()? {

@@ -100,9 +100,12 @@ fn below_big(twister: &mut Mt, limit: &IBig) -> IBig {
 /// A number from 0 up to 1: the float between 1 and 2 with random bits, less 1.
 fn fraction(twister: &mut Mt, format: Format) -> f64 {
     match format {
-        Format::Single => f64::from(f32::from_bits(1f32.to_bits() | (twister.next_u32() >> 8) & 0x7f_ffff)) - 1.0,
+        Format::Single => {
+            f64::from(f32::from_bits(1f32.to_bits() | (twister.next_u32() >> 8) & 0x7f_ffff)) - 1.0
+        }
         Format::Double => {
-            let (high, low) = (u64::from((twister.next_u32() >> 11) & 0xf_ffff), u64::from(twister.next_u32()));
+            let (high, low) =
+                (u64::from((twister.next_u32() >> 11) & 0xf_ffff), u64::from(twister.next_u32()));
             f64::from_bits(1f64.to_bits() | high << 32 | low) - 1.0
         }
     }
