@@ -25,8 +25,13 @@ pub struct Frame(*mut Value);
 impl Frame {
     #[inline(always)]
     pub fn get(self, slot: Slot) -> Value {
-        // SAFETY: the slot is inside the stack, and nodes write a slot before they read it.
-        unsafe { self.0.add(slot as usize).read_volatile() }
+        // SAFETY: the slot is inside the stack, and nodes write a slot before they read it. No
+        // value is zero, which the optimiser does not see through a volatile read.
+        unsafe {
+            let value = self.0.add(slot as usize).read_volatile();
+            std::hint::assert_unchecked(std::mem::transmute::<Value, u64>(value) != 0);
+            value
+        }
     }
 
     #[inline(always)]

@@ -131,11 +131,13 @@ impl Value {
     /// This fixnum plus half of the even number `twice`, without taking the tag off.
     #[inline(always)]
     pub fn add_twice(self, twice: i64) -> Option<Value> {
-        if !self.is_fixnum() {
+        debug_assert!(twice % 2 == 0);
+        let (sum, has_overflowed) = (self.bits() as i64).overflowing_add(twice);
+        if !self.is_fixnum() || has_overflowed {
+            std::hint::cold_path();
             return None;
         }
-        debug_assert!(twice % 2 == 0);
-        Some(Value::from_bits((self.bits() as i64).checked_add(twice)? as u64))
+        Some(Value::from_bits(sum as u64))
     }
 
     #[inline(always)]

@@ -80,7 +80,7 @@ impl Builder<'_> {
             StructureTypep => test (object: Local, name: Constant);
             Consp Symbolp Numberp => test (x: Local Car);
             Listp Endp Evenp Fixnump => test (x: Local);
-            Abs MakeBox => value (x: Local);
+            Abs Length MakeBox => value (x: Local);
             Car Cdr => step (list: Local Global Car Cdr);
             Cons => value (car: Local Constant Car, cdr: Local Constant);
             SetCar SetCdr => value (cons: Local, value: Local);
@@ -106,7 +106,8 @@ impl Builder<'_> {
             {
                 each_kind!(operand, operand => self.node(Step(operand, StoreAndTurn(slot, turn))))
             }
-            _ => each_kind!(operand, operand => self.step(operand, top, then)),
+            Then::Branch(..) => each_kind!(operand, operand => self.test(operand, top, then)),
+            _ => each_kind!(operand, operand => self.value(operand, top, then)),
         };
         match (operand, then) {
             (Dynamic::Local(local), Then::Return(_)) => {
@@ -231,7 +232,7 @@ impl Builder<'_> {
         self.node(Step(operand, store))
     }
 
-    /// A node for an operand that gives T or NIL, and is nearly always a test.
+    /// A node for an operand that is a test, or else gives only T or NIL.
     fn test(&mut self, operand: impl Operand, top: Slot, then: Then) -> Node {
         match self.as_branch(top, then) {
             branch if let Some(exit) = self.as_return(&branch) => self.node(Step(operand, exit)),

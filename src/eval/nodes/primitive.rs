@@ -95,11 +95,12 @@ primitives! { m;
 
     Cons "CONS" (car, cdr) => m.heap.try_cons(car, cdr).map(Value::from);
     MakeBox "CONS" (value) => Some(m.heap.variable_box(value).into());
-    Car "CAR" (list) => list.as_cons().map(|cons| cons.car()).or(list.is_nil().then_some(list));
-    Cdr "CDR" (list) => list.as_cons().map(|cons| cons.cdr()).or(list.is_nil().then_some(list));
+    Car "CAR" (list) => half(list, |cons| cons.car());
+    Cdr "CDR" (list) => half(list, |cons| cons.cdr());
     SetCar "%SET-CAR" (cons, value) => cons.as_cons().map(|cons| cons.set_car(value)).and(Some(value));
     SetCdr "%SET-CDR" (cons, value) => cons.as_cons().map(|cons| cons.set_cdr(value)).and(Some(value));
 
+    Length "LENGTH" (vector) => of_rank(vector, 1).map(|vector| vector.length().into());
     Aref "AREF" (vector, index) => of_rank(vector, 1)?.get(position(index)?);
     SetAref "%SET-AREF" (vector, index, value) => of_rank(vector, 1)?.set(position(index)?, value).and(Some(value));
     Aref2 "AREF" (matrix, row, column) => cell(matrix, row, column).and_then(|(matrix, index)| matrix.get(index));
@@ -111,6 +112,15 @@ primitives! { m;
         Some(_) => of_type(object, name).and(Some(Value::T)),
         None => Some(Value::NIL),
     };
+}
+
+#[inline(always)]
+fn half(list: Value, take: impl Fn(crate::runtime::Cons) -> Value) -> Option<Value> {
+    if let Some(cons) = list.as_cons() {
+        return Some(take(cons));
+    }
+    std::hint::cold_path();
+    list.is_nil().then_some(list)
 }
 
 #[inline(always)]

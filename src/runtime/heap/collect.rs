@@ -1,6 +1,8 @@
 //! The collector: mark what the roots reach, then drop the objects and symbols that are left.
 
-use std::time::Instant;
+use std::time::Duration;
+
+use rustix::time::{ClockId, clock_gettime};
 
 use super::{Element, Heap, MINIMUM_ALLOWANCE, Object, Record, space};
 use crate::runtime::symbol::Symbols;
@@ -82,7 +84,7 @@ impl Marker<'_> {
 impl Runtime {
     /// Frees all that neither the interned symbols nor `mark_roots` reach.
     pub fn collect(&mut self, mark_roots: impl FnOnce(&mut Marker)) {
-        let start = Instant::now();
+        let start = cpu_time();
         let heap = &mut self.heap;
         heap.records.iter_mut().chain([&mut heap.conses]).for_each(space::Space::clear_marks);
 
@@ -95,8 +97,13 @@ impl Runtime {
         self.sources.retain_spans(|form| space::is_marked(form.bits() as usize));
         heap.sweep(other_bytes);
         heap.collections += 1;
-        heap.collecting_time += start.elapsed();
+        heap.collecting_time += cpu_time().saturating_sub(start);
     }
+}
+
+/// Not real time, so that on a busy machine collecting stays a part of the CPU time.
+fn cpu_time() -> Duration {
+    clock_gettime(ClockId::ThreadCPUTime).try_into().unwrap_or_default()
 }
 
 impl Heap {
