@@ -214,6 +214,6 @@ impl Runtime {
     /// words. The fast algorithms need several times that much for their work.
     #[inline]
     pub fn reserve_product(&self, words: usize) -> Result<()> {
-        self.reserve(words, 8 * size_of::<u64>())
+        self.reserve_words(words.saturating_mul(8))
     }
 }
