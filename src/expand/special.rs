@@ -21,6 +21,7 @@ macro_rules! special_forms {
             operands: concat!($(" ", stringify!($operand),)* $(" ", stringify!($rest), "...")?),
             doc: $doc,
             expand: |$x, operands| match *operands {
+                #[allow(clippy::redundant_at_rest_pattern)]
                 [$($operand,)* $(ref $rest @ ..)?] => Some($body),
                 #[allow(unreachable_patterns)]
                 _ => None,

@@ -104,12 +104,7 @@ pub fn as_specialised_vector<'a>(value: Value) -> Option<&'a Array> {
 
 fn equal_atoms(a: Value, b: Value) -> bool {
     match (as_specialised_vector(a), as_specialised_vector(b)) {
-        (Some(a), Some(b)) => {
-            let length = a.length();
-            a.element == b.element
-                && length == b.length()
-                && (0..length).all(|i| a.get(i) == b.get(i))
-        }
+        (Some(a), Some(b)) => a.element == b.element && a.has_same_elements(b),
         _ => a.eql(b),
     }
 }

@@ -131,8 +131,13 @@ impl Builder<'_> {
         let wants_one_value = !matches!(then, Then::Return(Wanted::AllValues | Wanted::Tail));
         let callout = self.callout(tree, builtin, arguments.len(), top, wants_one_value);
         Ok(match self.operands(arguments, top)?[..] {
+            [(Dynamic::Local(a), _)] => self.builtin_step((a,), callout, then),
+            [(Dynamic::Local(a), _), (Dynamic::Local(b), _)] => {
+                self.builtin_step((a, b), callout, then)
+            }
             [a] => self.builtin_step((a.0,), callout, then),
             [a, b] => self.builtin_step((a.0, b.0), callout, then),
+            [a, b, c] => self.builtin_step((a.0, b.0, c.0), callout, then),
             ref operands => self.builtin_step(self.any_number(operands), callout, then),
         })
     }

@@ -6,6 +6,7 @@ use super::{Absorbable, Builder, Then, Wanted};
 use crate::eval::frame::Slot;
 use crate::eval::node::Node;
 use crate::eval::nodes::builtin::Callout;
+use crate::eval::nodes::call::Target;
 use crate::eval::nodes::operand::{
     Any, Constant, Dynamic, Fused, Global, Local, Operand, Small, each_kind,
 };
@@ -104,7 +105,14 @@ impl Builder<'_> {
             Then::Store(slot, next)
                 if let Some(&Absorbable::Turn(turn)) = self.absorbable.get(&next) =>
             {
-                each_kind!(operand, operand => self.node(Step(operand, StoreAndTurn(slot, turn))))
+                let store = StoreAndTurn(slot, Target { node: turn.node.clone(), live: turn.live });
+                let (node, copy) = each_kind!(operand, operand => {
+                    let (node, step) = self.unit.node_and_data(Step(operand, store));
+                    (node, &step.1.1)
+                });
+                self.nodes += 1;
+                self.copied_turns.push((copy, turn));
+                node
             }
             Then::Branch(..) => each_kind!(operand, operand => self.test(operand, top, then)),
             _ => each_kind!(operand, operand => self.value(operand, top, then)),

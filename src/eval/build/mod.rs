@@ -68,6 +68,8 @@ struct Builder<'m> {
     destinations: FxHashMap<Label, Destination>,
     /// Nodes so small that the node before them had better do their work itself.
     absorbable: FxHashMap<Node, Absorbable>,
+    /// Copies of loop turns, each with its original, whose target is set later.
+    copied_turns: Vec<(&'static Target, &'static Target)>,
     /// How many nodes of this frame are waiting for the form being built.
     level: u32,
     nodes: usize,
@@ -131,7 +133,7 @@ impl<'m> Builder<'m> {
         function: Option<Sym>,
         mode: Option<Mode>,
     ) -> Builder<'m> {
-        let (slots, destinations, absorbable) = Default::default();
+        let (slots, destinations, absorbable, copied_turns) = Default::default();
         Builder {
             m,
             unit,
@@ -140,6 +142,7 @@ impl<'m> Builder<'m> {
             slots,
             destinations,
             absorbable,
+            copied_turns,
             level: 0,
             nodes: 0,
             most_slots: 0,
@@ -152,6 +155,7 @@ impl<'m> Builder<'m> {
         self.slots.extend(variables.iter().copied().zip(0..));
         let wanted = if is_called { Wanted::Tail } else { Wanted::AllValues };
         let node = self.build(body, variables.len() as Slot, Then::Return(wanted))?;
+        self.copied_turns.iter().for_each(|(copy, turn)| copy.node.set(turn.node.get()));
         self.m.allow_for_code(
             self.nodes.max(self.most_slots as usize),
             is_called || self.can_repeat,

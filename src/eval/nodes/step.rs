@@ -41,8 +41,9 @@ impl Continuation for Store {
     }
 }
 
-/// The last assignment of a loop, and the turn that follows it.
-pub struct StoreAndTurn(pub Slot, pub &'static Target);
+/// The last assignment of a loop, and the turn that follows it. It has its own copy of the target,
+/// since a short loop takes as long as the chain of loads that leads from node to node.
+pub struct StoreAndTurn(pub Slot, pub Target);
 
 impl Continuation for StoreAndTurn {
     #[inline(always)]

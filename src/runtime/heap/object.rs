@@ -178,6 +178,11 @@ impl Array {
         (0..self.length()).filter_map(|index| self.get(index))
     }
 
+    /// Whether the elements before the fill pointers are `eq`, one by one.
+    pub fn has_same_elements(&self, other: &Array) -> bool {
+        self.items()[..self.length()] == other.items()[..other.length()]
+    }
+
     pub fn is_string(&self) -> bool {
         self.element == Element::Character && self.rank == 1
     }
