@@ -3,13 +3,15 @@
 //! A call is linked straight to its function's nodes, and lowering relies on what a name means
 //! at the time. A redefinition undoes both, so it takes effect at once.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effects::Effects;
 use super::frame::Slot;
 use super::node::Node;
 use super::nodes::link::Links;
-use super::unit::OwnedUnit;
+use super::unit::{Arenas, OwnedUnit};
 use super::{Machine, Purity, Unit, lambda_of};
 use crate::expand::tree::{ById, Lambda};
 use crate::runtime::heap::Marker;
@@ -20,6 +22,7 @@ use crate::runtime::{Error, Kind, Result, Sym, Value};
 pub struct Code {
     running: Vec<OwnedUnit>,
     kept: Vec<OwnedUnit>,
+    lasting: Rc<Arenas>,
     /// The linked calls of the units that are kept.
     pub links: Links,
     pub linked_names: FxHashSet<Sym>,
@@ -44,7 +47,7 @@ impl Machine {
         is_prelude: bool,
         work: impl FnOnce(&mut Machine, Unit) -> T,
     ) -> T {
-        let owned = OwnedUnit::new(is_prelude);
+        let owned = OwnedUnit::new(is_prelude, self.code.lasting.clone());
         let unit = owned.0;
         self.code.running.push(owned);
         let result = work(self, unit);

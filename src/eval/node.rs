@@ -4,6 +4,7 @@
 //! so branches, statements and Lisp calls use no native stack of their own.
 
 use std::ptr::NonNull;
+use std::sync::atomic::{Ordering, compiler_fence};
 
 use super::Machine;
 use super::frame::Frame;
@@ -23,11 +24,21 @@ struct Packed<T> {
     data: T,
 }
 
+impl<T: Run> Packed<T> {
+    fn new(data: T) -> Packed<T> {
+        Packed { code: unpack::<T>, data }
+    }
+
+    fn parts(&'static self) -> (Node, &'static T) {
+        (Node(NonNull::from(self).cast()), &self.data)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub struct Node(NonNull<Code>);
 
 fn unpack<T: Run>(node: Node, frame: Frame, m: &mut Machine) -> Outcome {
-    // SAFETY: only `Unit::node_and_data` stores this function, and it does so in a `Packed<T>`.
+    // SAFETY: only `Packed::new` stores this function, and it does so in a `Packed<T>`.
     unsafe { node.0.cast::<Packed<T>>().as_ref() }.data.run(frame, m)
 }
 
@@ -36,6 +47,23 @@ impl Node {
     pub fn run(self, frame: Frame, m: &mut Machine) -> Outcome {
         // SAFETY: a unit outlives every use of its nodes.
         unsafe { self.0.read()(self, frame, m) }
+    }
+
+    /// Runs this node, which often lies straight after `before`, the last field of another.
+    ///
+    /// A row of nodes would otherwise go no faster than one load from memory for each, since each
+    /// holds the address of the next. With a branch, the processor goes on at the adjacent address
+    /// and checks the load later.
+    #[inline(always)]
+    pub fn run_after<T>(self, before: &T, frame: Frame, m: &mut Machine) -> Outcome {
+        let adjacent = std::ptr::from_ref(before).addr() + size_of::<T>();
+        if self.0.as_ptr().expose_provenance() == opaque(adjacent) {
+            keep_branch();
+            let address = std::ptr::with_exposed_provenance_mut(adjacent);
+            // SAFETY: this is the address of `self`.
+            return Node(unsafe { NonNull::new_unchecked(address) }).run(frame, m);
+        }
+        self.run(frame, m)
     }
 
     /// The node's address dressed as a fixnum, so that a thunk can hold it.
@@ -57,7 +85,30 @@ impl Unit {
     }
 
     pub(super) fn node_and_data<T: Run>(self, data: T) -> (Node, &'static T) {
-        let packed = self.alloc(Packed { code: unpack::<T>, data });
-        (Node(NonNull::from(packed).cast()), &packed.data)
+        self.alloc_in_line(Packed::new(data)).parts()
     }
+
+    /// For a node that should not come between two that run one after the other.
+    pub(super) fn node_aside<T: Run>(self, data: T) -> (Node, &'static T) {
+        self.alloc(Packed::new(data)).parts()
+    }
+}
+
+/// Stops the optimiser from merging a branch into a jump table or a conditional move, which would
+/// make all that follows wait for the test.
+#[inline(always)]
+pub fn keep_branch() {
+    compiler_fence(Ordering::SeqCst);
+}
+
+/// The same number, though the optimiser cannot tell.
+#[inline(always)]
+#[allow(unused_mut)]
+fn opaque(mut number: usize) -> usize {
+    // SAFETY: the assembly is a comment.
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    unsafe {
+        std::arch::asm!("/* {} */", inout(reg) number, options(pure, nomem, nostack, preserves_flags));
+    }
+    number
 }

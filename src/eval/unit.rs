@@ -1,10 +1,11 @@
-//! The memory of code. All that is made from one top-level form lives in one arena.
+//! The memory of code. All that is made from one top-level form belongs to one unit.
 //!
 //! References into it are `'static` for convenience. They stay valid because a unit is dropped
 //! when its form has run only if it made no function or thunk; any other lasts as long as the
 //! machine, outside which no such reference is ever seen.
 
 use std::cell::{Cell, RefCell};
+use std::rc::Rc;
 
 use bumpalo::Bump;
 
@@ -14,8 +15,17 @@ use crate::runtime::heap::Marker;
 use crate::runtime::{Record, Runtime, Sym, Symbol, Value};
 
 #[derive(Default)]
+pub struct Arenas {
+    /// Nothing else comes between these, so that a node is often followed by the next to run.
+    nodes: Bump,
+    rest: Bump,
+}
+
 pub struct Contents {
-    arena: Bump,
+    own: Arenas,
+    /// Shared by all the units that outlive their evaluation, so that a small one wastes no room.
+    lasting: Rc<Arenas>,
+    bytes_in_lasting: Cell<usize>,
     constants: RefCell<Vec<Value>>,
     /// The linked calls of a unit that may still be dropped.
     links: Links,
@@ -29,8 +39,16 @@ pub struct Unit(&'static Contents);
 pub struct OwnedUnit(pub Unit);
 
 impl OwnedUnit {
-    pub fn new(is_prelude: bool) -> OwnedUnit {
-        OwnedUnit(Unit(Box::leak(Box::new(Contents { is_prelude, ..Default::default() }))))
+    pub fn new(is_prelude: bool, lasting: Rc<Arenas>) -> OwnedUnit {
+        OwnedUnit(Unit(Box::leak(Box::new(Contents {
+            own: Arenas::default(),
+            lasting,
+            bytes_in_lasting: Cell::new(0),
+            constants: RefCell::default(),
+            links: Links::default(),
+            is_prelude,
+            outlives_evaluation: Cell::new(false),
+        }))))
     }
 }
 
@@ -42,13 +60,27 @@ impl Drop for OwnedUnit {
 }
 
 impl Unit {
+    /// The arenas in which to put something of this size.
+    fn arenas_for<T: ?Sized>(self, value: &T) -> &'static Arenas {
+        const { assert!(!std::mem::needs_drop::<T>(), "an arena drops nothing") };
+        if !self.outlives_evaluation() {
+            return &self.0.own;
+        }
+        self.0.bytes_in_lasting.update(|bytes| bytes + size_of_val(value));
+        &self.0.lasting
+    }
+
     pub fn alloc<T>(self, value: T) -> &'static T {
-        const { assert!(!std::mem::needs_drop::<T>(), "the arena drops nothing") };
-        self.0.arena.alloc(value)
+        self.arenas_for(&value).rest.alloc(value)
+    }
+
+    /// An arena fills downwards, so this comes just before the last thing that was put here.
+    pub(super) fn alloc_in_line<T>(self, value: T) -> &'static T {
+        self.arenas_for(&value).nodes.alloc(value)
     }
 
     pub fn slice<T: Copy>(self, values: &[T]) -> &'static [T] {
-        self.0.arena.alloc_slice_copy(values)
+        self.arenas_for(values).rest.alloc_slice_copy(values)
     }
 
     /// Keeps a value alive for as long as this code.
@@ -83,7 +115,8 @@ impl Unit {
     }
 
     pub fn bytes(self) -> usize {
-        size_of::<Contents>() + self.0.arena.allocated_bytes()
+        let Contents { own, bytes_in_lasting, .. } = self.0;
+        size_of::<Contents>() + own.nodes.allocated_bytes() + own.rest.allocated_bytes() + bytes_in_lasting.get()
     }
 
     pub fn mark(self, marker: &mut Marker) {

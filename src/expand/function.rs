@@ -83,6 +83,7 @@ type Slots = (Shape, &'static [Var]);
 
 impl Expander<'_> {
     fn new_definition(&self) -> Definition {
+        self.unit.outlive_evaluation();
         ById(self.unit.alloc(Cell::new(None)))
     }
 
@@ -124,7 +125,6 @@ impl Expander<'_> {
         self.captures.closed.extend(uses);
 
         let name = name.map_or(Ok(Sym::NIL), |name| self.m.function_name(name))?;
-        self.unit.outlive_evaluation();
         definition.set(Some(self.unit.alloc(Lambda {
             shape,
             entries: Entries::default(),

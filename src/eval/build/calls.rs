@@ -15,7 +15,6 @@ use crate::eval::nodes::link::{Apply, Funcall, Link, Linked};
 use crate::eval::nodes::operand::Dynamic;
 use crate::eval::nodes::operands::{Operands, Row};
 use crate::eval::nodes::step::{ReturnValues, Step};
-use crate::eval::signal::Origin;
 use crate::expand::tree::{Callee, Tree};
 use crate::runtime::Result;
 
@@ -48,7 +47,7 @@ impl Builder<'_> {
             operands.pop();
         }
         // The target needs the link, which needs the target, so any node stands in at first.
-        let target = Target { node: Cell::new(self.unit.node(Arrive)), live: count };
+        let target = Target { node: Cell::new(self.unit.node_aside(Arrive).0), live: count };
         let (node, target) = self.call_node(&operands, Site { top, is_tail, target });
 
         let caller = Caller {
@@ -61,12 +60,13 @@ impl Builder<'_> {
             .iter()
             .take(64)
             .rfold(0, |bits, argument| bits << 1 | u64::from(!argument.may_be_thunk()));
-        let link =
-            Link { callee, target, caller, unit: self.unit, evaluated, function: Cell::new(None) };
+        let unit = self.unit;
+        let link = Link { callee, target, caller, unit, evaluated, function: Cell::new(None) };
+        self.nodes += 1;
         target.node.set(match callee {
-            Callee::Funcall => self.node(Funcall { count: count - 1, caller }),
-            Callee::Apply => self.node(Apply(Funcall { count: count - 1, caller })),
-            _ => self.node(Linked(self.unit.alloc(link))),
+            Callee::Funcall => unit.node_aside(Funcall { count: count - 1, caller }).0,
+            Callee::Apply => unit.node_aside(Apply(Funcall { count: count - 1, caller })).0,
+            _ => unit.node_aside(Linked(unit.alloc(link))).0,
         });
         Ok(node)
     }
@@ -164,7 +164,7 @@ impl Builder<'_> {
         top: Slot,
         wants_one_value: bool,
     ) -> &'static Callout {
-        let origin = Origin { ..*self.origin(tree, top) };
+        let origin = self.place(tree, top);
         self.unit.alloc(Callout { run: builtin.run, count: count as Slot, wants_one_value, origin })
     }
 }

@@ -119,7 +119,7 @@ impl Builder<'_> {
         let leading_to = |node| Destination { then: Then::Next(node), top, level };
         let mut turns = Vec::new();
         for &(label, _) in statements {
-            let (node, turn) = self.unit.node_and_data(Target { node: Cell::new(end), live: top });
+            let (node, turn) = self.unit.node_aside(Target { node: Cell::new(end), live: top });
             self.destinations.insert(label, leading_to(node));
             self.absorbable.insert(node, Absorbable::Turn(turn));
             turns.push(turn);

@@ -12,12 +12,11 @@ use crate::eval::nodes::operand::{
 };
 use crate::eval::nodes::primitive::{self as op, Primitive};
 use crate::eval::nodes::step::{Branch, Return, ReturnIf, Step, Store, StoreAndTurn, StoreGlobal};
-use crate::eval::signal::Origin;
 use crate::expand::tree::{Callee, Form, Tree};
 use crate::runtime::{Result, Sym, Value};
 
-/// An operand, and its origin in case it must become a node of its own.
-pub type Classified = (Dynamic, &'static Origin);
+/// An operand, with its form and its `top` in case it must become a node of its own.
+pub type Classified = (Dynamic, (Tree, Slot));
 
 /// Runs `$body` with each operand rebound at its own type, if that is among the kinds listed for
 /// it, and else as an [`Any`]. The compiler makes a copy of the body for each combination.
@@ -53,8 +52,8 @@ impl Builder<'_> {
                 Form::Call(Callee::Builtin(self.m.builtin_named(primitive.builtin())), arguments);
             return self.build(self.unit.tree(call, tree.at), top, then);
         }
-        if self.leaf(tree, top).is_some() {
-            return self.fused(tree, top, then);
+        if let Some(leaf) = self.leaf(tree, top) {
+            return Ok(self.dynamic_step(leaf, top, then));
         }
         let operands = self.operands(arguments, top)?;
         let fallback = self.fallback(tree, primitive, top);
@@ -148,13 +147,7 @@ impl Builder<'_> {
 
     pub(super) fn operands(&mut self, trees: &[Tree], top: Slot) -> Result<Vec<Classified>> {
         self.most_slots = self.most_slots.max(top + trees.len() as Slot);
-        let classify = |(&tree, top)| {
-            let operand = self.operand(tree, top, Wanted::OneValue)?;
-            Ok((
-                operand,
-                if let Dynamic::Any(any) = operand { any.origin } else { self.origin(tree, top) },
-            ))
-        };
+        let classify = |(&tree, top)| Ok((self.operand(tree, top, Wanted::OneValue)?, (tree, top)));
         trees.iter().zip(top..).map(classify).collect()
     }
 
@@ -203,12 +196,12 @@ impl Builder<'_> {
         })
     }
 
-    pub(super) fn unfused(&mut self, (operand, origin): Classified) -> Any {
+    pub(super) fn unfused(&mut self, (operand, (tree, top)): Classified) -> Any {
         match operand {
             Dynamic::Any(any) => any,
             leaf => Any {
-                node: self.dynamic_step(leaf, origin.top, Then::Return(Wanted::OneValue)),
-                origin,
+                node: self.dynamic_step(leaf, top, Then::Return(Wanted::OneValue)),
+                origin: self.origin(tree, top),
             },
         }
     }

@@ -17,7 +17,7 @@ use super::nodes::call::Target;
 use super::nodes::lazy::{BY_NAME, Force};
 use super::nodes::observed::{Enter, Tick};
 use super::nodes::operand::{Any, Capture, Function, Local, Mention};
-use super::signal::Origin;
+use super::signal::{NOWHERE, Origin};
 use super::{Machine, Mode, Strategy, Unit};
 use crate::expand::tree::{Callee, Form, Label, Lambda, Tree, Var};
 use crate::runtime::value::Tag;
@@ -106,16 +106,15 @@ fn function(m: &mut Machine, lambda: &'static Lambda, mode: Option<Mode>) -> Res
     let variables = [lambda.parameters, lambda.captures.get()].concat();
     let mut builder = Builder::new(m, lambda.unit, Some(lambda.name), mode);
     let mut node = builder.frame(body, &variables, true)?;
-    let origin = lambda.unit.alloc(Origin { span: None, function: None, top: 0 });
-    if is_remembered {
+        if is_remembered {
         node = builder.node(Remember {
             lambda,
             slots: variables.len() as Slot,
-            body: Any { node, origin },
+            body: Any { node, origin: NOWHERE },
         });
     }
     if let Some(counter) = counter {
-        node = builder.node(Enter { counter, lambda, body: Any { node, origin } });
+        node = builder.node(Enter { counter, lambda, body: Any { node, origin: NOWHERE } });
     }
     Ok(node)
 }
@@ -228,7 +227,13 @@ impl<'m> Builder<'m> {
                     .try_rfold(last, |next, form| self.build(form, top, Then::Next(next)))
             }
             (Form::If(test, yes, no), _) => {
-                let branch = Then::Branch(self.build(yes, top, then)?, self.build(no, top, then)?);
+                // The way that is built last lies next to the test, which is of no use to a leaf.
+                let branch = if matches!(no.form, Form::Constant(_) | Form::Local(_)) {
+                    let no = self.build(no, top, then)?;
+                    Then::Branch(self.build(yes, top, then)?, no)
+                } else {
+                    Then::Branch(self.build(yes, top, then)?, self.build(no, top, then)?)
+                };
                 self.build(test, top, branch)
             }
             (Form::Or(first, second), _) => {
@@ -262,11 +267,11 @@ impl<'m> Builder<'m> {
     }
 
     fn origin(&self, tree: Tree, top: Slot) -> &'static Origin {
-        self.unit.alloc(Origin {
-            span: tree.at.span.filter(|_| self.mode.is_some()),
-            function: self.function,
-            top,
-        })
+        self.unit.alloc(self.place(tree, top))
+    }
+
+    fn place(&self, tree: Tree, top: Slot) -> Origin {
+        Origin { span: tree.at.span.filter(|_| self.mode.is_some()), function: self.function, top }
     }
 
     fn mention(&self, name: Sym, tree: Tree, top: Slot) -> &'static Mention {

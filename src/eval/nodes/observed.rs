@@ -14,7 +14,7 @@ impl Run for Tick {
     #[inline(always)]
     fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
         m.observer.tick(self.0);
-        self.1.run(frame, m)
+        self.1.run_after(self, frame, m)
     }
 }
 

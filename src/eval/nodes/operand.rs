@@ -2,14 +2,12 @@
 //! so `(f (1- x) y)` is one node and not five.
 
 use std::marker::PhantomData;
-use std::sync::atomic::{Ordering, compiler_fence};
 
 use super::builtin::Callout;
 use super::operands::Operands;
 use super::primitive::{self, Operation};
 use crate::eval::frame::{Frame, Slot};
-
-use crate::eval::node::Node;
+use crate::eval::node::{Node, keep_branch};
 use crate::eval::signal::{Origin, Outcome, Signal};
 use crate::eval::{Machine, Mode};
 use crate::expand::tree::Lambda;
@@ -263,9 +261,3 @@ impl Operand for Dynamic {
     }
 }
 
-/// Stops the optimiser from merging a branch into a jump table or a conditional move, which would
-/// make all that follows wait for the test.
-#[inline(always)]
-pub fn keep_branch() {
-    compiler_fence(Ordering::SeqCst);
-}

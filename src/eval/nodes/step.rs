@@ -1,10 +1,10 @@
 //! The node that most forms become: get a value, then return it, store it or branch on it.
 
 use super::call::Target;
-use super::operand::{Operand, keep_branch};
+use super::operand::Operand;
 use crate::eval::Machine;
 use crate::eval::frame::{Frame, Slot};
-use crate::eval::node::{Node, Run};
+use crate::eval::node::{Node, Run, keep_branch};
 use crate::eval::signal::Outcome;
 use crate::runtime::{Symbol, Value};
 
@@ -37,7 +37,7 @@ impl Continuation for Store {
     #[inline(always)]
     fn proceed(&self, value: Value, frame: Frame, m: &mut Machine) -> Outcome {
         frame.set(self.0, value);
-        self.1.run(frame, m)
+        self.1.run_after(self, frame, m)
     }
 }
 
@@ -59,7 +59,7 @@ impl Continuation for StoreGlobal {
     #[inline(always)]
     fn proceed(&self, value: Value, frame: Frame, m: &mut Machine) -> Outcome {
         self.0.value.set(value);
-        self.1.run(frame, m)
+        self.1.run_after(self, frame, m)
     }
 }
 
@@ -70,9 +70,9 @@ impl Continuation for Branch {
     fn proceed(&self, value: Value, frame: Frame, m: &mut Machine) -> Outcome {
         if value.is_true() {
             keep_branch();
-            return self.0.run(frame, m);
+            return self.0.run_after(self, frame, m);
         }
-        self.1.run(frame, m)
+        self.1.run_after(self, frame, m)
     }
 }
 
@@ -95,10 +95,12 @@ impl Continuation for ReturnIf {
                 self.constant
             });
         }
-        self.otherwise.run(frame, m)
+        self.otherwise.run_after(self, frame, m)
     }
 }
 
+/// The continuation comes last, for [`Node::run_after`].
+#[repr(C)]
 pub struct Step<E, K>(pub E, pub K);
 
 impl<E: Operand, K: Continuation> Run for Step<E, K> {
