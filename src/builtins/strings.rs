@@ -78,15 +78,18 @@ fn as_string(value: Value) -> Option<&'static Array> {
     value.as_array().filter(|array| array.is_string())
 }
 
+#[inline(always)]
 pub fn designated(m: &mut Machine, designator: Value) -> Result<Value> {
+    if as_string(designator).is_some() { Ok(designator) } else { new_string(m, designator) }
+}
+
+fn new_string(m: &mut Machine, designator: Value) -> Result<Value> {
     if let Some(symbol) = designator.as_symbol() {
         let name = m.symbols[symbol].name.clone();
-        Ok(m.string(&name))
-    } else if designator.as_character().is_some() {
-        Ok(m.array(Array::vector(Element::Character, vec![designator])))
-    } else {
-        designator.require(as_string, "(or string symbol character)").map(|_| designator)
+        return Ok(m.string(&name));
     }
+    designator.require(Value::as_character, "(or string symbol character)")?;
+    Ok(m.array(Array::vector(Element::Character, vec![designator])))
 }
 
 /// The part of a string between two bounds.
@@ -96,6 +99,7 @@ struct Part {
 }
 
 impl Part {
+    #[inline(always)]
     fn new(value: Value, start: Option<Value>, end: Option<Value>) -> Result<Part> {
         let string = value.require(as_string, "string")?;
         Ok(Part { string, range: Sequence::Vector(string).range(start, end)? })

@@ -103,6 +103,13 @@ impl Survey<'_> {
     fn function(&mut self, function: Value, arguments: Option<&[Tree]>) {
         if let Some(purity) = self.m.library_purity(function) {
             self.effects |= library_effects(purity, arguments);
+            // Its destination may be a string with a fill pointer.
+            let is_format =
+                self.m.builtin(function).is_some_and(|builtin| builtin.name == "FORMAT");
+            let destination = arguments.and_then(<[Tree]>::first).map(|tree| tree.form);
+            if is_format && !matches!(destination, Some(Form::Constant(Value::NIL | Value::T))) {
+                self.effects |= Effects::WRITES;
+            }
         } else if let Some(closure) = function.as_closure() {
             if !closure.fields()[1..].iter().all(|captured| captured.get().is_immutable()) {
                 self.effects |= Effects::SHARED;

@@ -28,9 +28,9 @@ impl Frame {
         // SAFETY: the slot is inside the stack, and nodes write a slot before they read it. No
         // value is zero, which the optimiser does not see through a volatile read.
         unsafe {
-            let value = self.0.add(slot as usize).read_volatile();
-            std::hint::assert_unchecked(std::mem::transmute::<Value, u64>(value) != 0);
-            value
+            let word = self.0.add(slot as usize).cast::<u64>().read_volatile();
+            std::hint::assert_unchecked(word != 0);
+            std::mem::transmute::<u64, Value>(word)
         }
     }
 

@@ -23,7 +23,7 @@ const RUST: &Caller =
 
 impl Machine {
     /// Calls a function, or a symbol's function, and gives its first value. The collector may run.
-    #[inline]
+    #[inline(always)]
     pub fn call(&mut self, function: Value, arguments: &[Value]) -> Result<Value> {
         self.call_for_values(function, arguments).map(|result| self.first_value(result))
     }

@@ -173,13 +173,16 @@ fn match_keywords(
 
 impl Machine {
     /// Parses a builtin's keyword arguments.
+    #[inline(always)]
     pub fn keywords<const N: usize>(
         &self,
         arguments: &[Value],
         keywords: [Sym; N],
     ) -> Result<[Option<Value>; N]> {
         let mut found = [None; N];
-        match_keywords(arguments, &keywords, false, |index, value| found[index] = Some(value))?;
+        if !arguments.is_empty() {
+            match_keywords(arguments, &keywords, false, |index, value| found[index] = Some(value))?;
+        }
         Ok(found)
     }
 }

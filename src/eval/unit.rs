@@ -116,7 +116,10 @@ impl Unit {
 
     pub fn bytes(self) -> usize {
         let Contents { own, bytes_in_lasting, .. } = self.0;
-        size_of::<Contents>() + own.nodes.allocated_bytes() + own.rest.allocated_bytes() + bytes_in_lasting.get()
+        size_of::<Contents>()
+            + own.nodes.allocated_bytes()
+            + own.rest.allocated_bytes()
+            + bytes_in_lasting.get()
     }
 
     pub fn mark(self, marker: &mut Marker) {

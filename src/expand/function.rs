@@ -11,6 +11,7 @@ use super::scope::Binding;
 use super::tree::{ById, Definition, Form, Lambda, Tree, Var};
 use super::{Expander, malformed, starts_with};
 use crate::eval::{Entries, Purity, Shape, Unit};
+use crate::runtime::symbol::Operator;
 use crate::runtime::{Record, Result, Sym, Value};
 
 /// What one function refers to.
@@ -203,6 +204,9 @@ impl Expander<'_> {
             Form::Closure(self.anonymous_function(name)?)
         } else {
             let name = self.m.function_name(name)?;
+            if let Some(Operator::Function(function)) = self.standard_operator(name)? {
+                return Ok(self.constant(function));
+            }
             self.local_function(name)
                 .map_or_else(|| Form::Function(self.symbol(name)), Form::Closure)
         };

@@ -4,6 +4,7 @@
 //! FUNCTION a meaning is a macro function; in QUOTE it is a list of a symbol macro's expansion.
 //! NIL says that the name is bound to something else.
 
+use super::hygiene::Expansion;
 use super::scope::Binding;
 use super::tree::Form;
 use super::{Expander, malformed, starts_with};
@@ -17,13 +18,16 @@ impl Expander<'_> {
         let Some(name) = form.as_cons().and_then(|cons| cons.car().as_symbol()) else {
             return Ok(None);
         };
-        let Operator::Macro(function) = self.syntax(name)? else { return Ok(None) };
+        let operator = self.standard_operator(name)?.map_or_else(|| self.syntax(name), Ok)?;
+        let Operator::Macro(function) = operator else { return Ok(None) };
         let environment = self.environment();
         self.m.pinned.push(form);
         let expansion = self.m.call(function, &[form, environment])?;
         self.m.pinned.push(expansion);
         if !self.m.is_library(function) {
             self.credit_to_program(expansion);
+        } else if self.at.written {
+            self.library_macro = Some(Expansion { form, expansion });
         }
         Ok(Some(expansion))
     }

@@ -4,6 +4,7 @@ mod backquote;
 mod binding;
 mod control;
 mod function;
+mod hygiene;
 mod lambda_list;
 pub mod macros;
 mod scope;
@@ -37,6 +38,8 @@ pub struct Expander<'m> {
     at: Position,
     /// Lists that have no span, but that the program itself made: see [`Position::written`].
     made_by_program: FxHashSet<Value>,
+    /// Where the form being expanded comes from, unless the program wrote it.
+    library_macro: Option<hygiene::Expansion>,
 }
 
 impl Expander<'_> {
@@ -57,9 +60,9 @@ impl Expander<'_> {
             span: span.or(self.at.span),
             written: span.is_some() || self.made_by_program.contains(&form),
         };
-        let outer = std::mem::replace(&mut self.at, inner);
+        let outer = (std::mem::replace(&mut self.at, inner), self.library_macro);
         let result = self.check_limits().and_then(|()| work(self));
-        self.at = outer;
+        (self.at, self.library_macro) = outer;
         result.map_err(|error| error.at(inner.span))
     }
 
@@ -97,6 +100,14 @@ impl Expander<'_> {
         }
         let operands = self.elements(operands)?;
         let callee = match operator.as_symbol() {
+            Some(name) if let Some(standard) = self.standard_operator(name)? => match standard {
+                Operator::Special(index) => return self.special_form(index, &operands),
+                Operator::Function(function) => {
+                    let arguments = [vec![self.constant(function)], self.expand_all(&operands)?];
+                    return Ok(self.call_builtin("FUNCALL", &arguments.concat()));
+                }
+                _ => unreachable!("a macro has been expanded"),
+            },
             Some(name) => match (self.local_function(name), self.global_operator(name)?) {
                 (Some(definition), _) => Callee::Local(definition),
                 (None, Operator::Special(index)) => return self.special_form(index, &operands),

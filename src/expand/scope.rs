@@ -34,7 +34,7 @@ impl Expander<'_> {
         self.scope.iter().copied().rfind(binds)
     }
 
-    fn as_operator(&self, name: Sym) -> Option<Binding> {
+    pub(super) fn as_operator(&self, name: Sym) -> Option<Binding> {
         let binds = |binding: &Binding| matches!(*binding, Binding::Function(bound, _) | Binding::Macro(bound, _) if bound == name);
         self.scope.iter().copied().rfind(binds)
     }

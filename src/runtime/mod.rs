@@ -89,6 +89,7 @@ impl Runtime {
         self.object(Object::Other(Box::new(payload)))
     }
 
+    #[inline(always)]
     fn object(&mut self, object: Object) -> Value {
         let value = self.heap.object(object);
         self.hurry_collection();

@@ -156,7 +156,8 @@ impl Value {
 
     #[inline(always)]
     pub fn as_character(self) -> Option<char> {
-        self.data(CHARACTER).and_then(char::from_u32)
+        // SAFETY: only `Value::character` makes a word of this kind, from a `char`.
+        self.data(CHARACTER).map(|code| unsafe { char::from_u32_unchecked(code) })
     }
 
     #[inline(always)]

@@ -57,8 +57,10 @@ fn map<const COLLECTS: bool>(
     more: &[Value],
 ) -> Result<Value> {
     let (mut results, head, first) = (ListBuilder::default(), m.root(Value::NIL)?, m.root(list)?);
-    let others = more.iter().map(|&list| m.root(list)).collect::<Result<Vec<_>>>()?;
-    let mut arguments = Vec::new();
+    let (mut others, mut arguments) = (Vec::new(), Vec::new());
+    for &list in more {
+        others.push(m.root(list)?);
+    }
     'elements: while let Some(cons) = first.get().to_list()? {
         let result = if others.is_empty() {
             m.call(function, &[cons.car()])?

@@ -1,12 +1,10 @@
 //! The four equality predicates.
 
-use dashu_int::IBig;
-use dashu_ratio::RBig;
-
 use super::hash_tables::HashTable;
 use super::hashing;
 use super::trail::Trail;
 use crate::eval::{Machine, builtins};
+use crate::reader::character::downcase;
 use crate::runtime::{Array, Element, Result, Value};
 
 builtins! {
@@ -71,6 +69,8 @@ impl Equality {
             Ok(a == b)
         } else if self == Equality::Eql {
             Ok(a.eql(b))
+        } else if self == Equality::Equal && a.as_cons().is_none() {
+            Ok(equal_atoms(a, b))
         } else {
             self.same_parts(m, a, b, trail)
         }
@@ -111,11 +111,10 @@ fn equal_atoms(a: Value, b: Value) -> bool {
 
 fn equalp_atoms(m: &mut Machine, a: Value, b: Value, mut trail: Trail) -> Result<bool> {
     if let (Some(a), Some(b)) = (a.as_character(), b.as_character()) {
-        return Ok(fold_case(a) == fold_case(b));
+        return Ok(downcase(a) == downcase(b));
     }
     if a.is_number() {
-        return Ok(a.fixnum_words(b).is_none()
-            && exact_value(a).is_some_and(|a| Some(a) == exact_value(b)));
+        return Ok(b.is_number() && a.compare(b)?.is_eq());
     }
     m.poll()?;
     trail.enter(m, a, b)?;
@@ -162,21 +161,4 @@ fn equalp_tables(m: &mut Machine, a: &HashTable, b: &HashTable, trail: Trail) ->
         }
     }
     Ok(true)
-}
-
-pub fn fold_case(c: char) -> char {
-    if c.is_ascii() { c.to_ascii_lowercase() } else { c.to_lowercase().next().unwrap_or(c) }
-}
-
-pub fn as_float(number: Value) -> Option<f64> {
-    number.as_double().or_else(|| number.as_single().map(f64::from))
-}
-
-/// Any number as a ratio, so that numbers of different types can be compared.
-pub fn exact_value(number: Value) -> Option<RBig> {
-    let integer = || number.as_fixnum().map(IBig::from).or_else(|| number.as_bignum().cloned());
-    match as_float(number) {
-        Some(x) => RBig::try_from(x).ok(),
-        None => integer().map(RBig::from).or_else(|| number.as_ratio().cloned()),
-    }
 }

@@ -4,9 +4,11 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
 
-use super::equality::{Equality, as_float, as_specialised_vector, exact_value, fold_case};
+use super::equality::{Equality, as_specialised_vector};
 use super::hash_tables::HashTable;
+use crate::reader::character::downcase;
 use crate::runtime::Value;
+use crate::runtime::number::Format;
 
 /// Only this many parts of a key count, so a huge or circular key is hashed quickly.
 const PARTS_HASHED: usize = 256;
@@ -64,8 +66,10 @@ impl Digest {
 
     fn add_equalp_atom(&mut self, value: Value) {
         if let Some(c) = value.as_character() {
-            fold_case(c).hash(&mut self.hasher);
-        } else if let Some(x) = nearest_float(value) {
+            downcase(c).hash(&mut self.hasher);
+        } else if value.is_number() {
+            // Numbers that are `=` have the same nearest float, or are both too large for one.
+            let x = value.to_float(Format::Double).unwrap_or(f64::MAX);
             // Adding zero turns -0.0 into 0.0. The bits that vary most go to the low end.
             (x + 0.0).to_bits().swap_bytes().hash(&mut self.hasher);
         } else if let Some(array) = value.as_array() {
@@ -78,11 +82,4 @@ impl Digest {
             value.hash(&mut self.hasher);
         }
     }
-}
-
-/// Numbers that are `=` have the same nearest float.
-fn nearest_float(number: Value) -> Option<f64> {
-    (number.as_fixnum().map(|n| n as f64))
-        .or_else(|| as_float(number))
-        .or_else(|| Some(exact_value(number)?.to_f64().value()))
 }

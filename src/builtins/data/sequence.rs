@@ -34,6 +34,7 @@ impl Sequence<'_> {
     }
 
     /// The checked positions that a `:start` and an `:end` argument stand for.
+    #[inline(always)]
     pub fn range(self, start: Option<Value>, end: Option<Value>) -> Result<Range<usize>> {
         let start = start.map_or(Ok(0), Value::to_index)?;
         let end = end.filter(|end| end.is_true()).map(Value::to_index).transpose()?;
@@ -46,16 +47,10 @@ impl Sequence<'_> {
         };
         let end = end.unwrap_or(length);
         if start <= end && end <= length {
-            return Ok(start..end);
+            Ok(start..end)
+        } else {
+            Err(bad_bounds(start, end, length))
         }
-        let kind = Kind::Type {
-            datum: if end > length { end } else { start }.into(),
-            expected: INDEX_TYPE,
-        };
-        Err(Error::new(
-            kind,
-            format!("the bounds {start} and {end} do not fit a sequence of length {length}"),
-        ))
     }
 
     /// Appends the elements in `range`, or as many of them as there are, to `items`.
@@ -138,6 +133,16 @@ pub fn store(array: &Array, index: usize, item: Value) -> Result<()> {
 
 fn refusal(element: Element, item: Value) -> Error {
     Error::wrong_type(item, if element == Element::Bit { "bit" } else { "character" })
+}
+
+#[cold]
+fn bad_bounds(start: usize, end: usize, length: usize) -> Error {
+    let kind =
+        Kind::Type { datum: if end > length { end } else { start }.into(), expected: INDEX_TYPE };
+    Error::new(
+        kind,
+        format!("the bounds {start} and {end} do not fit a sequence of length {length}"),
+    )
 }
 
 #[cold]

@@ -71,7 +71,12 @@ fn subseq(
     start: Option<Value>,
     end: Option<Value>,
 ) -> Result<Value> {
-    sequence.similar(m, sequence.read(sequence.range(start, end)?)?)
+    let range = sequence.range(start, end)?;
+    let Sequence::Vector(vector) = sequence else {
+        return sequence.similar(m, sequence.read(range)?);
+    };
+    m.reserve(range.len(), size_of::<Value>())?;
+    Ok(m.array(vector.part(range)))
 }
 
 fn fill(m: &mut Machine, sequence: Sequence, item: Value, options: &[Value]) -> Result<()> {

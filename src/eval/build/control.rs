@@ -2,6 +2,7 @@
 
 use std::cell::Cell;
 
+use super::fuse::unroll;
 use super::{Absorbable, Builder, Destination, Then, Wanted};
 use crate::eval::frame::Slot;
 use crate::eval::node::Node;
@@ -74,8 +75,9 @@ impl Builder<'_> {
                         (self.unit.symbol(self.m, name), self.slots[&variable])
                     })
                     .collect();
-                let body = self.awaited(body, top, of_body)?;
-                Ok(self.node(Bind { bindings: self.unit.slice(&bindings), body }))
+                let (bindings, body) =
+                    (self.unit.slice(&bindings), self.awaited(body, top, of_body)?);
+                Ok(unroll!(bindings => self.node(Bind { bindings, body })))
             }
             Form::Catch(tag, body) => {
                 let body = self.awaited(body, top, of_body)?;
@@ -96,6 +98,16 @@ impl Builder<'_> {
         let destination = self.destinations[&label];
         let skip = self.level - destination.level;
         if skip == 0 {
+            if let (Then::Next(next), Form::Constant(_)) = (destination.then, value.form)
+                && let Some(&Absorbable::Turn(turn)) = self.absorbable.get(&next)
+            {
+                // A turn of its own lies next to the statement before it.
+                let (node, copy) = self.unit.node_and_data(turn.clone());
+                self.nodes += 1;
+                self.copied_turns.push((copy, turn));
+                self.absorbable.insert(node, Absorbable::Turn(turn));
+                return Ok(node);
+            }
             return self.build(value, top, destination.then);
         }
         let target = match destination.then {

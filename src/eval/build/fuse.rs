@@ -6,7 +6,6 @@ use super::{Absorbable, Builder, Then, Wanted};
 use crate::eval::frame::Slot;
 use crate::eval::node::Node;
 use crate::eval::nodes::builtin::Callout;
-use crate::eval::nodes::call::Target;
 use crate::eval::nodes::operand::{
     Any, Constant, Dynamic, Fused, Global, Local, Operand, Small, each_kind,
 };
@@ -36,6 +35,23 @@ macro_rules! fuse {
     };
 }
 pub(super) use fuse;
+
+/// Runs `$body` with a short slice rebound as an array, so that the loops over it are unrolled.
+macro_rules! unroll {
+    ($slice:ident => $body:expr) => {
+        match *$slice {
+            [a] => unroll!(@as $slice = [a] => $body),
+            [a, b] => unroll!(@as $slice = [a, b] => $body),
+            [a, b, c] => unroll!(@as $slice = [a, b, c] => $body),
+            _ => $body,
+        }
+    };
+    (@as $slice:ident = $array:expr => $body:expr) => {{
+        let $slice = $array;
+        $body
+    }};
+}
+pub(super) use unroll;
 
 impl Builder<'_> {
     pub(super) fn primitive(
@@ -72,15 +88,16 @@ impl Builder<'_> {
             }};
         }
         Ok(table! {
-            Add Subtract Multiply => value (a: Local Constant, b: Local Constant);
+            Add Subtract Multiply => value (a: Local Constant Global, b: Local Constant);
             Less Greater NumberEqual => test (a: Local Global Car, b: Local Constant Global);
             Eq => test (a: Local Car Cdr, b: Local Constant);
-            Floor Truncate Mod Rem Logand Logior Logxor Ash Min Max => value (a: Local, b: Local Constant);
+            Divide Floor Truncate Mod Rem Logand Logior Logxor Ash Min Max => value (a: Local, b: Local Constant);
             Eql Equal => test (a: Local Car, b: Local);
             StructureTypep => test (object: Local, name: Constant);
             Consp Symbolp Numberp => test (x: Local Car);
-            Listp Endp Evenp Fixnump => test (x: Local);
-            Abs Length MakeBox => value (x: Local);
+            CharEqual => test (a: Local, b: Constant);
+            Listp Endp Evenp Fixnump AlphaCharP => test (x: Local);
+            Abs Length CharCode MakeBox => value (x: Local);
             Car Cdr => step (list: Local Global Car Cdr);
             Cons => value (car: Local Constant Car, cdr: Local Constant);
             SetCar SetCdr => value (cons: Local, value: Local);
@@ -104,7 +121,7 @@ impl Builder<'_> {
             Then::Store(slot, next)
                 if let Some(&Absorbable::Turn(turn)) = self.absorbable.get(&next) =>
             {
-                let store = StoreAndTurn(slot, Target { node: turn.node.clone(), live: turn.live });
+                let store = StoreAndTurn(slot, turn.clone());
                 let (node, copy) = each_kind!(operand, operand => {
                     let (node, step) = self.unit.node_and_data(Step(operand, store));
                     (node, &step.1.1)

@@ -9,6 +9,7 @@ mod fuse;
 
 use rustc_hash::FxHashMap;
 
+use self::fuse::unroll;
 use super::frame::Slot;
 use super::lower::{self, Lowered};
 use super::memo::Remember;
@@ -16,7 +17,7 @@ use super::node::{Node, Run};
 use super::nodes::call::Target;
 use super::nodes::lazy::{BY_NAME, Force};
 use super::nodes::observed::{Enter, Tick};
-use super::nodes::operand::{Any, Capture, Function, Local, Mention};
+use super::nodes::operand::{Any, Blank, Capture, Function, Local, Mention};
 use super::signal::{NOWHERE, Origin};
 use super::{Machine, Mode, Strategy, Unit};
 use crate::expand::tree::{Callee, Form, Label, Lambda, Tree, Var};
@@ -106,7 +107,7 @@ fn function(m: &mut Machine, lambda: &'static Lambda, mode: Option<Mode>) -> Res
     let variables = [lambda.parameters, lambda.captures.get()].concat();
     let mut builder = Builder::new(m, lambda.unit, Some(lambda.name), mode);
     let mut node = builder.frame(body, &variables, true)?;
-        if is_remembered {
+    if is_remembered {
         node = builder.node(Remember {
             lambda,
             slots: variables.len() as Slot,
@@ -195,13 +196,11 @@ impl<'m> Builder<'m> {
             )),
             (Form::Closure(definition), _) => {
                 let (lambda, mode) = (definition.lambda(), self.mode.unwrap_or(Mode::PLAIN));
-                let capture =
-                    Capture::closure(lambda, self.captured_slots(lambda.captures.get())?, mode);
-                Ok(self.step(capture, top, then))
+                self.capture(Blank::closure(lambda, mode), lambda.captures.get(), top, then)
             }
             (Form::Delay(body, variables), _) => {
-                let capture = self.thunk(body, variables)?;
-                Ok(self.step(capture, top, then))
+                let thunk = self.thunk(body, variables)?;
+                self.capture(thunk, variables, top, then)
             }
             (Form::SetLocal(variable, value), _) => {
                 let next = self.build(self.unit.tree(Form::Local(variable), tree.at), top, then)?;
@@ -282,19 +281,19 @@ impl<'m> Builder<'m> {
         })
     }
 
-    fn captured_slots(&self, variables: &[Var]) -> Result<&'static [Slot]> {
+    fn capture(&mut self, blank: Blank, variables: &[Var], top: Slot, then: Then) -> Result<Node> {
         if variables.len() >= Record::MAX_FIELDS {
             return Err(Error::new(
                 Kind::Program,
                 format!("a closure captures {} variables, which is too many", variables.len()),
             ));
         }
-        Ok(self
-            .unit
-            .slice(&variables.iter().map(|variable| self.slots[variable]).collect::<Vec<_>>()))
+        let slots: Vec<Slot> = variables.iter().map(|variable| self.slots[variable]).collect();
+        let slots = self.unit.slice(&slots);
+        Ok(unroll!(slots => self.step(Capture(blank, slots), top, then)))
     }
 
-    fn thunk(&mut self, body: Tree, variables: &[Var]) -> Result<Capture> {
+    fn thunk(&mut self, body: Tree, variables: &[Var]) -> Result<Blank> {
         self.unit.outlive_evaluation();
         let code: Value = Builder::new(self.m, self.unit, self.function, self.mode)
             .frame(body, variables, true)?
@@ -304,12 +303,6 @@ impl<'m> Builder<'m> {
         } else {
             Sym::NIL
         };
-        Ok(Capture {
-            tag: Tag::Thunk,
-            name,
-            code,
-            slots: self.captured_slots(variables)?,
-            flag: false,
-        })
+        Ok(Blank { tag: Tag::Thunk, name, code, flag: false })
     }
 }

@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Lowerer;
 use crate::eval::effects::Effects;
-use crate::eval::{Primitive, Strategy};
+use crate::eval::{Primitive, Purity, Strategy};
 use crate::expand::tree::{Callee, Form, Lambda, Tree, Var};
 use crate::observe::Event;
 use crate::runtime::{Result, Value, stack};
@@ -39,11 +39,10 @@ impl Lowerer<'_> {
         arguments: &[Tree],
     ) -> Result<Vec<Tree>> {
         // A thunk that the callee would force before it does anything else is not worth making,
-        // unless thunks are being counted or an effect could come in between.
+        // unless an effect could come in between.
         let mut needed = Vec::new();
-        if let Some(callee) = callee.filter(|callee| {
-            !self.mode.is_observed() && callee.shape.exact as usize == arguments.len()
-        }) {
+        if let Some(callee) = callee.filter(|callee| callee.shape.exact as usize == arguments.len())
+        {
             needed = self.needed_first(callee)?;
             for argument in arguments {
                 if !needed.is_empty()
@@ -57,10 +56,38 @@ impl Lowerer<'_> {
         let is_open = &mut true;
         let lower = |(position, &tree): (usize, &Tree)| {
             self.following(is_open, |this| {
-                if needed.contains(&position) { this.lower(tree) } else { this.delayed(tree) }
+                if needed.contains(&position) {
+                    this.needed_argument(tree)
+                } else {
+                    this.delayed(tree)
+                }
             })
         };
         arguments.iter().enumerate().map(lower).collect()
+    }
+
+    /// An observer could tell that a call or a forcing came early, so for one only primitives do.
+    /// Their thunk is still counted.
+    fn needed_argument(&mut self, tree: Tree) -> Result<Tree> {
+        if self.mode.is_observed() {
+            if is_trivial(tree) || !self.is_plain_operation(tree)? {
+                return self.delayed(tree);
+            }
+            self.events.extend([Event::ThunkCreated, Event::ThunkForced]);
+        }
+        self.lower(tree)
+    }
+
+    /// Whether a form is one call of a pure builtin, on values that are at hand.
+    fn is_plain_operation(&mut self, tree: Tree) -> Result<bool> {
+        let Form::Call(Callee::Global(name), operands) = tree.form else { return Ok(false) };
+        let builtin = self.library_function(name)?.and_then(|function| self.m.builtin(function));
+        let is_at_hand = |operand: &Tree| match operand.form {
+            Form::Local(variable) => !self.may_hold_thunk(variable),
+            form => matches!(form, Form::Constant(_)),
+        };
+        Ok(builtin.is_some_and(|builtin| builtin.purity == Purity::Pure)
+            && operands.iter().all(is_at_hand))
     }
 
     /// Forces the parameters that must not hold thunks, and those that would be forced first anyway.

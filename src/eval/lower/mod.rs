@@ -8,7 +8,7 @@ mod lazy;
 
 use rustc_hash::FxHashSet;
 
-use super::nodes::operand::Capture;
+use super::nodes::operand::Blank;
 use super::{Machine, Mode, Primitive, Strategy, Unit};
 use crate::expand::tree::{Form, Lambda, Position, Tree, Var};
 use crate::observe::Event;
@@ -117,15 +117,9 @@ impl<'m> Lowerer<'m> {
             Form::SetLocal(variable, value) => Form::SetLocal(variable, self.lower(value)?),
             Form::SetGlobal(name, value) => Form::SetGlobal(name, self.lower(value)?),
             Form::Closure(definition) if definition.lambda().captures.get().is_empty() => {
-                let Capture { tag, name, code, .. } =
-                    Capture::closure(definition.lambda(), &[], self.mode);
-                Form::Constant(self.unit.keep(self.m.heap.record(
-                    tag,
-                    name,
-                    false,
-                    code,
-                    std::iter::empty(),
-                )))
+                let closure =
+                    Blank::closure(definition.lambda(), self.mode).fill([].into_iter(), self.m);
+                Form::Constant(self.unit.keep(closure))
             }
             Form::Call(callee, arguments) => return self.call(callee, arguments),
             Form::Primitive(primitive, arguments) => {

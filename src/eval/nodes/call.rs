@@ -11,6 +11,7 @@ use crate::eval::frame::{Frame, Slot};
 use crate::eval::node::{Node, Run};
 use crate::eval::signal::{Outcome, Pending};
 
+#[derive(Clone)]
 pub struct Target {
     /// Set once the target exists, and again when a call is linked or unlinked.
     pub node: Cell<Node>,

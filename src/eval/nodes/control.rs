@@ -8,19 +8,19 @@ use crate::eval::{Machine, Shape};
 use crate::runtime::{Error, Kind, Symbol, Value};
 
 /// Binds special variables, by exchanging each one's value with a slot before and after the body.
-pub struct Bind {
-    pub bindings: &'static [(&'static Symbol, Slot)],
+pub struct Bind<B> {
+    pub bindings: B,
     pub body: Any,
 }
 
-impl Run for Bind {
+impl<B: AsRef<[(&'static Symbol, Slot)]> + 'static> Run for Bind<B> {
     #[inline(always)]
     fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        for &(symbol, slot) in self.bindings {
+        for &(symbol, slot) in self.bindings.as_ref() {
             frame.set(slot, symbol.value.replace(frame.get(slot)));
         }
         let result = self.body.values(frame, m);
-        for &(symbol, slot) in self.bindings.iter().rev() {
+        for &(symbol, slot) in self.bindings.as_ref().iter().rev() {
             symbol.value.set(frame.get(slot));
         }
         m.deliver(result?)

@@ -102,34 +102,40 @@ impl Operand for Function {
     }
 }
 
-/// Makes a closure or a thunk: its code, and a copy of the slots that it captures.
+/// All of a closure or a thunk but what it captures.
 #[derive(Clone, Copy)]
-pub struct Capture {
+pub struct Blank {
     pub tag: Tag,
     pub name: Sym,
     pub code: Value,
-    pub slots: &'static [Slot],
     /// For a closure: whether what it captures may be thunks.
     pub flag: bool,
 }
 
-impl Capture {
-    pub fn closure(lambda: &'static Lambda, slots: &'static [Slot], mode: Mode) -> Capture {
-        Capture {
+impl Blank {
+    pub fn closure(lambda: &'static Lambda, mode: Mode) -> Blank {
+        Blank {
             tag: Tag::Closure,
             name: lambda.name,
             code: crate::eval::unit::closure_field(lambda),
-            slots,
-            flag: mode.is_lazy() && !slots.is_empty(),
+            flag: mode.is_lazy() && !lambda.captures.get().is_empty(),
         }
+    }
+
+    #[inline(always)]
+    pub fn fill(self, captured: impl ExactSizeIterator<Item = Value>, m: &mut Machine) -> Value {
+        m.heap.record(self.tag, self.name, self.flag, self.code, captured)
     }
 }
 
-impl Operand for Capture {
+/// Makes a closure or a thunk, with a copy of the slots that it captures.
+#[derive(Clone, Copy)]
+pub struct Capture<S>(pub Blank, pub S);
+
+impl<S: AsRef<[Slot]> + Copy + 'static> Operand for Capture<S> {
     #[inline(always)]
     fn quick(&self, frame: Frame, m: &mut Machine) -> Option<Value> {
-        let captured = self.slots.iter().map(|&slot| frame.get(slot));
-        Some(m.heap.record(self.tag, self.name, self.flag, self.code, captured))
+        Some(self.0.fill(self.1.as_ref().iter().map(|&slot| frame.get(slot)), m))
     }
 }
 
@@ -260,4 +266,3 @@ impl Operand for Dynamic {
         self.quick(frame, m).map_or_else(|| self.value_in_general(frame, m), Ok)
     }
 }
-

@@ -55,14 +55,26 @@ macro_rules! primitives {
     };
 }
 
+/// An operation on two floats of the same format, if its result is finite.
+macro_rules! floats {
+    ($m:ident, $a:ident $operator:tt $b:ident) => {
+        if let (Some(a), Some(b)) = ($a.as_single(), $b.as_single()) {
+            Some(a $operator b).filter(|x| x.is_finite()).map(Value::single)
+        } else {
+            $m.heap.try_double(Some($a.as_double()? $operator $b.as_double()?).filter(|x| x.is_finite())?)
+        }
+    };
+}
+
 // Those that never give up need no builtin, and borrow the name of one with another arity.
 primitives! { m;
-    Add "+" (a, b) => if b.is_fixnum() { a.add_twice(b.bits() as i64 - 1) } else { singles(a, b, |a, b| a + b) };
-    Subtract "-" (a, b) => if b.is_fixnum() { a.add_twice((b.bits() as i64 - 1).checked_neg()?) } else { singles(a, b, |a, b| a - b) };
+    Add "+" (a, b) => if b.is_fixnum() { a.add_twice(b.bits() as i64 - 1) } else { floats!(m, a + b) };
+    Subtract "-" (a, b) => if b.is_fixnum() { a.add_twice((b.bits() as i64 - 1).checked_neg()?) } else { floats!(m, a - b) };
     Multiply "*" (a, b) => match a.fixnum_words(b) {
         Some((a, b)) => Value::fixnum(0).add_twice((a - 1).checked_mul(b >> 1)?),
-        None => singles(a, b, |a, b| a * b),
+        None => floats!(m, a * b),
     };
+    Divide "/" (a, b) => floats!(m, a / b);
     Less "<" (a, b) => compare(a, b, |a, b| a < b, |a, b| a < b);
     Greater ">" (a, b) => compare(a, b, |a, b| a > b, |a, b| a > b);
     NumberEqual "=" (a, b) => compare(a, b, |a, b| a == b, |a, b| a == b);
@@ -92,6 +104,13 @@ primitives! { m;
     Numberp "NUMBERP" (x) => Some(x.is_number().into());
     Fixnump "EQ" (x) => Some(x.is_fixnum().into());
     Endp "ENDP" (list) => list.is_list().then(|| list.is_nil().into());
+
+    CharEqual "CHAR=" (a, b) => Some((a.as_character()? == b.as_character()?).into());
+    CharCode "CHAR-CODE" (c) => Some((c.as_character()? as usize).into());
+    AlphaCharP "ALPHA-CHAR-P" (c) => match c.as_character()? {
+        'a'..='z' | 'A'..='Z' => Some(Value::T),
+        other => other.is_ascii().then_some(Value::NIL),
+    };
 
     Cons "CONS" (car, cdr) => m.heap.try_cons(car, cdr).map(Value::from);
     MakeBox "CONS" (value) => Some(m.heap.variable_box(value).into());
@@ -124,22 +143,17 @@ fn half(list: Value, take: impl Fn(crate::runtime::Cons) -> Value) -> Option<Val
 }
 
 #[inline(always)]
-fn singles(a: Value, b: Value, operation: impl Fn(f32, f32) -> f32) -> Option<Value> {
-    Some(operation(a.as_single()?, b.as_single()?)).filter(|x| x.is_finite()).map(Value::single)
-}
-
-#[inline(always)]
 fn compare(
     a: Value,
     b: Value,
     words: impl Fn(i64, i64) -> bool,
-    singles: impl Fn(f32, f32) -> bool,
+    floats: impl Fn(f64, f64) -> bool,
 ) -> Option<Value> {
     Some(Value::from(match a.fixnum_words(b) {
         Some((a, b)) => words(a, b),
         None => {
             std::hint::cold_path();
-            singles(a.as_single()?, b.as_single()?)
+            floats(a.as_float()?.0, b.as_float()?.0)
         }
     }))
 }

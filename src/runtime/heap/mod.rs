@@ -73,9 +73,7 @@ impl Heap {
     /// A cons, if one can be had without calling anything.
     #[inline(always)]
     pub fn try_cons(&mut self, car: Value, cdr: Value) -> Option<Cons> {
-        let address = self.conses.try_allocate(GRANULE)?;
-        // SAFETY: the space has just handed out this granule.
-        Some(unsafe { Cons::initialise(address, car, cdr) })
+        self.conses.has_cell_at_hand().then(|| self.cons(car, cdr))
     }
 
     /// The box of a variable that closures share: a cons that is not counted as one.
@@ -86,12 +84,18 @@ impl Heap {
         unsafe { Cons::initialise(address, value, Value::NIL) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn double(&mut self, x: f64) -> Value {
         let address = self.records[0].allocate(GRANULE, &mut self.pool);
         // SAFETY: the space has just handed out this granule.
         unsafe { (address as *mut f64).write(x) };
         Value::pointer(Tag::Double, address)
+    }
+
+    /// A double, if one can be had without calling anything.
+    #[inline(always)]
+    pub fn try_double(&mut self, x: f64) -> Option<Value> {
+        self.records[0].has_cell_at_hand().then(|| self.double(x))
     }
 
     /// A closure or a thunk: `code`, then what it captures.
@@ -128,6 +132,7 @@ impl Heap {
         Value::pointer(tag, address)
     }
 
+    #[inline(always)]
     pub(super) fn object(&mut self, object: Object) -> Value {
         let tag = if matches!(object, Object::Array(_)) { Tag::Array } else { Tag::Object };
         self.charge(object.bytes());

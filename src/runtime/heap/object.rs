@@ -2,6 +2,7 @@
 
 use std::any::Any;
 use std::cell::{Cell, RefCell, UnsafeCell};
+use std::ops::Range;
 
 use dashu_int::IBig;
 use dashu_ratio::RBig;
@@ -27,6 +28,7 @@ pub enum Object {
 }
 
 impl Object {
+    #[inline]
     pub(super) fn bytes(&self) -> usize {
         let integer_bytes = |n: &IBig| size_of_val(n.as_sign_words().1);
         size_of::<Boxed>()
@@ -40,6 +42,9 @@ impl Object {
             }
     }
 }
+
+/// One line of a processor's cache.
+const _: () = assert!(size_of::<Boxed>() <= 64);
 
 #[repr(align(16))]
 pub(super) struct Boxed {
@@ -75,7 +80,7 @@ impl Element {
 /// An array of any rank, in row-major order. A string is a vector of characters.
 pub struct Array {
     /// No reference into this leaves a method, so it may be changed through `&self`.
-    items: UnsafeCell<Vec<Value>>,
+    items: UnsafeCell<Box<[Value]>>,
     /// Empty for a vector, whose one dimension is its size, and for rank 0.
     dimensions: RefCell<Box<[usize]>>,
     /// The second dimension of a matrix, and 0 for any other rank.
@@ -87,23 +92,30 @@ pub struct Array {
 }
 
 impl Array {
+    #[inline]
     pub fn vector(element: Element, items: Vec<Value>) -> Array {
-        Array::new(element, &[items.len()], items)
-    }
-
-    /// `items` has as many values as the product of `dimensions`, of which there are under 256.
-    pub fn new(element: Element, dimensions: &[usize], items: Vec<Value>) -> Array {
-        let array = Array {
-            items: UnsafeCell::default(),
+        Array {
+            items: UnsafeCell::new(items.into()),
             dimensions: RefCell::default(),
             columns: Cell::new(0),
             fill_pointer: Cell::new(None),
             element,
             adjustable: false,
-            rank: dimensions.len() as u8,
-        };
+            rank: 1,
+        }
+    }
+
+    /// `items` has as many values as the product of `dimensions`, of which there are under 256.
+    pub fn new(element: Element, dimensions: &[usize], items: Vec<Value>) -> Array {
+        let array = Array { rank: dimensions.len() as u8, ..Array::vector(element, Vec::new()) };
         array.reshape(dimensions, items);
         array
+    }
+
+    /// A new vector of the elements in a range that has been checked.
+    #[inline]
+    pub fn part(&self, range: Range<usize>) -> Array {
+        Array::vector(self.element, self.items()[range].to_vec())
     }
 
     /// Gives the array new contents, of the same rank.
@@ -115,7 +127,7 @@ impl Array {
             self.columns.set(columns.try_into().unwrap_or(0));
         }
         // SAFETY: no reference into the items is live.
-        unsafe { *self.items.get() = items };
+        unsafe { *self.items.get() = items.into() };
     }
 
     #[inline(always)]
@@ -192,7 +204,10 @@ impl Value {
     #[inline(always)]
     pub(super) fn boxed<'a>(self, tag: Tag) -> Option<&'a Boxed> {
         // SAFETY: both tags that callers pass say that a live `Boxed` is there.
-        self.address(tag).map(|address| unsafe { &*(address as *const Boxed) })
+        self.address(tag).map(|address| unsafe {
+            std::hint::assert_unchecked(address != 0);
+            &*(address as *const Boxed)
+        })
     }
 
     #[inline(always)]

@@ -114,20 +114,19 @@ impl Space {
         Space { next: 0, end: 0, cell, blocks: Vec::new(), cursor: (0, HEADER), bytes_in_runs: 0 }
     }
 
-    /// `cell` repeats this space's size, which the caller often knows as a constant.
     #[inline(always)]
-    pub fn try_allocate(&mut self, cell: usize) -> Option<usize> {
-        let address = self.next;
-        if address == self.end {
-            return None;
-        }
-        self.next = address + cell;
-        Some(address)
+    pub fn has_cell_at_hand(&self) -> bool {
+        self.next != self.end
     }
 
+    /// `cell` repeats this space's size, which the caller often knows as a constant.
     #[inline(always)]
     pub fn allocate(&mut self, cell: usize, pool: &mut Pool) -> usize {
-        self.try_allocate(cell).unwrap_or_else(|| self.allocate_in_next_run(pool))
+        if !self.has_cell_at_hand() {
+            return self.allocate_in_next_run(pool);
+        }
+        self.next += cell;
+        self.next - cell
     }
 
     #[cold]

@@ -45,7 +45,7 @@ impl Value {
     }
 
     /// A float of either format. Widening a single-float is exact.
-    #[inline]
+    #[inline(always)]
     pub fn as_float(self) -> Option<(f64, Format)> {
         match self.as_single() {
             Some(x) => Some((x.into(), Format::Single)),
