@@ -37,6 +37,26 @@ fn a_program_may_define_a_name_that_is_left_out() {
 }
 
 #[test]
+fn the_languages_macros_keep_the_standard_meaning_of_a_name() {
+    for (program, expected) in [
+        ("(defun last (l) (car (reverse l))) (loop for x in '((a 1) (b 2)) append x)", "(A 1 B 2)"),
+        (
+            "(defun last (l) (reverse l)) (loop for x in '((a 1) (b 2)) append (last x))",
+            "(1 A 2 B)",
+        ),
+        ("(defun set (a b) (list a b)) (defparameter *x* 1) *x*", "1"),
+        ("(defmacro length (x) 0) (loop for x across #(1 2) collect x)", "(1 2)"),
+        ("(defun nconc () 0) (multiple-value-list (floor 7 2))", "(3 1)"),
+        ("(flet ((list () 1)) (handler-case (error \"x\") (error () (list))))", "1"),
+        ("(defun unless () 0) (defun block () 0) (loop for x below 3 sum x)", "3"),
+        // The name of a place is the program's.
+        ("(defstruct (p (:conc-name nil)) count) (incf (count (make-p :count 1)))", "2"),
+    ] {
+        assert_eq!(run(program), (0, format!("{expected}\n")), "{program}");
+    }
+}
+
+#[test]
 fn a_malformed_macro_call_names_its_fault() {
     for (form, message) in [
         ("(loop for x frm 1)", "but found FRM"),

@@ -71,6 +71,16 @@ fn a_delayed_expression_sees_no_later_assignment() {
 }
 
 #[test]
+fn a_delayed_expression_sees_nothing_that_format_adds_later() {
+    always_prints(
+        "(let* ((s (make-array 0 :element-type 'character :fill-pointer 0)) (n (length s)))
+           (format s \"abc\")
+           (list n s))",
+        "(0 \"abc\")",
+    );
+}
+
+#[test]
 fn a_delayed_expression_sees_no_other_dynamic_binding() {
     let definitions = "(defvar *s* 1) (defun s () *s*)";
     for text in [

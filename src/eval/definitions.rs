@@ -45,8 +45,9 @@ impl Machine {
     pub fn with_unit<T>(
         &mut self,
         is_prelude: bool,
-        work: impl FnOnce(&mut Machine, Unit) -> T,
-    ) -> T {
+        work: impl FnOnce(&mut Machine, Unit) -> Result<T>,
+    ) -> Result<T> {
+        Error::check_nesting(self.code.running.len(), "calls of eval or load")?;
         let owned = OwnedUnit::new(is_prelude, self.code.lasting.clone());
         let unit = owned.0;
         self.code.running.push(owned);

@@ -16,14 +16,12 @@ use rustc_hash::FxHashSet;
 
 use crate::eval::{Machine, Unit};
 use crate::runtime::symbol::{Operator, Variable};
-use crate::runtime::{Error, Kind, Limit, Result, Sym, Value, stack};
+use crate::runtime::{Error, Kind, Result, Sym, Value, stack};
 use function::Captures;
 use scope::Binding;
 pub use top_level::{Author, evaluate};
 use tree::{Callee, Form, Position, Tree};
 
-/// A name is found by searching the scope, which beyond this size would take too long.
-const LARGEST_SCOPE: usize = 1 << 15;
 /// The memory that code will need in the end, as a multiple of its tree's.
 const TREE_AND_NODES: usize = 4;
 
@@ -68,12 +66,7 @@ impl Expander<'_> {
 
     /// Macros and shared structure can make a small form expand for ever.
     fn check_limits(&mut self) -> Result<()> {
-        if self.scope.len() > LARGEST_SCOPE {
-            return Err(Error::new(
-                Kind::Limit(Limit::Stack),
-                format!("the depth limit of source was reached: {LARGEST_SCOPE} nested bindings"),
-            ));
-        }
+        Error::check_nesting(self.scope.len(), "bindings")?;
         stack::check()?;
         self.m.reserve(TREE_AND_NODES, self.unit.bytes())?;
         self.m.poll()

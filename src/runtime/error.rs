@@ -111,6 +111,17 @@ impl Error {
         Error::new(Kind::Limit(limit), format!("{what}; {flag} raises it"))
     }
 
+    /// Refuses one more level of something, if there are `depth` already and that is the most.
+    pub fn check_nesting(depth: usize, things: &str) -> Result<()> {
+        /// Such levels are slow, and filling the stack with them would take many seconds.
+        const DEEPEST: usize = 1 << 15;
+        if depth < DEEPEST {
+            return Ok(());
+        }
+        let message = format!("the depth limit was reached: {DEEPEST} nested {things}");
+        Err(Error::new(Kind::Limit(Limit::Stack), message))
+    }
+
     /// Places the error, unless it has a place already.
     pub fn at(mut self, span: Option<Span>) -> Error {
         self.0.span = self.0.span.or(span);

@@ -16,3 +16,7 @@
       (char-greaterp #\a #\B) (char-not-greaterp #\a #\A) (char-not-lessp #\a #\B) (char= #\a 1)
       (char-name (code-char 32)) (char-name #\Newline) (char-name #\Tab) (char-name (code-char 127))
       (name-char "newline") (name-char 'tab) (name-char "no such name") (alpha-char-p "a"))
+
+(show (map 'list (lambda (c) (list (and (alpha-char-p c) t) (char= c #\a) (char-code c))) "@AZ[`az{é×")
+      (mapcar (lambda (x) (ignore-errors (list (char= x x) (char-code x)))) '(97 a "a"))
+      (equalp #\k (code-char 8490)) (equalp #\k #\K))

@@ -35,3 +35,14 @@
       (integer-decode-float least-negative-double-float)
       single-float-epsilon single-float-negative-epsilon double-float-epsilon
       double-float-negative-epsilon)
+
+;; Operands in variables, in each pair of formats, and results at the edges.
+(defun compared (a b) (list (< a b) (> a b) (= a b)))
+(defun combined (a b) (list (+ a b) (- a b) (* a b)))
+(defun divided (a b) (/ a b))
+(show (combined 0.1d0 0.3d0) (combined 0.1 0.1d0) (combined -0d0 2d0) (combined 3 0.5d0)
+      (combined 1.7d308 1.7d308) (combined 1d200 1d200)
+      (compared 0.1d0 0.3d0) (compared 0.1 0.1d0) (compared 0.5d0 0.5) (compared -0d0 0d0)
+      (divided 0.1d0 0.3d0) (divided 0.1 0.3) (divided 6 4) (divided 1d200 1d-200)
+      (divided 1d0 0d0) (divided 1.0 0.0) (divided 1e30 1e-30)
+      (let ((sum 0d0)) (dotimes (i 30000 sum) (setq sum (+ sum 0.25d0)))))

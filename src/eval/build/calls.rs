@@ -135,9 +135,6 @@ impl Builder<'_> {
             [(Dynamic::Local(a), _), (Dynamic::Local(b), _)] => {
                 self.builtin_step((a, b), callout, then)
             }
-            [a] => self.builtin_step((a.0,), callout, then),
-            [a, b] => self.builtin_step((a.0, b.0), callout, then),
-            [a, b, c] => self.builtin_step((a.0, b.0, c.0), callout, then),
             ref operands => self.builtin_step(self.any_number(operands), callout, then),
         })
     }

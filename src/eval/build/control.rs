@@ -98,16 +98,6 @@ impl Builder<'_> {
         let destination = self.destinations[&label];
         let skip = self.level - destination.level;
         if skip == 0 {
-            if let (Then::Next(next), Form::Constant(_)) = (destination.then, value.form)
-                && let Some(&Absorbable::Turn(turn)) = self.absorbable.get(&next)
-            {
-                // A turn of its own lies next to the statement before it.
-                let (node, copy) = self.unit.node_and_data(turn.clone());
-                self.nodes += 1;
-                self.copied_turns.push((copy, turn));
-                self.absorbable.insert(node, Absorbable::Turn(turn));
-                return Ok(node);
-            }
             return self.build(value, top, destination.then);
         }
         let target = match destination.then {

@@ -226,13 +226,7 @@ impl<'m> Builder<'m> {
                     .try_rfold(last, |next, form| self.build(form, top, Then::Next(next)))
             }
             (Form::If(test, yes, no), _) => {
-                // The way that is built last lies next to the test, which is of no use to a leaf.
-                let branch = if matches!(no.form, Form::Constant(_) | Form::Local(_)) {
-                    let no = self.build(no, top, then)?;
-                    Then::Branch(self.build(yes, top, then)?, no)
-                } else {
-                    Then::Branch(self.build(yes, top, then)?, self.build(no, top, then)?)
-                };
+                let branch = Then::Branch(self.build(yes, top, then)?, self.build(no, top, then)?);
                 self.build(test, top, branch)
             }
             (Form::Or(first, second), _) => {
