@@ -25,6 +25,7 @@ mod observe;
 mod paper;
 mod printer;
 mod reader;
+mod report;
 mod runtime;
 
 /// The baselines, for this crate's own benches. No part of the API.

@@ -4,7 +4,6 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use signal_hook::consts::SIGINT;
 
 use super::destination::Destination;
@@ -14,6 +13,7 @@ use super::program::size;
 use crate::Limits;
 use crate::paper::report::{self, Report};
 use crate::paper::{self, Checker, Setup, Status, Verdict};
+use crate::report::progress;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -111,7 +111,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         return Ok(Exit::Success);
     }
 
-    let verdicts = paper::check_all(&mut checker, &setup, &claims, &progress_bar(claims.len()))?;
+    let verdicts = paper::check_all(&mut checker, &setup, &claims, &progress::bar(claims.len()))?;
     let table_holds =
         |v: &Verdict| v.claim.id == "table" && !v.claim.is_users && v.status == Status::Holds;
     let report = Report {
@@ -126,16 +126,6 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         Format::Json => report.json(),
     })?;
     Ok(exit(&report.claims))
-}
-
-/// It shows only if standard error is a terminal.
-fn progress_bar(claims: usize) -> ProgressBar {
-    let style = ProgressStyle::with_template("{bar:24} {pos}/{len} {elapsed} {wide_msg}");
-    let bar = ProgressBar::new(claims as u64)
-        .with_style(style.expect("the template is valid"))
-        .with_finish(ProgressFinish::AndClear);
-    bar.enable_steady_tick(Duration::from_secs(1));
-    bar
 }
 
 /// A claim that is false outweighs one that a limit left undecided.

@@ -16,7 +16,10 @@ use super::protocol::{
 };
 use super::results::{Fault, Status};
 use super::sampling::Subject;
+use crate::report::clipped;
 
+/// The most characters of a value that a report shows.
+pub const LONGEST_VALUE: usize = 200;
 const VALUE_VARIABLE: &str = "*tarai-bench-value*";
 
 pub struct Session {
@@ -149,15 +152,8 @@ fn out_of_turn() -> Fault {
 }
 
 fn wrong(value: &str, authority: &str, right: &str) -> Fault {
-    let (value, right) = (abridged(value), abridged(right));
+    let (value, right) = (clipped(value, LONGEST_VALUE), clipped(right, LONGEST_VALUE));
     Fault::new(Status::Wrong, format!("gave {value}, but {authority} {right}"))
-}
-
-pub fn abridged(value: &str) -> String {
-    match value.char_indices().nth(200) {
-        Some((end, _)) => format!("{}…", &value[..end]),
-        None => value.to_owned(),
-    }
 }
 
 /// Writes what the worker must load into `folder`, and lists the files in order. Peers get copies

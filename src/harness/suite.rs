@@ -10,8 +10,9 @@ use super::machine::Machine;
 use super::protocol::{Counts, Identity};
 use super::results::{Column, FORMAT_VERSION, Fault, Measurement, Results, Row};
 use super::sampling::Series;
-use super::session::{Session, abridged};
+use super::session::{LONGEST_VALUE, Session};
 use super::watch::{interrupted, with_progress};
+use crate::report::clipped;
 
 pub struct Suite {
     /// Tarai comes first. The others' results are checked against the first if none is expected.
@@ -111,7 +112,7 @@ impl Suite {
             }
         }
         if let (None, Some((_, value))) = (&benchmark.expect, &reference) {
-            let (name, value) = (&benchmark.name, abridged(value));
+            let (name, value) = (&benchmark.name, clipped(value, LONGEST_VALUE));
             results.notes.push(format!("{name} gave {value}; no result was expected."));
         }
         while runners.iter_mut().fold(false, |any, (_, runner)| take_turn(runner) | any) {}

@@ -2,12 +2,10 @@
 
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Arc, LazyLock};
-use std::time::Duration;
 
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM};
 
-use super::report::printable;
+use crate::report::{printable, progress};
 
 /// Whether a signal has asked the run to end. From the first call on, such signals only set this
 /// flag: workers have process groups of their own, so the harness must live to end them.
@@ -24,11 +22,7 @@ pub fn interrupted() -> bool {
 
 /// The items, until the run is interrupted, with a bar on standard error if that is a terminal.
 pub fn with_progress<T>(items: &[T], name: fn(&T) -> &str) -> impl Iterator<Item = &T> {
-    let style = ProgressStyle::with_template("{bar:24} {pos}/{len} {elapsed} {wide_msg}");
-    let bar = ProgressBar::new(items.len() as u64)
-        .with_style(style.expect("the template is valid"))
-        .with_finish(ProgressFinish::AndClear);
-    bar.enable_steady_tick(Duration::from_secs(1));
+    let bar = progress::bar(items.len());
     let items = items.iter().take_while(|_| !interrupted());
     items.zip(0..).map(move |(item, done)| {
         bar.set_position(done);

@@ -8,6 +8,7 @@ use serde::Serialize;
 
 use super::{Event, Observer};
 use crate::printer::brief;
+use crate::report::figures::with_commas;
 use crate::runtime::{Runtime, Sym};
 
 /// What a program did. All but `gc` is the same on every run and machine.
@@ -205,8 +206,4 @@ impl fmt::Display for Counters {
             .filter(|&(_, count)| count > 0)
             .try_for_each(|(name, count)| row(name, &[with_commas(count)]))
     }
-}
-
-pub fn with_commas(count: u64) -> String {
-    indicatif::HumanCount(count).to_string()
 }

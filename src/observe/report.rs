@@ -2,10 +2,10 @@
 
 use serde::Serialize;
 
-use super::counters::with_commas;
 use crate::Strategy;
-use crate::harness::report::{markdown, printable};
 use crate::printer::brief;
+use crate::report::figures::with_commas;
+use crate::report::{clipped, markdown, printable};
 use crate::runtime::{Runtime, Value};
 
 const VERSION: u32 = 1;
@@ -104,20 +104,6 @@ pub fn listed(values: &[String]) -> String {
 
 pub fn calls(count: u64) -> String {
     format!("{} call{}", with_commas(count), if count == 1 { "" } else { "s" })
-}
-
-pub fn clipped(text: &str, longest: usize) -> String {
-    match text.char_indices().nth(longest) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
-    }
-}
-
-/// A Markdown code block, whose fence is longer than any inside it.
-pub fn fenced(lines: &str) -> String {
-    let longest = lines.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    let fence = "`".repeat(3.max(longest + 1));
-    format!("{fence}text\n{lines}{fence}\n")
 }
 
 /// Notes after an empty line, or as Markdown paragraphs.

@@ -3,6 +3,8 @@
 use serde::Serialize;
 
 use super::{Claim, Status, TableEntry, Verdict};
+use crate::report::markdown::{code_span, escaped};
+use crate::report::text::painted;
 
 #[derive(Serialize)]
 pub struct Report {
@@ -24,10 +26,10 @@ impl Report {
     pub fn text(&self, colour: bool) -> String {
         let mut lines = Vec::new();
         for (heading, verdicts) in self.sections() {
-            lines.extend([paint(&heading, "1", colour), String::new()]);
+            lines.extend([painted("1", &heading, colour), String::new()]);
             for verdict in verdicts {
                 let (word, style) = label(verdict.status);
-                let word = paint(&format!("{word:8}"), style, colour);
+                let word = painted(style, &format!("{word:8}"), colour);
                 lines.push(format!("{word} {}{}", verdict.claim.id, place(&verdict.claim)));
                 lines.push(indented(&verdict.claim.statement));
                 lines.extend(details(verdict).into_iter().map(|detail| match detail {
@@ -156,10 +158,6 @@ fn label(status: Status) -> (&'static str, &'static str) {
     }
 }
 
-fn paint(text: &str, style: &str, colour: bool) -> String {
-    if colour { format!("\x1b[{style}m{text}\x1b[0m") } else { text.to_owned() }
-}
-
 fn indented(text: &str) -> String {
     let lines: Vec<_> = text.lines().map(|line| format!("         {line}")).collect();
     lines.join("\n")
@@ -171,22 +169,4 @@ fn cases(count: u64) -> String {
 
 fn counted(count: u64, one: &str, many: &str) -> String {
     format!("{count} {}", if count == 1 { one } else { many })
-}
-
-fn escaped(text: &str) -> String {
-    let mut markdown = String::new();
-    for c in text.chars() {
-        if "\\`*_[]<>&|~#".contains(c) {
-            markdown.push('\\');
-        }
-        markdown.push(if c == '\n' { ' ' } else { c });
-    }
-    markdown
-}
-
-fn code_span(code: &str) -> String {
-    let longest_run = code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-    let fence = "`".repeat(longest_run + 1);
-    let gap = if longest_run > 0 { " " } else { "" };
-    format!("{fence}{gap}{}{gap}{fence}", code.replace('\n', " "))
 }

@@ -1,6 +1,6 @@
 //! A dot plot on a logarithmic axis, as inline SVG that takes its colours from the page.
 
-use super::html::escaped;
+use crate::report::html::escaped;
 
 const WIDTH: f64 = 960.0;
 const LEFT: f64 = 190.0;

@@ -1,9 +1,10 @@
 //! The report of `tarai compare`.
 
 use super::chart::{Chart, Point};
-use super::figures::{count, name_of, time};
-use super::{Cell, Page, Report, Section, Table, Tone, csv};
+use super::{Page, Report, Section, csv, name_of};
 use crate::harness::compare::{Comparison, Contender, Entry, Outcome, Unit, Verdict};
+use crate::report::figures::{time, with_commas};
+use crate::report::{Cell, Table, Tone};
 
 impl Report for Comparison {
     fn page(&self) -> Page {
@@ -30,7 +31,7 @@ impl Comparison {
     fn verdicts(&self) -> Section {
         let (heading, figure): (_, fn(f64) -> String) = match self.unit {
             Unit::Seconds => ("CPU time of one call", time),
-            Unit::Instructions => ("Instructions of one call", |n| count(n.round() as u64)),
+            Unit::Instructions => ("Instructions of one call", |n| with_commas(n.round() as u64)),
         };
         let cells = |entry: &Entry| {
             let mut cells = vec![Cell::new(&entry.benchmark)];
@@ -94,7 +95,7 @@ impl Comparison {
     fn changed_counters(&self) -> Option<Section> {
         let rows = self.comparisons.iter().flat_map(|entry| {
             entry.changed_counters.iter().map(|change| {
-                let (old, new) = (count(change.old), count(change.new));
+                let (old, new) = (with_commas(change.old), with_commas(change.new));
                 [&entry.benchmark, &change.counter, &old, &new].map(Cell::new).to_vec()
             })
         });

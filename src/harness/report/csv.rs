@@ -1,6 +1,6 @@
 //! Results as CSV that is safe to open in a spreadsheet.
 
-use super::figures::name_of;
+use super::name_of;
 use crate::harness::compare::{Comparison, Entry, Outcome};
 use crate::harness::results::Results;
 

@@ -1,6 +1,7 @@
 //! A page as one HTML file, with no scripts and nothing to fetch.
 
-use super::{Page, Table, Tone, printable};
+use super::Page;
+use crate::report::html::{escaped, table};
 
 pub fn page(page: &Page) -> String {
     let (title, style) = (page.title, include_str!("page.css"));
@@ -24,35 +25,4 @@ pub fn page(page: &Page) -> String {
         }
     }
     out + "</html>\n"
-}
-
-fn table(table: &Table) -> String {
-    let element = |tag, column, text: &str, tone| {
-        let kind = if column < table.word_columns { "word" } else { "figure" };
-        let tone = match tone {
-            Some(Tone::Good) => " good",
-            Some(Tone::Bad) => " bad",
-            None => "",
-        };
-        format!("<{tag} class=\"{kind}{tone}\">{}</{tag}>", escaped(text))
-    };
-    let mut out = "<div class=\"wide\"><table>\n<tr>".to_owned();
-    for (column, heading) in table.headings.iter().enumerate() {
-        out += &element("th", column, heading, None);
-    }
-    for row in &table.rows {
-        out += "</tr>\n<tr>";
-        for (column, cell) in row.iter().enumerate() {
-            out += &element("td", column, &cell.text, cell.tone);
-        }
-    }
-    out + "</tr>\n</table></div>\n"
-}
-
-pub fn escaped(text: &str) -> String {
-    printable(text)
-        .replace('&', "&amp;")
-        .replace('<', "&lt;")
-        .replace('>', "&gt;")
-        .replace('"', "&quot;")
 }

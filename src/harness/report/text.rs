@@ -1,20 +1,17 @@
 //! A page for the terminal.
 
-use comfy_table::{CellAlignment, LineStyle, TableStyle};
-
-use super::{Page, Table, Tone, printable};
+use super::Page;
+use crate::report::printable;
+use crate::report::text::{painted, table};
 
 pub fn page(page: &Page, colour: bool) -> String {
-    let paint = |code, text: &str| {
-        if colour { painted(code, text) } else { text.to_owned() }
-    };
     let mut out = String::new();
     let width = page.facts.iter().map(|(name, _)| name.chars().count()).max().unwrap_or(0);
     for (name, fact) in &page.facts {
         out += &format!("{:width$}  {}\n", printable(name), printable(fact));
     }
     for section in &page.sections {
-        out += &format!("\n{}\n", paint("1", section.heading));
+        out += &format!("\n{}\n", painted("1", section.heading, colour));
         if let Some(contents) = &section.table {
             out += &table(contents, colour);
         }
@@ -24,42 +21,4 @@ pub fn page(page: &Page, colour: bool) -> String {
         }
     }
     out
-}
-
-pub fn painted(code: &str, text: &str) -> String {
-    format!("\x1b[{code}m{text}\x1b[0m")
-}
-
-pub fn table(table: &Table, colour: bool) -> String {
-    let mut layout = comfy_table::Table::new();
-    layout.load_style(TableStyle::new().header_separator(LineStyle::none().fill('─')));
-    layout.set_header(table.headings.iter().map(|heading| folded(&printable(heading))));
-    for row in &table.rows {
-        layout.add_row(row.iter().map(|cell| printable(&cell.text)));
-    }
-    for (index, column) in layout.column_iter_mut().enumerate() {
-        column.set_padding((if index == 0 { 0 } else { 2 }, 0));
-        if index >= table.word_columns {
-            column.set_cell_alignment(CellAlignment::Right);
-        }
-    }
-    // Colour goes on after the layout, which would count its codes as characters.
-    let mut lines: Vec<_> = layout.lines().map(|line| line.trim_end().to_owned()).collect();
-    for (line, row) in lines.iter_mut().rev().zip(table.rows.iter().rev()) {
-        match row.iter().find_map(|cell| cell.tone).filter(|_| colour) {
-            Some(Tone::Good) => *line = painted("32", line),
-            Some(Tone::Bad) => *line = painted("31", line),
-            None => {}
-        }
-    }
-    lines.join("\n") + "\n"
-}
-
-/// Breaks a long heading at the space nearest its middle, to keep the column narrow.
-fn folded(heading: &str) -> String {
-    let spaces = heading.match_indices(' ').filter(|_| heading.len() > 12);
-    match spaces.min_by_key(|(at, _)| at.abs_diff(heading.len() / 2)) {
-        Some((at, _)) => format!("{}\n{}", &heading[..at], &heading[at + 1..]),
-        None => heading.to_owned(),
-    }
 }

@@ -1,13 +1,14 @@
 //! The report of `tarai bench`.
 
 use super::chart::{Chart, Point};
-use super::figures::{count, percent, ratio, time};
-use super::{Cell, Page, Report, Section, Table, Tone, csv};
+use super::{Page, Report, Section, csv};
 use crate::harness::benchmark::Group;
 use crate::harness::history::Record;
 use crate::harness::implementation::{RUST, TARAI};
 use crate::harness::results::{Measurement, Results, Row};
 use crate::harness::statistics::geometric_mean;
+use crate::report::figures::{percent, ratio, time, with_commas};
+use crate::report::{Cell, Table, Tone};
 
 impl Report for Results {
     fn page(&self) -> Page {
@@ -52,8 +53,8 @@ impl Results {
                 ),
                 Cell::maybe(own.median_real_seconds.map(time)),
                 Cell::maybe(own.real_spread.map(percent)),
-                Cell::maybe(counts.map(|counts| count(counts.calls))),
-                Cell::maybe(counts.map(|counts| count(counts.conses))),
+                Cell::maybe(counts.map(|counts| with_commas(counts.calls))),
+                Cell::maybe(counts.map(|counts| with_commas(counts.conses))),
                 time_cell(rust),
                 Cell::maybe(self.over_tarai(row, RUST).map(|r| ratio(r.recip()))),
             ])
@@ -175,7 +176,7 @@ impl Results {
             let mut cells = vec![label(row), time_cell(self.find(&row.name, TARAI))];
             cells.extend(times(row).map(|seconds| Cell::maybe(seconds.map(time))));
             cells.push(Cell::maybe(quotient(best, self.seconds(&row.name, TARAI)).map(ratio)));
-            cells.push(Cell::maybe(conses.map(count)));
+            cells.push(Cell::maybe(conses.map(with_commas)));
             cells
         };
         let points = |row: &Row| {

@@ -8,11 +8,11 @@ use rustc_hash::FxHashMap;
 use serde::{Serialize, Serializer};
 
 use crate::expand::tree::Lambda;
-use crate::harness::report::printable;
 use crate::observe::Watcher;
 use crate::observe::counters::function_label;
-use crate::observe::report::{Run, clipped};
+use crate::observe::report::Run;
 use crate::observe::trace::empty_picture;
+use crate::report::{clipped, printable};
 use crate::runtime::{Runtime, Sym, Value};
 
 /// Past either bound, the calls that a frame makes are counted together in one called `…`.

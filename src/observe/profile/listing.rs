@@ -5,11 +5,11 @@ use rustc_hash::FxHashMap;
 use serde::Serialize;
 
 use super::places::Conditional;
-use crate::harness::report::{printable, text::painted};
 use crate::library::is_embedded;
 use crate::observe::Event;
-use crate::observe::counters::with_commas;
 use crate::observe::report::FORM_SOURCE;
+use crate::report::figures::with_commas;
+use crate::report::{printable, text::painted};
 use crate::runtime::Span;
 use crate::runtime::source::Source;
 
@@ -186,7 +186,7 @@ impl Listing {
         let row = |([count, mark, yes, no, number, text], is_never_run): &([String; 6], bool)| {
             let row = format!("{count:>a$}{mark:1} {yes:>b$}  {no:>c$}  {number:>d$} │ {text}");
             let row = row.trim_end();
-            if colour && *is_never_run { painted("31", row) + "\n" } else { format!("{row}\n") }
+            painted("31", row, colour && *is_never_run) + "\n"
         };
         rows.iter().map(row).collect()
     }

@@ -15,9 +15,9 @@ pub use self::flame::Stacks;
 use self::listing::Listing;
 use super::Event;
 use super::counters::{Counters, Moment, function_label};
-use super::report::{Report, Run, fenced, markdown_notes, text_notes};
+use super::report::{Report, Run, markdown_notes, text_notes};
 use crate::eval::Machine;
-use crate::harness::report::{markdown, printable, text};
+use crate::report::{markdown, printable, text};
 use crate::runtime::{Runtime, Span};
 
 #[derive(Serialize)]
@@ -93,7 +93,7 @@ impl Report for Profile {
         let tables = self.tables().map(|table| format!("\n{}", markdown::table(&table)));
         let listings = self.sources.iter().map(|listing| {
             let heading = markdown::escaped(&listing.heading());
-            format!("\n## {heading}\n\n{}", fenced(&listing.text(false)))
+            format!("\n## {heading}\n\n{}", markdown::code_block(&listing.text(false)))
         });
         tables.chain(listings).chain([markdown_notes(&self.notes(run))]).collect()
     }

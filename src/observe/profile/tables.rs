@@ -3,8 +3,8 @@
 use std::cmp::Reverse;
 
 use super::{Function, Profile};
-use crate::harness::report::{Cell, Table};
-use crate::observe::counters::with_commas;
+use crate::report::figures::{percent, with_commas};
+use crate::report::{Cell, Table};
 
 impl Profile {
     /// The program's functions, then the language's. A table with no rows is left out.
@@ -12,9 +12,7 @@ impl Profile {
         let total = self.counters.calls() as f64;
         let function = |Function { name, place, calls }: &Function| {
             let (place, share) = (place.clone().unwrap_or_default(), *calls as f64 / total);
-            [name.clone(), place, with_commas(*calls), format!("{:.1}%", 100.0 * share)]
-                .map(Cell::new)
-                .to_vec()
+            [name.clone(), place, with_commas(*calls), percent(share)].map(Cell::new).to_vec()
         };
         let word_columns = 1 + usize::from(self.functions.iter().any(|f| f.place.is_some()));
         let rows = self.functions.iter().map(function).collect();

@@ -1,10 +1,10 @@
 //! The words for one call, which are the same in text and in pictures.
 
 use super::{Argument, Call};
-use crate::harness::report::printable;
 use crate::observe::Recalled;
-use crate::observe::counters::with_commas;
-use crate::observe::report::{calls, clipped, listed};
+use crate::observe::report::{calls, listed};
+use crate::report::figures::with_commas;
+use crate::report::{clipped, printable};
 
 /// What a piece of a label is, so that a picture can colour it.
 #[derive(Clone, Copy, PartialEq)]

@@ -8,7 +8,8 @@ use serde::Serialize;
 
 pub use self::record::{Bounds, Recorder};
 use super::Recalled;
-use super::report::{Report, Run, calls, fenced, markdown_notes, text_notes};
+use super::report::{Report, Run, calls, markdown_notes, text_notes};
+use crate::report::markdown::code_block;
 
 /// Deeper calls are numbered instead of being indented further.
 const DEEPEST_INDENT: usize = 24;
@@ -88,7 +89,7 @@ impl Report for Trace {
     }
 
     fn markdown(&self, run: &Run) -> String {
-        format!("\n{}{}", fenced(&self.lines()), markdown_notes(&self.notes(run, "↳")))
+        format!("\n{}{}", code_block(&self.lines()), markdown_notes(&self.notes(run, "↳")))
     }
 
     fn svg(&self, run: &Run) -> String {

@@ -3,8 +3,8 @@
 
 use super::Call;
 use super::label::{self, Role};
-use crate::harness::report::html::escaped;
 use crate::observe::Recalled;
+use crate::report::html::escaped;
 
 const MARGIN: usize = 14;
 const TOP: usize = 42;

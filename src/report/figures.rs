@@ -1,14 +1,12 @@
 //! Numbers as people like to read them.
 
-use serde::Serialize;
-
 /// Three significant digits, or all the whole ones.
 fn digits(value: f64) -> String {
     let rounded: f64 = format!("{value:.2e}").parse().unwrap_or(value);
     let decimals = (2.0 - rounded.log10().floor()).clamp(0.0, 9.0) as usize;
     match decimals {
         _ if value == 0.0 => "0".to_owned(),
-        0 => count(value.round() as u64),
+        0 => with_commas(value.round() as u64),
         _ => format!("{value:.decimals$}"),
     }
 }
@@ -28,17 +26,8 @@ pub fn percent(fraction: f64) -> String {
     format!("{:.1}%", 100.0 * fraction)
 }
 
-pub fn count(count: u64) -> String {
-    match count {
-        0..1000 => count.to_string(),
-        _ => format!("{},{:03}", self::count(count / 1000), count % 1000),
-    }
-}
-
-/// The name that a variant of a plain enum has in JSON.
-pub fn name_of(variant: &impl Serialize) -> String {
-    let json = serde_json::to_value(variant).unwrap_or_default();
-    json.as_str().unwrap_or_default().to_owned()
+pub fn with_commas(count: u64) -> String {
+    indicatif::HumanCount(count).to_string()
 }
 
 #[cfg(test)]
