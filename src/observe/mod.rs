@@ -1,13 +1,14 @@
 //! What an observed run keeps: its counters, its depth, and perhaps a watcher of every call.
 
 pub mod counters;
+pub mod places;
 pub mod profile;
 pub mod report;
 pub mod trace;
 
 use std::any::Any;
 
-use self::profile::places::Conditional;
+use self::places::Conditional;
 use crate::expand::tree::Lambda;
 use crate::runtime::heap::Marker;
 use crate::runtime::{Runtime, Span, Sym, Value};

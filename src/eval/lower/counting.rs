@@ -9,7 +9,7 @@ use std::collections::VecDeque;
 use super::Lowerer;
 use crate::expand::tree::{Form, Tree};
 use crate::observe::Event;
-use crate::observe::profile::places::{self, Conditional};
+use crate::observe::places::{self, Conditional};
 use crate::runtime::Result;
 
 /// Whether a lowered form is sure to run straight through, short of an error.

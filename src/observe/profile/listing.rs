@@ -4,9 +4,9 @@ use indexmap::IndexMap;
 use rustc_hash::FxHashMap;
 use serde::Serialize;
 
-use super::places::Conditional;
 use crate::library::is_embedded;
 use crate::observe::Event;
+use crate::observe::places::Conditional;
 use crate::observe::report::FORM_SOURCE;
 use crate::report::figures::with_commas;
 use crate::report::{printable, text::painted};

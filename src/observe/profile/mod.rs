@@ -2,7 +2,6 @@
 
 mod flame;
 mod listing;
-pub mod places;
 mod tables;
 
 use std::cmp::Reverse;
@@ -13,9 +12,9 @@ use serde::Serialize;
 
 pub use self::flame::Stacks;
 use self::listing::Listing;
-use super::Event;
 use super::counters::{Counters, Moment, function_label};
 use super::report::{Report, Run, markdown_notes, text_notes};
+use super::{Event, places};
 use crate::eval::Machine;
 use crate::report::{markdown, printable, text};
 use crate::runtime::{Runtime, Span};

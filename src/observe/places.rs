@@ -2,8 +2,8 @@
 
 use logos::Logos;
 
+use super::Event;
 use crate::expand::tree::{Form, Lambda, Tree};
-use crate::observe::Event;
 use crate::reader::Token;
 use crate::runtime::Span;
 
