@@ -18,6 +18,7 @@ mod api;
 mod builtins;
 mod cli;
 mod eval;
+mod exit;
 mod expand;
 mod harness;
 mod library;

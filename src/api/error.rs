@@ -5,6 +5,7 @@ use std::fmt::{self, Write};
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
 use crate::eval::{Failure, Machine};
+use crate::exit::Exit;
 use crate::report::figures::with_commas;
 use crate::runtime::{self, Kind, Span};
 
@@ -13,8 +14,7 @@ use crate::runtime::{self, Kind, Span};
 pub struct Error {
     message: String,
     report: String,
-    exit_code: u8,
-    is_exit: bool,
+    exit: Exit,
 }
 
 impl Error {
@@ -26,31 +26,25 @@ impl Error {
     /// The code that the command line would exit with: 1 for an error in the program, 2 for a file
     /// that cannot be read, 4 for a limit or a cycle, or whatever the program gave to `exit`.
     pub fn exit_code(&self) -> u8 {
-        self.exit_code
+        self.exit.code()
     }
 
-    /// Whether the program chose to end, so that there is nothing to report.
-    pub(crate) fn is_exit(&self) -> bool {
-        self.is_exit
+    pub(crate) fn exit(&self) -> Exit {
+        self.exit
     }
 
     pub(super) fn conclude(m: &mut Machine, error: runtime::Error) -> Error {
         let failure = m
             .take_failure(error, |_| true)
             .expect("a throw has a catch, and so never gets this far");
-        let exit_code = match failure.kind {
-            Kind::Exit(code) => code,
-            Kind::Unreadable => 2,
-            Kind::Limit(_) | Kind::Cycle => 4,
-            Kind::Interrupted => 130,
-            _ => 1,
+        let exit = match failure.kind {
+            Kind::Exit(code) => Exit::Code(code),
+            Kind::Unreadable => Exit::Usage,
+            Kind::Limit(_) | Kind::Cycle => Exit::Limit,
+            Kind::Interrupted => Exit::Interrupted,
+            _ => Exit::Error,
         };
-        Error {
-            report: report(m, &failure),
-            message: failure.message,
-            exit_code,
-            is_exit: matches!(failure.kind, Kind::Exit(_)),
-        }
+        Error { report: report(m, &failure), message: failure.message, exit }
     }
 }
 

@@ -85,10 +85,3 @@ fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
     clap_complete::generate(shell, &mut Cli::command(), "tarai", &mut script);
     Destination::open(None)?.write(&String::from_utf8_lossy(&script)).and(Ok(Exit::Success))
 }
-
-impl From<crate::Error> for Failure {
-    fn from(error: crate::Error) -> Failure {
-        let exit = Exit::Code(error.exit_code());
-        if error.is_exit() { Failure::new(exit, "") } else { Failure::new(exit, error) }
-    }
-}

@@ -52,8 +52,7 @@ impl Observation {
         run.total_calls = lisp.counters().calls();
         if let Err(failure) = &result {
             // A mistyped form must not replace a good report with an empty one.
-            let is_error = [Exit::Error.code(), Exit::Usage.code()].contains(&failure.exit.code());
-            if is_error && run.total_calls == 0 && !failure.message.is_empty() {
+            if matches!(failure.exit, Exit::Error | Exit::Usage) && run.total_calls == 0 {
                 return result.and(Ok(Exit::Success));
             }
             run.stopped = failure.message.lines().next().map(str::to_owned);

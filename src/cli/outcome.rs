@@ -1,43 +1,8 @@
 //! How a subcommand ends: its exit code, and the message when it fails.
 
 use std::fmt;
-use std::process::ExitCode;
 
-/// The documented exit codes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Exit {
-    Success,
-    /// An error in the Lisp program, a failed claim or a wrong result.
-    Error,
-    /// Bad usage, or a file that cannot be read or written.
-    Usage,
-    Regression,
-    /// A limit was reached or a cycle found.
-    Limit,
-    Interrupted,
-    /// The code that a Lisp program asked for.
-    Code(u8),
-}
-
-impl Exit {
-    pub fn code(self) -> u8 {
-        match self {
-            Exit::Success => 0,
-            Exit::Error => 1,
-            Exit::Usage => 2,
-            Exit::Regression => 3,
-            Exit::Limit => 4,
-            Exit::Interrupted => 130,
-            Exit::Code(code) => code,
-        }
-    }
-}
-
-impl From<Exit> for ExitCode {
-    fn from(exit: Exit) -> ExitCode {
-        ExitCode::from(exit.code())
-    }
-}
+pub use crate::exit::Exit;
 
 /// Why a subcommand stopped early. The message has no `error:` prefix and no final newline.
 #[derive(Debug)]
@@ -54,6 +19,15 @@ impl Failure {
 
     pub fn usage(message: impl fmt::Display) -> Failure {
         Failure::new(Exit::Usage, message)
+    }
+}
+
+impl From<crate::Error> for Failure {
+    fn from(error: crate::Error) -> Failure {
+        match error.exit() {
+            chosen @ Exit::Code(_) => Failure::new(chosen, ""),
+            exit => Failure::new(exit, error),
+        }
     }
 }
 

@@ -47,12 +47,12 @@ pub fn run(lisp: &mut Interpreter) -> Result<(), Failure> {
         let _ = history.as_ref().map(|file| editor.append_history(file));
         let outcome = lisp.run(|m| evaluate_entry(m, entry, recent));
         // The prompt would overwrite a line that is not ended, such as the echo of Ctrl-C.
-        if outcome.as_ref().is_err_and(|error| error.exit_code() == Exit::Interrupted.code()) {
+        if outcome.as_ref().is_err_and(|error| error.exit() == Exit::Interrupted) {
             lisp.run(|m| streams::write_standard_output(m, "\n"))?;
         }
         lisp.run(streams::fresh_line)?;
         match outcome {
-            Err(error) if error.is_exit() => return Err(error.into()),
+            Err(error) if matches!(error.exit(), Exit::Code(_)) => return Err(error.into()),
             Err(error) => drop(super::report(&error.into())),
             Ok(()) => {}
         }

@@ -55,7 +55,7 @@ pub fn run(Args { program, count }: Args) -> Result<Exit, Failure> {
     let result = result.and_then(|()| if is_interactive { super::repl::run(lisp) } else { Ok(()) });
     // The counts of a run that was stopped are worth having too.
     let exit = result.map_or_else(|failure| super::report(&failure), |()| Exit::Success);
-    let counters = match count.filter(|_| exit.code() != Exit::Usage.code()) {
+    let counters = match count.filter(|_| exit != Exit::Usage) {
         Some(CountFormat::Text) => lisp.counters().to_string(),
         Some(CountFormat::Json) => {
             serde_json::to_string(&lisp.counters()).expect("counters are plain data") + "\n"

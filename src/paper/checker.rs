@@ -7,6 +7,7 @@ use std::thread;
 use indicatif::ProgressBar;
 
 use super::{Claim, Status, TableEntry, Verdict};
+use crate::exit::Exit;
 use crate::{Datum, Error, Interpreter, Limits};
 
 /// All that is needed to make another checker like the first.
@@ -86,17 +87,15 @@ impl Checker {
             misprints,
             notes,
             failure,
-            reached_limit: error.as_ref().is_some_and(is_limit),
+            reached_limit: error.is_some_and(|error| error.exit() == Exit::Limit),
         })
     }
 
     fn explain(&mut self, error: &Error) -> Result<String, Error> {
-        let cause = if error.is_exit() {
-            "the claim called exit".to_owned()
-        } else if is_limit(error) {
-            error.message().to_owned()
-        } else {
-            format!("error: {}", error.message())
+        let cause = match error.exit() {
+            Exit::Code(_) => "the claim called exit".to_owned(),
+            Exit::Limit => error.message().to_owned(),
+            _ => format!("error: {}", error.message()),
         };
         Ok(match text(&self.value("(claim-current-case)")?) {
             Some(case) => format!("{case}: {cause}"),
@@ -141,10 +140,6 @@ pub fn check_all(
         verdicts.sort_by_key(|&(index, _)| index);
         Ok(verdicts.into_iter().map(|(_, verdict)| verdict).collect())
     })
-}
-
-fn is_limit(error: &Error) -> bool {
-    !error.is_exit() && error.exit_code() == 4
 }
 
 static NIL: Datum = Datum::List(Vec::new());
