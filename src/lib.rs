@@ -28,6 +28,7 @@ mod printer;
 mod reader;
 mod report;
 mod runtime;
+mod streams;
 
 /// The baselines, for this crate's own benches. No part of the API.
 #[doc(hidden)]

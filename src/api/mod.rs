@@ -9,10 +9,10 @@ use std::time::Duration;
 pub use datum::Datum;
 pub use error::Error;
 
-use crate::builtins::streams;
 use crate::eval::{Limits, Machine, Mode, Strategy};
 use crate::observe::counters::{Counters, Moment};
 use crate::runtime::{self, Kind, Value};
+use crate::streams;
 
 /// A Lisp world: its definitions, its heap and its settings. It stays on the thread that made it.
 pub struct Interpreter {

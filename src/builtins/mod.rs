@@ -5,7 +5,7 @@ mod core;
 pub mod data;
 mod format;
 mod numbers;
-pub mod streams;
+mod streams;
 mod strings;
 mod time;
 
@@ -53,5 +53,7 @@ pub const FAMILIES: &[(&str, &[Builtin])] = &[
 pub fn install(m: &mut Machine) {
     data::symbols::install(m);
     numbers::random::install(m);
+    crate::reader::install(m);
+    crate::printer::install(m);
     streams::install(m);
 }

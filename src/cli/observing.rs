@@ -10,9 +10,9 @@ use super::outcome::{Exit, Failure};
 use super::program::Program;
 use crate::Interpreter;
 use crate::api::eval_text;
-use crate::builtins::streams;
 use crate::observe::Watcher;
 use crate::observe::report::{FORM_SOURCE, Format, Input, Report, Run, printed};
+use crate::streams::console;
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("input").args(["files", "forms"]).multiple(true).required(true)))]
@@ -39,7 +39,7 @@ impl Observation {
     ) -> Result<Exit, Failure> {
         let destination = self.destination()?;
         if destination.is_standard_output() {
-            streams::divert_output();
+            console::divert_output();
         }
         // The process is about to end, which frees the heap faster than dropping it would.
         let lisp = Box::leak(Box::new(self.program.interpreter()));
@@ -60,7 +60,7 @@ impl Observation {
         let watcher = (watcher as Box<dyn Any>).downcast().expect("it is the one that was put in");
         let report = report(lisp, *watcher).render(&run, self.format(), destination.wants_colour());
         if destination.is_standard_output() {
-            lisp.run(streams::fresh_line)?;
+            lisp.run(|_| console::fresh_line())?;
         }
         destination.write(&report).and(result).and(Ok(Exit::Success))
     }

@@ -9,8 +9,8 @@ use signal_hook::consts::SIGINT;
 
 use super::measuring::seconds;
 use super::outcome::{Exit, Failure};
-use crate::builtins::streams;
 use crate::runtime::{Error, Limit};
+use crate::streams::console;
 use crate::{Interpreter, Limits, Strategy};
 
 #[derive(clap::Args)]
@@ -89,7 +89,7 @@ impl Program {
                 if finished.recv_timeout(timeout.saturating_add(WATCHDOG_DELAY))
                     == Err(mpsc::RecvTimeoutError::Timeout)
                 {
-                    streams::flush_from_any_thread();
+                    console::flush_from_any_thread();
                     let _ = writeln!(
                         std::io::stderr(),
                         "error: {}",

@@ -12,12 +12,12 @@ use rustyline::{CompletionType, Config, Context, Editor};
 use super::outcome::{Exit, Failure};
 use super::run::print_values;
 use crate::Interpreter;
-use crate::builtins::streams;
 use crate::eval::Machine;
 use crate::expand::{Author, evaluate};
 use crate::reader::{Reader, ends_word, is_unfinished};
 use crate::runtime::symbol::{Home, Operator};
 use crate::runtime::{self, Sym, Value};
+use crate::streams::{Console, console};
 
 const PROMPT: &str = "tarai> ";
 const GREETING: &str =
@@ -35,7 +35,7 @@ pub fn run(lisp: &mut Interpreter) -> Result<(), Failure> {
 
     let recent = ["*", "**", "***"].map(|name| lisp.machine.symbols.intern(name));
     recent.iter().for_each(|&name| lisp.machine.symbols.define_special(name, Value::NIL));
-    lisp.run(|m| streams::fresh_line(m).and(streams::write_standard_output(m, GREETING)))?;
+    lisp.run(|_| console::fresh_line().and(Console::Output.write(GREETING)))?;
     loop {
         editor.set_helper(Some(Names::defined_in(&lisp.machine)));
         let entry = match editor.readline(PROMPT) {
@@ -48,9 +48,9 @@ pub fn run(lisp: &mut Interpreter) -> Result<(), Failure> {
         let outcome = lisp.run(|m| evaluate_entry(m, entry, recent));
         // The prompt would overwrite a line that is not ended, such as the echo of Ctrl-C.
         if outcome.as_ref().is_err_and(|error| error.exit() == Exit::Interrupted) {
-            lisp.run(|m| streams::write_standard_output(m, "\n"))?;
+            lisp.run(|_| Console::Output.write("\n"))?;
         }
-        lisp.run(streams::fresh_line)?;
+        lisp.run(|_| console::fresh_line())?;
         match outcome {
             Err(error) if matches!(error.exit(), Exit::Code(_)) => return Err(error.into()),
             Err(error) => drop(super::report(&error.into())),

@@ -6,10 +6,10 @@ use super::outcome::{Exit, Failure};
 use super::program::{Program, load_standard_input};
 use crate::Interpreter;
 use crate::api::eval_text;
-use crate::builtins::streams;
 use crate::eval::Machine;
 use crate::printer::prin1;
 use crate::runtime::{self, Value};
+use crate::streams::{Console, console};
 
 pub const EXAMPLES: &str = "Examples:
   tarai program.lisp
@@ -73,8 +73,8 @@ pub fn print_values(m: &mut Machine, result: Value) -> runtime::Result<()> {
     let record = m.leave_record();
     let printed = values.into_iter().try_for_each(|value| {
         let line = prin1(m, value)? + "\n";
-        streams::fresh_line(m)?;
-        streams::write_standard_output(m, &line)
+        console::fresh_line()?;
+        Console::Output.write(&line)
     });
     m.resume_record(record);
     printed

@@ -4,19 +4,17 @@ mod atom;
 pub mod number;
 mod sharing;
 mod style;
-mod text;
 
 pub use style::{Style, install};
-pub use text::{Text, column_after};
 
 use dashu_base::BitTest;
 
-use crate::builtins::streams;
 use crate::eval::Machine;
 use crate::runtime::symbol::Operator;
 use crate::runtime::{
     Array, Cons, Element, Error, Kind, Record, Result, Runtime, Sym, Value, stack,
 };
+use crate::streams::{self, Text};
 use sharing::Sharing;
 
 /// About the most that an error message shows of one value.

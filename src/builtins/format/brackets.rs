@@ -3,9 +3,9 @@
 use super::call::{Arguments, Call};
 use super::control::{Clause, Piece};
 use super::{Flow, Formatter, control};
-use crate::printer::Text;
 use crate::reader::character::{downcase, upcase};
 use crate::runtime::{Result, Value};
+use crate::streams::Text;
 
 /// What `~<...~:;...~>` takes the width of a line to be.
 const LINE_WIDTH: usize = 72;

@@ -7,11 +7,11 @@ mod floats;
 mod integers;
 mod words;
 
-use super::streams;
 use crate::eval::{Machine, builtins};
-use crate::printer::{self, Style, Text};
+use crate::printer::{self, Style};
 use crate::reader::{Reader, character};
-use crate::runtime::{Result, Value, stack};
+use crate::runtime::{Result, Sym, Value, stack};
+use crate::streams::{self, Text};
 use call::{Arguments, Call};
 use control::Piece;
 
@@ -30,7 +30,8 @@ fn format(
         Formatter { m, out }.control(control, &mut Arguments::new(arguments))
     };
     if destination.is_true() && destination.as_array().is_none() {
-        let stream = streams::output::output(m, (destination != Value::T).then_some(destination));
+        let designator = (destination != Value::T).then_some(destination);
+        let stream = streams::designated(m, designator, Sym::STANDARD_OUTPUT);
         return streams::compose(m, stream, run).map(|_| Value::NIL);
     }
     let mut out = Text::default();

@@ -1,16 +1,14 @@
 //! Opening, probing, renaming and deleting files. A path is a string.
 
-use std::cell::RefCell;
 use std::fs::{self, File, OpenOptions};
-use std::io::{self, BufWriter, ErrorKind, Seek, SeekFrom, Write};
-use std::rc::{Rc, Weak};
+use std::io::{self, ErrorKind, Seek, SeekFrom};
 
-use super::source::Source;
-use super::stream::{Ends, Stream, make, to_stream, unusable};
-use super::{reason, text_of};
+use super::text_of;
 use crate::eval::{Machine, builtins};
-use crate::printer::column_after;
 use crate::runtime::{Error, Kind, Result, Value};
+use crate::streams::{
+    Ends, OutputFile, Source, Stream, flush_open_files, make, reason, to_stream, unusable,
+};
 
 builtins! {
     /// Opens a file to read, or gives NIL if it is missing and MUST-EXIST is false.
@@ -40,44 +38,6 @@ builtins! {
     Outside "FILE-POSITION" (m, stream [position]) => file_position(m, stream, position);
     /// The path of a file stream, or the string itself.
     Reads "NAMESTRING" (m, path) => Ok(m.string(&path_of(path)?));
-}
-
-pub struct OutputFile {
-    writer: BufWriter<File>,
-    path: String,
-    /// Each character stands for one byte.
-    is_binary: bool,
-    pub column: usize,
-}
-
-impl OutputFile {
-    pub fn write(&mut self, text: &str) -> Result<()> {
-        self.column = column_after(self.column, text);
-        let outcome = if self.is_binary {
-            text.chars().try_for_each(|c| self.writer.write_all(&[c as u8]))
-        } else {
-            self.writer.write_all(text.as_bytes())
-        };
-        outcome.map_err(|error| self.failure(&error))
-    }
-
-    pub fn flush(&mut self) -> Result<()> {
-        self.writer.flush().map_err(|error| self.failure(&error))
-    }
-
-    fn failure(&self, error: &io::Error) -> Error {
-        Error::new(Kind::Stream, format!("cannot write to {}: {}", self.path, reason(error)))
-    }
-}
-
-/// The files being written, so that those a program never closes are complete when it ends.
-#[derive(Default)]
-struct OpenFiles(Vec<Weak<RefCell<OutputFile>>>);
-
-pub fn flush_open_files(m: &mut Machine) -> Result<()> {
-    let files = m.state::<OpenFiles>().0.iter().filter_map(Weak::upgrade);
-    let outcomes: Vec<_> = files.map(|file| file.borrow_mut().flush()).collect();
-    outcomes.into_iter().collect()
 }
 
 fn path_of(designator: Value) -> Result<String> {
@@ -148,12 +108,8 @@ fn open_output(
         }
         (false, _) => return Err(Error::wrong_type(choice, "(member :error :create nil)")),
     };
-    let writer = BufWriter::new(options.write(true).open(&path).map_err(failed("open", &path))?);
-    let file =
-        Rc::new(RefCell::new(OutputFile { writer, path: path.clone(), is_binary, column: 0 }));
-    let OpenFiles(open) = m.state();
-    open.retain(|file| file.strong_count() > 0);
-    open.push(Rc::downgrade(&file));
+    let file = options.write(true).open(&path).map_err(failed("open", &path))?;
+    let file = OutputFile::new(m, file, path.clone(), is_binary);
     Ok(make(m, Ends::File(file), Some(path)))
 }
 

@@ -2,12 +2,11 @@
 
 use std::cell::RefMut;
 
-use super::source::Source;
-use super::stream::{Ends, designated, to_stream, unusable};
-use super::{console, reason, text_of};
+use super::text_of;
 use crate::eval::{Machine, builtins};
 use crate::reader::{Reader, is_blank};
 use crate::runtime::{Error, Kind, Result, Sym, Value};
+use crate::streams::{Ends, Source, console, designated, reason, to_stream, unusable};
 
 builtins! {
     /// Reads a form from a stream.

@@ -1,21 +1,12 @@
 //! Streams: making and closing them, and the standard ones.
 
-mod console;
 pub mod files;
 pub mod input;
 pub mod output;
-mod source;
-mod stream;
-
-pub use console::{divert_output, flush_from_any_thread};
-pub use stream::{capture, compose};
 
 use crate::eval::{Machine, builtins};
-use crate::printer::Text;
 use crate::runtime::{Error, Kind, Payload, Result, Sym, Value};
-use console::Console;
-use source::Source;
-use stream::{Ends, Stream, make, to_stream};
+use crate::streams::{Console, Ends, Source, Stream, Text, make, to_stream};
 
 builtins! {
     /// Whether an object is a stream.
@@ -47,10 +38,8 @@ builtins! {
     Outside "MAKE-TWO-WAY-STREAM" (m, input, output) => join(m, Some(input), &[output]);
 }
 
-/// Defines the standard streams, and the variables of the reader and the printer.
+/// Defines the standard streams.
 pub fn install(m: &mut Machine) {
-    crate::reader::install(m);
-    crate::printer::install(m);
     let input = make(m, Ends::Input(Source::standard_input()), None);
     let output = make(m, Ends::Console(Console::Output), None);
     let errors = make(m, Ends::Console(Console::Errors), None);
@@ -67,21 +56,6 @@ pub fn install(m: &mut Machine) {
         let symbol = m.symbols.intern(name);
         m.symbols.define_special(symbol, stream);
     }
-}
-
-/// Sends on all buffered output: the process's own, and that of files still open.
-pub fn flush_all(m: &mut Machine) -> Result<()> {
-    files::flush_open_files(m).and(console::flush())
-}
-
-/// Starts a new line on the process's standard output, unless it is at the start of one.
-pub fn fresh_line(_m: &mut Machine) -> Result<()> {
-    if Console::Output.column() > 0 { Console::Output.write("\n") } else { Ok(()) }
-}
-
-/// Writes to the process's standard output, whatever `*standard-output*` is.
-pub fn write_standard_output(_m: &mut Machine, text: &str) -> Result<()> {
-    Console::Output.write(text)
 }
 
 fn has_ends(stream: Value, test: fn(&Ends) -> bool) -> Result<Value> {
@@ -137,9 +111,4 @@ fn characters(
         ));
     }
     Ok((start..end).filter_map(|index| array.get(index)?.as_character()))
-}
-
-/// The system's words for an error, without its number.
-fn reason(error: &std::io::Error) -> String {
-    error.to_string().split(" (os error").next().unwrap_or_default().to_owned()
 }

@@ -1,10 +1,10 @@
 //! The print family.
 
-use super::stream::{column, compose, designated, flush, write};
 use super::text_of;
 use crate::eval::{Machine, builtins};
-use crate::printer::{self, Style, Text};
+use crate::printer::{self, Style};
 use crate::runtime::{Result, Sym, Value};
+use crate::streams::{Text, column, compose, designated, flush, write};
 
 builtins! {
     /// Prints an object so that READ can read it back.

@@ -4,10 +4,8 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use super::console::{self, Console};
-use super::files::OutputFile;
-use super::source::Source;
+use super::{OutputFile, Source, Text};
 use crate::eval::Machine;
-use crate::printer::Text;
 use crate::runtime::{Error, Kind, Payload, Result, Sym, Value, stack};
 
 pub enum Ends {

@@ -8,7 +8,7 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, Thread};
 use std::time::Duration;
 
-use crate::printer::column_after;
+use super::text::column_after;
 use crate::runtime::{Error, Kind, Result};
 
 const CAPACITY: usize = 32 << 10;
@@ -80,6 +80,11 @@ impl Console {
 /// Sends what the program prints to standard error, to keep standard output for a report.
 pub fn divert_output() {
     shared().is_diverted = true;
+}
+
+/// Starts a new line on standard output, unless it is at the start of one.
+pub fn fresh_line() -> Result<()> {
+    if Console::Output.column() > 0 { Console::Output.write("\n") } else { Ok(()) }
 }
 
 pub fn flush() -> Result<()> {
