@@ -12,6 +12,7 @@ mod time;
 pub use core::functions::add_host_function;
 
 use crate::eval::{Builtin, Machine};
+use crate::runtime::{Result, Value};
 
 /// Every table of builtins, under its heading in the reference.
 pub const FAMILIES: &[(&str, &[Builtin])] = &[
@@ -56,4 +57,8 @@ pub fn install(m: &mut Machine) {
     crate::reader::install(m);
     crate::printer::install(m);
     streams::install(m);
+}
+
+fn to_text(string: Value) -> Result<String> {
+    string.require(Value::as_text, "string")
 }

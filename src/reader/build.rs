@@ -6,6 +6,9 @@ use super::{Syntax, atom, span};
 use crate::eval::Machine;
 use crate::runtime::{Array, Element, Error, Kind, Result, Sym, Value};
 
+/// The same as `array-rank-limit`.
+pub const RANK_LIMIT: usize = 129;
+
 #[derive(Clone, Copy)]
 pub enum Action {
     Leaf(Leaf),
@@ -178,7 +181,6 @@ impl<'a> Builder<'a> {
     }
 
     fn array(&mut self, contents: Value, rank: usize) -> Result<Value> {
-        const RANK_LIMIT: usize = 129;
         if rank >= RANK_LIMIT {
             return Err(refusal(format!("an array's rank must be below {RANK_LIMIT}")));
         }

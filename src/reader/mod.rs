@@ -21,6 +21,7 @@ use std::ops::Range;
 use lalrpop_util::ParseError;
 use logos::{Lexer, Logos};
 
+pub use build::RANK_LIMIT;
 pub use decode::{decode, decode_characters};
 pub use token::{Token, ends_word, is_blank};
 

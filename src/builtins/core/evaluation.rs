@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
 use crate::expand::{Author, evaluate, macros};
 use crate::library;
@@ -28,7 +29,7 @@ builtins! {
     /// The same as EXIT.
     Outside "QUIT" (m ..options) => exit(m, options);
     /// Ends the program with an error that no handler has taken.
-    Pure "%FAIL" (_m, message) => Err(Error::new(Kind::Unhandled, message.require(Value::as_text, "string")?));
+    Pure "%FAIL" (_m, message) => Err(Error::new(Kind::Unhandled, to_text(message)?));
     /// Evaluates the prelude's definitions of a name.
     Pure "%AUTOLOAD" (m, symbol) => m.autoload(symbol.to_symbol()?).and(Ok(symbol));
     /// Collects garbage now.
@@ -61,7 +62,7 @@ fn load(m: &mut Machine, file: Value, keys: &[Value]) -> Result<Value> {
     let keywords: [Sym; 4] = ["IF-DOES-NOT-EXIST", "VERBOSE", "PRINT", "EXTERNAL-FORMAT"]
         .map(|name| m.symbols.keyword(name));
     let [if_missing, ..] = m.keywords(keys, keywords)?;
-    let name = file.require(Value::as_text, "string")?;
+    let name = to_text(file)?;
     match locate(m, &name)? {
         None if if_missing == Some(Value::NIL) => Ok(Value::NIL),
         path => m.load_file(&path.unwrap_or(name.into()), Kind::File).and(Ok(Value::T)),
@@ -99,10 +100,7 @@ fn module_name(m: &Machine, module: Value) -> Result<String> {
 
 fn require(m: &mut Machine, module: Value, file: Option<Value>) -> Result<Value> {
     let name = module_name(m, module)?;
-    let file = file
-        .filter(|file| file.is_true())
-        .map(|file| file.require(Value::as_text, "string"))
-        .transpose()?;
+    let file = file.filter(|file| file.is_true()).map(to_text).transpose()?;
     let is_provided =
         m.state::<Modules>().0.iter().any(|provided| provided.eq_ignore_ascii_case(&name));
     if is_provided || (file.is_none() && library::try_load(m, &name)?) {

@@ -21,14 +21,8 @@ builtins! {
     Pure "%STRUCTURE-TYPEP" (m, object, name) => of_type(m, object, name).map(|found| found.is_some().into());
     /// The type of a structure, or NIL for any other object.
     Pure "%STRUCTURE-NAME" (_m, object) => Ok(object.as_structure().map_or(Value::NIL, |structure| structure.name().into()));
-    /// The slot names of a structure type.
-    Outside "%STRUCTURE-SLOTS" (m, name) => Ok(layout(m, name)?.map_or(Value::NIL, |layout| layout.slot_names));
     /// The type that a structure type includes.
-    Outside "%STRUCTURE-PARENT" (m, name) => Ok(layout(m, name)?.and_then(|layout| layout.parent).map_or(Value::NIL, Value::from));
-}
-
-fn layout(m: &Machine, name: Value) -> Result<Option<Layout>> {
-    Ok(m.symbols[name.to_symbol()?].layout.get())
+    Outside "%STRUCTURE-PARENT" (m, name) => Ok(m.symbols[name.to_symbol()?].layout.get().and_then(|layout| layout.parent).map_or(Value::NIL, Value::from));
 }
 
 fn define(m: &mut Machine, name: Value, parent: Value, slot_names: Value) -> Result<Value> {

@@ -3,6 +3,7 @@
 use super::arrays::{set_fill_pointer, to_array};
 use super::sequence::{Sequence, check_elements};
 use crate::eval::{Machine, builtins};
+use crate::reader::RANK_LIMIT;
 use crate::runtime::{Array, Element, Error, Kind, Result, Sym, Value};
 
 builtins! {
@@ -13,9 +14,6 @@ builtins! {
     Writes "%RESHAPE-ARRAY" (m, array, source) =>
         reshape(m, to_array(array)?, to_array(source)?).and(Ok(array));
 }
-
-/// The same as `array-rank-limit`.
-const RANK_LIMIT: usize = 129;
 
 /// What an element is before anything is stored in it.
 pub fn blank(element: Element) -> Value {

@@ -74,7 +74,7 @@ impl Formatter<'_> {
                 let selector = call
                     .integer(0)?
                     .map_or_else(|| arguments.next(call), |given| Ok(Value::fixnum(given)))?;
-                if !selector.is_fixnum() && selector.as_bignum().is_none() {
+                if selector.as_integer().is_none() {
                     return Err(call.error("the argument of ~[ is not an integer"));
                 }
                 let default = match clauses {

@@ -1,22 +1,16 @@
 //! `~D`, `~B`, `~O`, `~X` and `~R`.
 
-use dashu_int::IBig;
-
 use super::call::Call;
 use super::{Formatter, words};
 use crate::printer::Style;
-use crate::runtime::{Error, Result, Value};
-
-fn as_integer(value: Value) -> Option<IBig> {
-    value.as_fixnum().map(IBig::from).or_else(|| value.as_bignum().cloned())
-}
+use crate::runtime::{Result, Value};
 
 impl Formatter<'_> {
     /// The parameters from `first` on are the width, the padding, the comma and the digits between commas.
     pub fn integer(&mut self, call: &Call, first: usize, base: u32, value: Value) -> Result<()> {
         let text =
             self.printed(value, Style { base, radix: false, ..Style::escaping(self.m, false)? })?;
-        if !value.is_fixnum() && value.as_bignum().is_none() {
+        if value.as_integer().is_none() {
             self.out.push_str(&text);
             return Ok(());
         }
@@ -45,7 +39,7 @@ impl Formatter<'_> {
                 value,
             );
         }
-        let n = as_integer(value).ok_or_else(|| Error::wrong_type(value, "integer"))?;
+        let n = value.to_integer()?;
         let words = match (call.at, call.colon) {
             (true, is_old) => words::roman(&n, is_old),
             (false, true) => words::cardinal(&n).map(words::ordinal),

@@ -3,7 +3,7 @@
 use std::fs::{self, File, OpenOptions};
 use std::io::{self, ErrorKind, Seek, SeekFrom};
 
-use super::text_of;
+use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
 use crate::runtime::{Error, Kind, Result, Value};
 use crate::streams::{
@@ -30,7 +30,7 @@ builtins! {
     /// Gives a file a new path.
     Outside "RENAME-FILE" (m, path, new_path) => {
         let path = accessible(m, path)?;
-        fs::rename(&path, text_of(new_path)?).map(|()| new_path).map_err(failed("rename", &path))
+        fs::rename(&path, to_text(new_path)?).map(|()| new_path).map_err(failed("rename", &path))
     };
     /// The number of bytes in the file of a stream.
     Outside "FILE-LENGTH" (m, stream) => file_length(m, stream);

@@ -2,7 +2,7 @@
 
 use std::cell::RefMut;
 
-use super::text_of;
+use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
 use crate::reader::{Reader, is_blank};
 use crate::runtime::{Error, Kind, Result, Sym, Value};
@@ -36,7 +36,7 @@ builtins! {
     /// Whether an input stream holds bytes.
     Outside "%BINARY-STREAM-P" (m, stream) => Ok(source(m, Some(stream))?.is_binary.into());
     /// Signals a reader error.
-    Pure "%READER-ERROR" (_m, message) => Err(Error::new(Kind::Reader, text_of(message)?));
+    Pure "%READER-ERROR" (_m, message) => Err(Error::new(Kind::Reader, to_text(message)?));
 }
 
 /// The source behind a stream designator. No Lisp may run while it is held.

@@ -85,10 +85,6 @@ fn join(m: &mut Machine, input: Option<Value>, outputs: &[Value]) -> Result<Valu
     Ok(make(m, Ends::Joined(input, outputs.to_vec()), None))
 }
 
-fn text_of(string: Value) -> Result<String> {
-    string.require(Value::as_text, "string")
-}
-
 fn substring(string: Value, start: Option<Value>, end: Option<Value>) -> Result<String> {
     Ok(characters(string, start, end)?.collect())
 }

@@ -1,6 +1,6 @@
 //! The print family.
 
-use super::text_of;
+use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
 use crate::printer::{self, Style};
 use crate::runtime::{Result, Sym, Value};
@@ -80,7 +80,7 @@ fn write_string(
     ending: &str,
 ) -> Result<Value> {
     let text = if keys.is_empty() {
-        text_of(string)?
+        to_text(string)?
     } else {
         let [start, end] = m.keywords(keys, [Sym::K_START, Sym::K_END])?;
         super::substring(string, start, end)?
