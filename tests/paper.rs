@@ -1,9 +1,12 @@
 //! `tarai paper`: the claims hold, the errata show, and a claim can fail.
 
+mod support;
+
 use std::fs;
 
 use assert_cmd::cargo::cargo_bin_cmd;
 use serde_json::{Value, json};
+use support::Folder;
 use tarai::Interpreter;
 
 struct Run {
@@ -214,5 +217,14 @@ fn bad_usage_is_named_before_anything_is_checked() {
         let run = paper(malformed, arguments);
         assert_eq!((run.code, run.stdout.as_str()), (code, ""), "{arguments:?}");
         assert!(run.stderr.contains(message), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn an_extension_chooses_the_format_in_either_case() {
+    let folder = Folder::new();
+    for (file, start) in [("r.JSON", "{"), ("r.MD", "## 2."), ("r.svg", "2.")] {
+        folder.run(&["paper", "erratum-3", "-o", file]).prints("");
+        assert!(folder.read(file).starts_with(start), "{file}");
     }
 }

@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::measuring::{Bounds, Output, Selection, seconds};
+use super::measuring::{Bounds, Selection, write_report};
+use super::options::{Output, seconds};
 use super::outcome::{Exit, Failure};
 use crate::harness::implementation::{Implementation, TARAI};
+use crate::harness::report::Format;
 use crate::harness::results::{Measurement, Status};
 use crate::harness::suite::Suite;
 use crate::harness::{catalog, peers, report};
@@ -46,7 +48,7 @@ pub struct Args {
     list: bool,
 
     #[command(flatten)]
-    output: Output,
+    output: Output<Format>,
 
     #[command(flatten)]
     bounds: Bounds,
@@ -80,7 +82,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         history: args.history,
     };
     let results = suite.run(&benchmarks);
-    args.output.write(&destination, &results)?;
+    write_report(&destination, args.output.format(), &results)?;
     let exits = results.results.iter().filter_map(exit_for);
     Ok(exits.min_by_key(|exit| exit.code()).unwrap_or(Exit::Success))
 }

@@ -3,11 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::measuring::{Bounds, Output, Selection, seconds};
+use super::measuring::{Bounds, Selection, write_report};
+use super::options::{Output, seconds};
 use super::outcome::{Exit, Failure};
 use crate::harness::benchmark::Benchmark;
 use crate::harness::catalog;
 use crate::harness::compare::{Contender, Entry, Outcome, Rules, Side, Unit};
+use crate::harness::report::Format;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,7 +46,7 @@ pub struct Args {
     time: Duration,
 
     #[command(flatten)]
-    output: Output,
+    output: Output<Format>,
 
     #[command(flatten)]
     bounds: Bounds,
@@ -69,7 +71,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let new = Contender::open(&args.new, rules.terms).map_err(Failure::usage)?;
     let benchmarks = benchmarks(&args.selection, &old, &new)?;
     let comparison = rules.compare(old, new, &benchmarks).map_err(Failure::usage)?;
-    args.output.write(&destination, &comparison)?;
+    write_report(&destination, args.output.format(), &comparison)?;
 
     // What only the old side gets wrong has been mended, which is no failure.
     let is_broken =

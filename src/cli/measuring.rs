@@ -1,11 +1,10 @@
 //! The options that `bench` and `compare` share: what to time, on what terms, and the report.
 
-use std::path::PathBuf;
 use std::time::Duration;
 
 use super::destination::Destination;
+use super::options::{seconds, size};
 use super::outcome::{Exit, Failure};
-use super::program::size;
 use crate::Strategy;
 use crate::harness::benchmark::{Benchmark, Group};
 use crate::harness::implementation::Terms;
@@ -128,37 +127,16 @@ impl Bounds {
     }
 }
 
-pub fn seconds(text: &str) -> Result<Duration, &'static str> {
-    let duration = text.parse().ok().and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
-    duration.filter(|duration| !duration.is_zero()).ok_or("expected a positive number of seconds")
-}
-
-#[derive(clap::Args)]
-#[command(next_help_heading = "Report")]
-pub struct Output {
-    /// The report's format [default: by the extension of -o, or text]
-    #[arg(long)]
-    format: Option<Format>,
-
-    /// Write the report to FILE
-    #[arg(short, long, value_name = "FILE")]
-    output: Option<PathBuf>,
-}
-
-impl Output {
-    pub fn open(&self) -> Result<Destination, Failure> {
-        Destination::open(self.output.as_deref())
+/// What an interrupted run has finished is shown, but never passes for a whole report.
+pub fn write_report(
+    destination: &Destination,
+    format: Format,
+    report: &impl Report,
+) -> Result<(), Failure> {
+    if watch::interrupted() {
+        let finished = report.render(Format::Text, false);
+        let message = format!("interrupted; this much was finished:\n{}", finished.trim_end());
+        return Err(Failure::new(Exit::Interrupted, message));
     }
-
-    /// What an interrupted run has finished is shown, but never passes for a whole report.
-    pub fn write(&self, destination: &Destination, report: &impl Report) -> Result<(), Failure> {
-        if watch::interrupted() {
-            let finished = report.render(Format::Text, false);
-            let message = format!("interrupted; this much was finished:\n{}", finished.trim_end());
-            return Err(Failure::new(Exit::Interrupted, message));
-        }
-        let path = self.output.as_deref();
-        let format = self.format.unwrap_or(Format::for_file(path));
-        destination.write(&report.render(format, destination.wants_colour()))
-    }
+    destination.write(&report.render(format, destination.wants_colour()))
 }

@@ -5,6 +5,7 @@ mod compare;
 pub mod destination;
 mod measuring;
 mod observing;
+mod options;
 pub mod outcome;
 mod paper;
 mod profile;

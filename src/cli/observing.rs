@@ -3,9 +3,8 @@
 use std::any::Any;
 use std::path::PathBuf;
 
-use clap::ValueEnum;
-
 use super::destination::Destination;
+use super::options::Output;
 use super::outcome::{Exit, Failure};
 use super::program::Program;
 use crate::Interpreter;
@@ -20,13 +19,8 @@ pub struct Observation {
     #[command(flatten)]
     program: Program,
 
-    /// The report's format [default: by the extension of -o, or text]
-    #[arg(long, help_heading = "Report")]
-    format: Option<Format>,
-
-    /// Write the report to FILE
-    #[arg(short, long, value_name = "FILE", help_heading = "Report")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output<Format>,
 }
 
 impl Observation {
@@ -58,7 +52,8 @@ impl Observation {
             run.stopped = failure.message.lines().next().map(str::to_owned);
         }
         let watcher = (watcher as Box<dyn Any>).downcast().expect("it is the one that was put in");
-        let report = report(lisp, *watcher).render(&run, self.format(), destination.wants_colour());
+        let report =
+            report(lisp, *watcher).render(&run, self.output.format(), destination.wants_colour());
         if destination.is_standard_output() {
             lisp.run(|_| console::fresh_line())?;
         }
@@ -94,22 +89,14 @@ impl Observation {
     }
 
     fn destination(&self) -> Result<Destination, Failure> {
-        let output = self.output.as_ref().and_then(|path| path.canonicalize().ok());
+        let output = self.output.output.as_ref().and_then(|path| path.canonicalize().ok());
         let is_output = |file: &&PathBuf| output.is_some() && file.canonicalize().ok() == output;
         match self.program.files.iter().find(is_output) {
             Some(file) => Err(Failure::usage(format!(
                 "the report would replace the program {}",
                 file.display()
             ))),
-            None => Destination::open(self.output.as_deref()),
+            None => self.output.open(),
         }
-    }
-
-    fn format(&self) -> Format {
-        let extension = self.output.as_deref().and_then(|path| path.extension()?.to_str());
-        self.format.unwrap_or(match extension.unwrap_or_default() {
-            "md" => Format::Markdown,
-            extension => Format::from_str(extension, true).unwrap_or(Format::Text),
-        })
     }
 }

@@ -7,11 +7,11 @@ use std::time::Duration;
 
 use signal_hook::consts::SIGINT;
 
-use super::measuring::seconds;
+use super::options::LimitOptions;
 use super::outcome::{Exit, Failure};
 use crate::runtime::{Error, Limit};
 use crate::streams::console;
-use crate::{Interpreter, Limits, Strategy};
+use crate::{Interpreter, Strategy};
 
 #[derive(clap::Args)]
 pub struct Program {
@@ -31,21 +31,8 @@ pub struct Program {
     #[arg(long, default_value_t)]
     pub strategy: Strategy,
 
-    /// Stop a file or form after this many calls and loop turns
-    #[arg(long, value_name = "N", help_heading = "Limits")]
-    max_steps: Option<u64>,
-
-    /// Stop after this long
-    #[arg(long, value_name = "SECONDS", value_parser = seconds, help_heading = "Limits")]
-    timeout: Option<Duration>,
-
-    /// Stop at this many nested calls [default: when the stack is full, at over a million]
-    #[arg(long, value_name = "N", help_heading = "Limits")]
-    max_depth: Option<u64>,
-
-    /// Stop when live data passes this size, such as 512M [default: 4G]
-    #[arg(long, value_name = "SIZE", value_parser = size, help_heading = "Limits")]
-    max_memory: Option<usize>,
+    #[command(flatten)]
+    limits: LimitOptions,
 
     /// Collect garbage at every step, to find faults in the interpreter
     #[arg(long, hide = true)]
@@ -61,13 +48,7 @@ impl Program {
     /// has noticed the first, ends the process.
     pub fn interpreter(&self) -> Interpreter {
         let mut lisp = Interpreter::new();
-        let Program { max_steps, timeout, max_depth, .. } = *self;
-        lisp.set_limits(Limits {
-            max_steps,
-            timeout,
-            max_depth,
-            max_memory: self.max_memory.unwrap_or(Limits::default().max_memory),
-        });
+        lisp.set_limits(self.limits.limits());
         lisp.set_strategy(self.strategy);
         lisp.machine.set_collection_stress(self.gc_stress);
         // Without these handlers Ctrl-C still ends the process, so a failure is no matter.
@@ -84,7 +65,7 @@ impl Program {
     /// never reaches a safepoint, so a watchdog backs the timeout up.
     pub fn timed<T>(&self, lisp: &mut Interpreter, work: impl FnOnce(&mut Interpreter) -> T) -> T {
         let (_running, finished) = mpsc::channel::<()>();
-        if let Some(timeout) = self.timeout {
+        if let Some(timeout) = self.limits.limits().timeout {
             std::thread::spawn(move || {
                 if finished.recv_timeout(timeout.saturating_add(WATCHDOG_DELAY))
                     == Err(mpsc::RecvTimeoutError::Timeout)
@@ -120,19 +101,4 @@ pub fn load_standard_input(lisp: &mut Interpreter) -> Result<(), Failure> {
     let bytes = crate::eval::read_source(std::io::stdin())
         .map_err(|error| Failure::usage(format!("cannot read {NAME}: {error}")))?;
     Ok(lisp.run(|m| m.load_text(NAME, crate::reader::decode(NAME, &bytes)?).map(drop))?)
-}
-
-/// A number of bytes, with K, M, G or T for powers of 1024, which B or iB may follow.
-pub fn size(text: &str) -> Result<usize, &'static str> {
-    let text = text.to_ascii_uppercase();
-    let text = text.strip_suffix("IB").or(text.strip_suffix('B')).unwrap_or(&text);
-    let (number, power) = (1..)
-        .zip(['K', 'M', 'G', 'T'])
-        .find_map(|(power, unit)| Some((text.strip_suffix(unit)?, power)))
-        .unwrap_or((text, 0));
-    let bytes = number.trim().parse::<f64>().ok().map(|number| number * 1024_f64.powi(power));
-    bytes
-        .filter(|&bytes| bytes >= 1.0)
-        .map(|bytes| bytes as usize)
-        .ok_or("expected a size such as 512M or 8G")
 }

@@ -14,8 +14,9 @@ pub const FORM_SOURCE: &str = "<-e>";
 /// The most arguments, or values, that are shown of one call.
 pub const MOST_VALUES: usize = 16;
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, Default, clap::ValueEnum)]
 pub enum Format {
+    #[default]
     Text,
     Markdown,
     Json,

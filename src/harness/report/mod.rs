@@ -9,8 +9,6 @@ mod markdown;
 mod text;
 mod timing;
 
-use std::path::Path;
-
 use clap::ValueEnum;
 use serde::Serialize;
 
@@ -18,24 +16,14 @@ use self::chart::Chart;
 use super::benchmark::Benchmark;
 use crate::report::{Cell, Table};
 
-#[derive(Clone, Copy, Debug, ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, ValueEnum)]
 pub enum Format {
+    #[default]
     Text,
     Markdown,
     Csv,
     Json,
     Html,
-}
-
-impl Format {
-    /// The format that the name of the output file suggests.
-    pub fn for_file(path: Option<&Path>) -> Format {
-        match path.and_then(|path| path.extension()?.to_str()) {
-            Some("md") => Format::Markdown,
-            Some(extension) => Format::from_str(extension, true).unwrap_or(Format::Text),
-            None => Format::Text,
-        }
-    }
 }
 
 pub trait Report: Serialize {
