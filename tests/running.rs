@@ -174,3 +174,23 @@ fn help_has_examples_and_completions_know_the_options() {
     }
     assert!(tarai(&["completions", "bash"]).stdout.contains("--max-steps"));
 }
+
+#[test]
+fn a_report_never_replaces_an_input() {
+    let program = ";;; benchmark: one\n;;; call: 1\n";
+    let saved = include_str!("fixtures/result-format-1.json");
+    let files = [("f.lisp", program), ("saved.json", saved), ("peers.json", "[]")];
+    let folder = files.iter().fold(Folder::new(), |folder, (name, text)| folder.with(name, text));
+    for arguments in [
+        &["bench", "f.lisp", "--call", "1", "-o", "f.lisp"][..],
+        &["bench", "f.lisp", "--list", "-o", "./f.lisp"],
+        &["bench", "tak", "--peer-file", "peers.json", "-o", "peers.json"],
+        &["compare", support::TARAI, support::TARAI, "f.lisp", "-o", "f.lisp"],
+        &["compare", "saved.json", "saved.json", "-o", "saved.json"],
+        &["paper", "f.lisp", "-o", "f.lisp"],
+        &["profile", "f.lisp", "-o", "f.lisp"],
+    ] {
+        folder.run(arguments).fails(2, "the report would replace its input");
+    }
+    files.iter().for_each(|(name, text)| assert_eq!(folder.read(name), *text));
+}

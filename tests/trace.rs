@@ -184,7 +184,7 @@ fn bad_usage_is_refused_before_the_run() {
     let (program, missing) = (program.to_str().unwrap(), folder.path().join("missing/t.svg"));
     for (flags, cause) in [
         (&["-o", missing.to_str().unwrap()][..], "cannot write"),
-        (&[program, "-o", program], "would replace the program"),
+        (&[program, "-o", program], "would replace its input"),
         (&["--show-calls=0"], "--show-calls"),
     ] {
         let ran = trace("(princ 'started)", flags);

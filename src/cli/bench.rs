@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::measuring::{Bounds, Selection, write_report};
+use super::measuring::{Bounds, Selection, files_of, write_report};
 use super::options::{Output, seconds};
 use super::outcome::{Exit, Failure};
 use crate::harness::implementation::{Implementation, TARAI};
@@ -55,12 +55,14 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
-    let destination = args.output.open()?;
     let benchmarks = if args.list && args.selection.is_open() {
         catalog::embedded().map_err(Failure::usage)?
     } else {
         args.selection.benchmarks()?
     };
+    let mut inputs = files_of(&benchmarks);
+    inputs.extend(args.peer_file.clone());
+    let destination = args.output.open(&inputs)?;
     if args.list {
         destination.write(&report::list(&benchmarks))?;
         return Ok(Exit::Success);

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::measuring::{Bounds, Selection, write_report};
+use super::measuring::{Bounds, Selection, files_of, write_report};
 use super::options::{Output, seconds};
 use super::outcome::{Exit, Failure};
 use crate::harness::benchmark::Benchmark;
@@ -60,7 +60,6 @@ fn percentage(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
-    let destination = args.output.open()?;
     let rules = Rules {
         unit: if args.instructions { Unit::Instructions } else { Unit::Seconds },
         threshold_percent: args.threshold,
@@ -70,6 +69,11 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let old = Contender::open(&args.old, rules.terms).map_err(Failure::usage)?;
     let new = Contender::open(&args.new, rules.terms).map_err(Failure::usage)?;
     let benchmarks = benchmarks(&args.selection, &old, &new)?;
+    let mut inputs = files_of(&benchmarks);
+    // An executable may have been found on `PATH`.
+    let sides = [old.executable().unwrap_or(&args.old), new.executable().unwrap_or(&args.new)];
+    inputs.extend(sides.map(PathBuf::from));
+    let destination = args.output.open(&inputs)?;
     let comparison = rules.compare(old, new, &benchmarks).map_err(Failure::usage)?;
     write_report(&destination, args.output.format(), &comparison)?;
 

@@ -16,11 +16,16 @@ pub struct Destination {
 }
 
 impl Destination {
-    /// Refuses a path that cannot be written, so that no long run is lost. `-` is standard output.
-    pub fn open(path: Option<&Path>) -> Result<Destination, Failure> {
+    /// Refuses a path that cannot be written, so that no long run is lost, and one that is among
+    /// the `inputs`. `-` is standard output.
+    pub fn open(path: Option<&Path>, inputs: &[PathBuf]) -> Result<Destination, Failure> {
         let file = path.filter(|path| *path != Path::new("-"));
         if let Some(path) = file {
             check(path).map_err(|error| cannot_write(path, &error))?;
+            if let Some(input) = inputs.iter().find(|input| would_replace(path, input)) {
+                let input = input.display();
+                return Err(Failure::usage(format!("the report would replace its input {input}")));
+            }
         }
         let file = file.map(Path::to_path_buf);
         Ok(Destination { file })
@@ -58,6 +63,10 @@ impl Destination {
 
 fn cannot_write(path: &Path, error: &io::Error) -> Failure {
     Failure::usage(format!("cannot write {}: {error}", path.display()))
+}
+
+fn would_replace(path: &Path, input: &Path) -> bool {
+    path.is_file() && through_links(path) == through_links(input)
 }
 
 fn check(path: &Path) -> io::Result<()> {
@@ -118,7 +127,7 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("report");
         fs::write(&path, "old").unwrap();
-        let destination = Destination::open(Some(&path)).unwrap();
+        let destination = Destination::open(Some(&path), &[]).unwrap();
         assert_eq!(fs::read_to_string(&path).unwrap(), "old");
         destination.write("new").unwrap();
         assert_eq!(fs::read_to_string(&path).unwrap(), "new");
@@ -131,7 +140,7 @@ mod tests {
         let (target, link) = (folder.path().join("target"), folder.path().join("link"));
         fs::write(&target, "old").unwrap();
         std::os::unix::fs::symlink(&target, &link).unwrap();
-        let destination = Destination::open(Some(&link)).unwrap();
+        let destination = Destination::open(Some(&link), &[]).unwrap();
         destination.write("new").unwrap();
         assert!(link.is_symlink());
         assert_eq!(fs::read_to_string(&target).unwrap(), "new");
@@ -144,7 +153,7 @@ mod tests {
             (folder.path().to_path_buf(), "is a directory"),
             (folder.path().join("missing/report"), "not found"),
         ] {
-            let failure = Destination::open(Some(&path)).err().unwrap();
+            let failure = Destination::open(Some(&path), &[]).err().unwrap();
             assert!(failure.message.ends_with(cause), "{failure}");
         }
     }

@@ -1,12 +1,13 @@
 //! The options that `bench` and `compare` share: what to time, on what terms, and the report.
 
+use std::path::PathBuf;
 use std::time::Duration;
 
 use super::destination::Destination;
 use super::options::{seconds, size};
 use super::outcome::{Exit, Failure};
 use crate::Strategy;
-use crate::harness::benchmark::{Benchmark, Group};
+use crate::harness::benchmark::{Benchmark, Group, Source};
 use crate::harness::implementation::Terms;
 use crate::harness::report::{Format, Report};
 use crate::harness::{catalog, watch};
@@ -125,6 +126,15 @@ impl Bounds {
             cpu: None,
         }
     }
+}
+
+/// The user's files that the benchmarks load.
+pub fn files_of(benchmarks: &[Benchmark]) -> Vec<PathBuf> {
+    let path = |source: &Source| match source {
+        Source::File(path) => Some(path.clone()),
+        Source::Embedded { .. } => None,
+    };
+    benchmarks.iter().flat_map(|benchmark| &benchmark.sources).filter_map(path).collect()
 }
 
 /// What an interrupted run has finished is shown, but never passes for a whole report.

@@ -84,5 +84,5 @@ fn report(failure: &Failure) -> Exit {
 fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "tarai", &mut script);
-    Destination::open(None)?.write(&String::from_utf8_lossy(&script)).and(Ok(Exit::Success))
+    Destination::open(None, &[])?.write(&String::from_utf8_lossy(&script)).and(Ok(Exit::Success))
 }

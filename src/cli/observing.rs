@@ -3,7 +3,6 @@
 use std::any::Any;
 use std::path::PathBuf;
 
-use super::destination::Destination;
 use super::options::Output;
 use super::outcome::{Exit, Failure};
 use super::program::Program;
@@ -31,7 +30,7 @@ impl Observation {
         counts_lines: bool,
         report: impl FnOnce(&Interpreter, W) -> R,
     ) -> Result<Exit, Failure> {
-        let destination = self.destination()?;
+        let destination = self.output.open(&self.program.files)?;
         if destination.is_standard_output() {
             console::divert_output();
         }
@@ -86,17 +85,5 @@ impl Observation {
             run.inputs.push(Input { text: form.clone(), values: values.as_ref().ok().cloned() });
             Ok(values.map(drop)?)
         })
-    }
-
-    fn destination(&self) -> Result<Destination, Failure> {
-        let output = self.output.output.as_ref().and_then(|path| path.canonicalize().ok());
-        let is_output = |file: &&PathBuf| output.is_some() && file.canonicalize().ok() == output;
-        match self.program.files.iter().find(is_output) {
-            Some(file) => Err(Failure::usage(format!(
-                "the report would replace the program {}",
-                file.display()
-            ))),
-            None => self.output.open(),
-        }
     }
 }

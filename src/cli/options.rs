@@ -45,12 +45,12 @@ pub struct Output<F: ValueEnum + Send + Sync + 'static> {
 
     /// Write the report to FILE
     #[arg(short, long, value_name = "FILE", help_heading = "Report")]
-    pub output: Option<PathBuf>,
+    output: Option<PathBuf>,
 }
 
 impl<F: ValueEnum + Copy + Default + Send + Sync> Output<F> {
-    pub fn open(&self) -> Result<Destination, Failure> {
-        Destination::open(self.output.as_deref())
+    pub fn open(&self, inputs: &[PathBuf]) -> Result<Destination, Failure> {
+        Destination::open(self.output.as_deref(), inputs)
     }
 
     pub fn format(&self) -> F {

@@ -53,7 +53,6 @@ enum Format {
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
-    let destination = args.output.open()?;
     // Nothing is written until the end, so Ctrl-C has nothing to clean up.
     let (code, always) = (Exit::Interrupted.code().into(), Arc::new(true.into()));
     let _ = signal_hook::flag::register_conditional_shutdown(SIGINT, code, always);
@@ -65,6 +64,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         deep: args.deep,
         limits: args.limits.limits(),
     };
+    let destination = args.output.open(&setup.files)?;
     let mut checker = Checker::new(&setup)?;
     let claims = paper::select(&checker.claims()?, &names).map_err(Failure::usage)?;
     if args.list {

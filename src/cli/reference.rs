@@ -57,7 +57,7 @@ struct Page {
 }
 
 pub fn run(Args { output }: Args) -> std::result::Result<Exit, Failure> {
-    let destination = Destination::open(output.as_deref())?;
+    let destination = Destination::open(output.as_deref(), &[])?;
     let mut page = Page::default();
     for form in SPECIAL_FORMS {
         page.add("Special forms", "special form", form.name, Some(form.operands), form.doc);
