@@ -29,6 +29,7 @@ mod reader;
 mod report;
 mod runtime;
 mod streams;
+mod watchdog;
 
 /// The baselines, for this crate's own benches. No part of the API.
 #[doc(hidden)]

@@ -228,3 +228,15 @@ fn an_extension_chooses_the_format_in_either_case() {
         assert!(folder.read(file).starts_with(start), "{file}");
     }
 }
+
+#[test]
+fn a_timeout_ends_a_claim_or_file_that_cannot_notice_it() {
+    for (program, subject) in [
+        ("(defclaim huge () \"H.\" (check (expt 7 200000000)))", "claim huge"),
+        ("(expt 7 200000000)", "mine.lisp"),
+    ] {
+        let folder = Folder::new().with("mine.lisp", program);
+        let run = folder.run(&["paper", "mine.lisp", "--timeout=0.5"]);
+        run.fails(4, &format!("error: {subject}: the time limit of 0.5 s was reached"));
+    }
+}

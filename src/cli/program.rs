@@ -1,16 +1,12 @@
 //! The options that name a Lisp program and say how to run it, which several subcommands share.
 
-use std::io::Write;
 use std::path::PathBuf;
-use std::sync::mpsc;
-use std::time::Duration;
 
 use signal_hook::consts::SIGINT;
 
 use super::options::LimitOptions;
 use super::outcome::{Exit, Failure};
-use crate::runtime::{Error, Limit};
-use crate::streams::console;
+use crate::watchdog::Watchdog;
 use crate::{Interpreter, Strategy};
 
 #[derive(clap::Args)]
@@ -39,10 +35,6 @@ pub struct Program {
     gc_stress: bool,
 }
 
-/// How long after the timeout a run that has not noticed is ended from outside. This is longer
-/// than cleanup forms are given.
-const WATCHDOG_DELAY: Duration = Duration::from_secs(2);
-
 impl Program {
     /// An interpreter with these settings, which Ctrl-C interrupts. A second Ctrl-C, before it
     /// has noticed the first, ends the process.
@@ -61,25 +53,9 @@ impl Program {
         lisp
     }
 
-    /// Runs `work` with one clock for all of it. A wait for input or one huge multiplication
-    /// never reaches a safepoint, so a watchdog backs the timeout up.
+    /// Runs `work` with one clock for all of it.
     pub fn timed<T>(&self, lisp: &mut Interpreter, work: impl FnOnce(&mut Interpreter) -> T) -> T {
-        let (_running, finished) = mpsc::channel::<()>();
-        if let Some(timeout) = self.limits.limits().timeout {
-            std::thread::spawn(move || {
-                if finished.recv_timeout(timeout.saturating_add(WATCHDOG_DELAY))
-                    == Err(mpsc::RecvTimeoutError::Timeout)
-                {
-                    console::flush_from_any_thread();
-                    let _ = writeln!(
-                        std::io::stderr(),
-                        "error: {}",
-                        Error::limit(Limit::Time(timeout)).0.message
-                    );
-                    std::process::exit(Exit::Limit.code().into());
-                }
-            });
-        }
+        let _watchdog = Watchdog::start(self.limits.limits().timeout, None);
         lisp.on_one_clock(work)
     }
 

@@ -8,6 +8,7 @@ use indicatif::ProgressBar;
 
 use super::{Claim, Status, TableEntry, Verdict};
 use crate::exit::Exit;
+use crate::watchdog::Watchdog;
 use crate::{Datum, Error, Interpreter, Limits};
 
 /// All that is needed to make another checker like the first.
@@ -32,6 +33,7 @@ impl Checker {
         }
         lisp.set_limits(setup.limits);
         for file in &setup.files {
+            let _watchdog = Watchdog::start(setup.limits.timeout, Some(file.display().to_string()));
             lisp.load_file(file)?;
         }
         lisp.set_limits(Limits::default());
@@ -63,6 +65,7 @@ impl Checker {
     /// An error in the claim fails that claim alone.
     fn check(&mut self, claim: &Claim, limits: Limits) -> Result<Verdict, Error> {
         let id = Datum::String(claim.id.clone());
+        let _watchdog = Watchdog::start(limits.timeout, Some(format!("claim {}", claim.id)));
         self.0.set_limits(limits);
         let error = self.0.eval(&format!("(check-claim {id})")).err();
         self.0.set_limits(Limits::default());
