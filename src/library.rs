@@ -21,14 +21,19 @@ pub fn under(name: &str) -> impl Iterator<Item = (&'static str, &'static str)> {
 /// The folders that are the interpreter's own, and that it loads when it needs them.
 const INTERNAL: [&str; 2] = ["prelude", "harness"];
 
+/// The files of a library that a program may ask for.
+pub fn loadable(name: &str) -> Vec<(&'static str, &'static str)> {
+    under(name)
+        .filter(|(path, _)| !INTERNAL.iter().any(|folder| path.starts_with(folder)))
+        .collect()
+}
+
 #[derive(Default)]
 struct Loaded(Vec<&'static str>);
 
 /// Loads those of a library's files that are not loaded yet, and says whether it has any at all.
 pub fn try_load(m: &mut Machine, name: &str) -> Result<bool> {
-    let files: Vec<_> = under(name)
-        .filter(|(path, _)| !INTERNAL.iter().any(|folder| path.starts_with(folder)))
-        .collect();
+    let files = loadable(name);
     for &(path, text) in &files {
         let loaded = &mut m.state::<Loaded>().0;
         if !loaded.contains(&path) {

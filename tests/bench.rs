@@ -265,6 +265,7 @@ fn bad_usage_is_refused_before_anything_runs() {
         (&["absent.lisp", "--call", "1"], "cannot read absent.lisp"),
         (&["plain.lisp"], "--call FORM"),
         (&["--call", "1", "-l", "nope"], "there is no library `nope`"),
+        (&["--call", "1", "-l", "prelude"], "there is no library `prelude`"),
         (&["--call", "1", "--call", "2", "--expect", "1"], "one --expect for each --call"),
         (&["tak", "--peers=nope"], "there is no peer `nope`"),
         (&["tak", "--peer-file", "plain.lisp"], "cannot read plain.lisp"),
@@ -274,5 +275,17 @@ fn bad_usage_is_refused_before_anything_runs() {
         let message = String::from_utf8_lossy(&output.stderr);
         assert_eq!(output.status.code(), Some(2), "{arguments:?}");
         assert!(message.contains(cause), "{message}");
+    }
+}
+
+#[test]
+fn libraries_and_files_are_read_as_run_reads_them() {
+    let header = ";;; benchmark: own\n;;; requires: gabriel/tak.lisp\n\
+                  ;;; call: (tak 18 12 6)\n;;; expect: 7\n";
+    let folder = folder_with("cr.lisp", &header.replace('\n', "\r"));
+    let utf_16: Vec<u8> = header.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    fs::write(folder.path().join("utf-16.lisp"), utf_16).unwrap();
+    for file in ["cr.lisp", "utf-16.lisp"] {
+        assert_eq!(cell(&results(&folder, &[file], 0), "own", "tarai")["calls"], 63609);
     }
 }

@@ -1,11 +1,14 @@
 //! Finds benchmarks: the embedded ones by name or group, and those in a user's files.
 
+use std::fs::File;
 use std::path::Path;
 
 use clap::ValueEnum;
 
 use super::benchmark::{Benchmark, Group, Source, declared_in};
+use crate::eval::read_source;
 use crate::library;
+use crate::reader::decode;
 
 /// Every benchmark declared under `lisp/`, in the order of the table.
 pub fn embedded() -> Result<Vec<Benchmark>, String> {
@@ -57,26 +60,20 @@ fn in_file(path: &str) -> Result<Vec<Benchmark>, String> {
 /// A user's file and its text. It is read now so that an unreadable one is refused before the run.
 pub fn file(path: &str) -> Result<(Source, String), String> {
     let unreadable = |error| format!("cannot read {path}: {error}");
-    let bytes = std::fs::read(path).map_err(unreadable)?;
+    let bytes = File::open(path).and_then(read_source).map_err(unreadable)?;
     let source = Source::File(std::path::absolute(path).map_err(unreadable)?);
-    let text = String::from_utf8_lossy(&bytes);
-    Ok((source, text.trim_start_matches('\u{feff}').to_owned()))
+    Ok((source, decode(path, &bytes).map_err(|error| error.0.message)?))
 }
 
-/// Everything that `benchmark` loads, in order. A library is one embedded file or a folder of them.
+/// Everything that `benchmark` loads, in order.
 pub fn sources(benchmark: &Benchmark) -> Result<Vec<Source>, String> {
     let mut sources = Vec::new();
     for wanted in &benchmark.requires {
-        let before = sources.len();
-        for &(name, text) in library::files() {
-            let rest = name.strip_prefix(wanted.as_str());
-            if rest.is_some_and(|rest| rest == ".lisp" || rest.starts_with('/')) {
-                sources.push(Source::Embedded { name, text });
-            }
-        }
-        if sources.len() == before {
+        let files = library::loadable(wanted);
+        if files.is_empty() {
             return Err(format!("there is no library `{wanted}`"));
         }
+        sources.extend(files.into_iter().map(|(name, text)| Source::Embedded { name, text }));
     }
     sources.extend(benchmark.sources.iter().cloned());
     Ok(sources)
