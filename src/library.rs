@@ -32,14 +32,17 @@ pub fn loadable(name: &str) -> Vec<(&'static str, &'static str)> {
 struct Loaded(Vec<&'static str>);
 
 /// Loads those of a library's files that are not loaded yet, and says whether it has any at all.
+/// As with the prelude, this is not the program's work, and takes none of its steps.
 pub fn try_load(m: &mut Machine, name: &str) -> Result<bool> {
     let files = loadable(name);
     for &(path, text) in &files {
         let loaded = &mut m.state::<Loaded>().0;
         if !loaded.contains(&path) {
             loaded.push(path);
-            m.load_text(&format!("lisp/{path}"), text.to_owned())
-                .inspect_err(|_| m.state::<Loaded>().0.retain(|&other| other != path))?;
+            let record = m.leave_record();
+            let outcome = m.load_text(&format!("lisp/{path}"), text.to_owned());
+            m.resume_record(record);
+            outcome.inspect_err(|_| m.state::<Loaded>().0.retain(|&other| other != path))?;
         }
     }
     Ok(!files.is_empty())

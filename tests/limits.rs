@@ -258,3 +258,14 @@ fn a_folder_or_a_binary_file_is_no_program() {
     folder.run(&["data.bin"]).fails(2, "cannot read data.bin: it is a binary file");
     folder.run(&["-e", "(load \"data.bin\")"]).fails(1, "it is a binary file");
 }
+
+#[test]
+fn a_library_takes_none_of_the_programs_steps() {
+    for library in ["knuth", "gabriel", "bench", "paper"] {
+        tarai(&["-l", library, "-e", "(+ 1 2)", "--max-steps=5"]).prints("3");
+    }
+    tarai(&["-e", "(require :gabriel) (tak 1 2 3)", "--max-steps=5"]).prints("3");
+    tarai(&["-l", "gabriel", "-e", "(tak 18 12 6)", "--max-steps=5"])
+        .fails(4, "the step limit of 5 was reached")
+        .fails(4, "TAK at lisp/gabriel/tak.lisp");
+}
