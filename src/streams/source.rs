@@ -22,6 +22,8 @@ pub struct Source {
     pub position: usize,
     /// Each character stands for one byte.
     pub is_binary: bool,
+    /// The bytes in a file when it was read. It is not kept open, since a program may never close it.
+    pub file_length: u64,
     supply: Option<Supply>,
     /// The start of a line: only whole lines are added to `text`, so no token or character is split.
     partial: Vec<u8>,
@@ -33,6 +35,7 @@ impl Source {
             text: Rc::new(text),
             position: 0,
             is_binary: false,
+            file_length: 0,
             supply: None,
             partial: Vec::new(),
         }
@@ -45,7 +48,7 @@ impl Source {
     pub fn file(mut file: File, is_binary: bool) -> io::Result<Source> {
         let mut source = Source { is_binary, ..Source::whole(String::new()) };
         if file.metadata()?.is_file() {
-            file.read_to_end(&mut source.partial)?;
+            source.file_length = file.read_to_end(&mut source.partial)? as u64;
             source.accept(source.partial.len());
         } else {
             source.supply = Some(Supply::Device(file));

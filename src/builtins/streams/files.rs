@@ -108,15 +108,27 @@ fn open_output(
         }
         (false, _) => return Err(Error::wrong_type(choice, "(member :error :create nil)")),
     };
-    let file = options.write(true).open(&path).map_err(failed("open", &path))?;
+    let mut file = options.write(true).open(&path).map_err(failed("open", &path))?;
+    if &*m.symbols[choice.to_symbol()?].name == "APPEND" {
+        // The system moves to the end only at the first write. A pipe has no position to move.
+        let _ = file.seek(SeekFrom::End(0));
+    }
     let file = OutputFile::new(m, file, path.clone(), is_binary);
     Ok(make(m, Ends::File(file), Some(path)))
 }
 
+/// The path only names the file in a message: it may have been renamed.
 fn file_length(m: &mut Machine, stream: Value) -> Result<Value> {
     let path = stream.require(|stream| stream.downcast::<Stream>()?.path.clone(), "file-stream")?;
     flush_open_files(m)?;
-    Ok(m.integer(fs::metadata(&path).map_err(failed("measure", &path))?.len()))
+    let length = match &*to_stream(stream)?.ends.borrow() {
+        Ends::File(file) => {
+            file.borrow().writer.get_ref().metadata().map_err(failed("measure", &path))?.len()
+        }
+        Ends::Input(source) => source.file_length,
+        closed => return Err(unusable(stream, closed, "open")),
+    };
+    Ok(m.integer(length))
 }
 
 fn file_position(m: &mut Machine, value: Value, position: Option<Value>) -> Result<Value> {
