@@ -205,3 +205,27 @@ fn a_sort_that_fails_or_has_no_order_loses_nothing() {
     assert_prints("(let ((x (list 3 'a 1))) (ignore-errors (sort x #'<)) x)", "(3 A 1)");
     assert_prints("(sort (sort (vector 4 2 5 1 3) (constantly t)) #'<)", "#(1 2 3 4 5)");
 }
+
+#[test]
+fn a_standard_variable_without_a_value_is_an_unbound_variable() {
+    let printer = ["BASE", "CASE", "CIRCLE", "ESCAPE", "GENSYM", "LENGTH", "LEVEL", "RADIX"];
+    let printer = printer.map(|name| (format!("*PRINT-{name}*"), "(prin1-to-string 1)"));
+    let others = [
+        ("*READ-BASE*", "(read-from-string \"1\")"),
+        ("*READ-EVAL*", "(read-from-string \"1\")"),
+        ("*READ-DEFAULT-FLOAT-FORMAT*", "(read-from-string \"1.0\")"),
+        ("*FEATURES*", "(read-from-string \"#+a 1 2\")"),
+        ("*STANDARD-INPUT*", "(read-char)"),
+        ("*STANDARD-OUTPUT*", "(terpri)"),
+        ("*STANDARD-OUTPUT*", "(format t \"a\")"),
+        ("*TERMINAL-IO*", "(princ 1 t)"),
+        ("*RANDOM-STATE*", "(random 2)"),
+    ];
+    for (name, form) in printer.into_iter().chain(others.map(|(name, form)| (name.into(), form))) {
+        let text = format!(
+            "(handler-case (progv '({name}) () {form}) (unbound-variable (e) (cell-error-name e)))"
+        );
+        let values = tarai::Interpreter::new().eval(&text).unwrap();
+        assert_eq!(values[0].to_string(), name);
+    }
+}

@@ -1,5 +1,6 @@
 //! The printer's variables.
 
+use crate::eval::Machine;
 use crate::reader::number;
 use crate::runtime::{Error, Result, Runtime, Sym, Value};
 
@@ -37,35 +38,31 @@ impl Style {
         doubles: false,
     };
 
-    pub fn current(runtime: &Runtime) -> Result<Style> {
-        let value = |symbol: Sym| runtime.symbols[symbol].value.get();
-        let bound = |symbol| value(symbol).is_true().then(|| value(symbol).to_index()).transpose();
+    pub fn current(m: &mut Machine) -> Result<Style> {
+        let is_on = |m: &mut Machine, name| m.symbol_value(name).map(Value::is_true);
+        let bound = |value: Value| value.is_true().then(|| value.to_index()).transpose();
+        let case = m.symbol_value(Sym::PRINT_CASE)?;
         Ok(Style {
-            escape: value(Sym::PRINT_ESCAPE).is_true() || value(Sym::PRINT_READABLY).is_true(),
-            circle: value(Sym::PRINT_CIRCLE).is_true(),
-            gensym: value(Sym::PRINT_GENSYM).is_true(),
-            radix: value(Sym::PRINT_RADIX).is_true(),
-            base: number::radix(value(Sym::PRINT_BASE))?,
-            case: match value(Sym::PRINT_CASE).as_symbol() {
+            escape: is_on(m, Sym::PRINT_ESCAPE)? || is_on(m, Sym::PRINT_READABLY)?,
+            circle: is_on(m, Sym::PRINT_CIRCLE)?,
+            gensym: is_on(m, Sym::PRINT_GENSYM)?,
+            radix: is_on(m, Sym::PRINT_RADIX)?,
+            base: number::radix(m.symbol_value(Sym::PRINT_BASE)?)?,
+            case: match case.as_symbol() {
                 Some(Sym::K_UPCASE) => Case::Upper,
                 Some(Sym::K_DOWNCASE) => Case::Lower,
                 Some(Sym::K_CAPITALIZE) => Case::Capitalized,
-                _ => {
-                    return Err(Error::wrong_type(
-                        value(Sym::PRINT_CASE),
-                        "(member :upcase :downcase :capitalize)",
-                    ));
-                }
+                _ => return Err(Error::wrong_type(case, "(member :upcase :downcase :capitalize)")),
             },
-            length: bound(Sym::PRINT_LENGTH)?,
-            level: bound(Sym::PRINT_LEVEL)?,
-            doubles: number::doubles_are_default(runtime),
+            length: bound(m.symbol_value(Sym::PRINT_LENGTH)?)?,
+            level: bound(m.symbol_value(Sym::PRINT_LEVEL)?)?,
+            doubles: number::doubles_are_default(m)?,
         })
     }
 
     /// The current style, as `prin1` changes it or, without `escape`, as `princ` does.
-    pub fn escaping(runtime: &Runtime, escape: bool) -> Result<Style> {
-        Ok(Style { escape, ..Style::current(runtime)? })
+    pub fn escaping(m: &mut Machine, escape: bool) -> Result<Style> {
+        Ok(Style { escape, ..Style::current(m)? })
     }
 }
 

@@ -43,11 +43,11 @@ struct Syntax {
 impl Syntax {
     const STANDARD: Syntax = Syntax { base: 10, doubles: false, evaluates: true, keywords: false };
 
-    fn current(m: &Machine) -> Result<Syntax> {
+    fn current(m: &mut Machine) -> Result<Syntax> {
         Ok(Syntax {
-            base: number::radix(m.symbols[Sym::READ_BASE].value.get())?,
-            doubles: number::doubles_are_default(m),
-            evaluates: m.symbols[Sym::READ_EVAL].value.get().is_true(),
+            base: number::radix(m.symbol_value(Sym::READ_BASE)?)?,
+            doubles: number::doubles_are_default(m)?,
+            evaluates: m.symbol_value(Sym::READ_EVAL)?.is_true(),
             keywords: false,
         })
     }
@@ -273,7 +273,7 @@ fn has_feature(m: &mut Machine, expression: Value) -> Result<bool> {
     let invalid = || Error::about(Kind::Reader, "{} is not a feature expression", &[expression]);
     let Some(cons) = expression.as_cons() else {
         expression.as_symbol().ok_or_else(invalid)?;
-        return Ok(m.symbols[Sym::FEATURES].value.get().to_vec()?.contains(&expression));
+        return Ok(m.symbol_value(Sym::FEATURES)?.to_vec()?.contains(&expression));
     };
     let operator = m.symbols[cons.car().as_symbol().ok_or_else(invalid)?].name.clone();
     let truths: Vec<bool> =

@@ -5,6 +5,7 @@ use dashu_ratio::RBig;
 
 use super::build::refusal;
 use super::character::excerpt;
+use crate::eval::Machine;
 use crate::runtime::{Result, Runtime, Sym, Value};
 
 pub fn radix(value: Value) -> Result<u32> {
@@ -15,12 +16,12 @@ pub fn radix(value: Value) -> Result<u32> {
 }
 
 /// Whether a float with no exponent marker is a double.
-pub fn doubles_are_default(runtime: &Runtime) -> bool {
-    let format = runtime.symbols[Sym::READ_FLOAT_FORMAT].value.get().as_symbol();
-    format.is_some_and(|format| {
+pub fn doubles_are_default(m: &mut Machine) -> Result<bool> {
+    let format = m.symbol_value(Sym::READ_FLOAT_FORMAT)?.as_symbol();
+    Ok(format.is_some_and(|format| {
         format != Sym::SINGLE_FLOAT
-            && matches!(&*runtime.symbols[format].name, "DOUBLE-FLOAT" | "LONG-FLOAT")
-    })
+            && matches!(&*m.symbols[format].name, "DOUBLE-FLOAT" | "LONG-FLOAT")
+    }))
 }
 
 /// The number that `text` spells, if it is not a symbol's name.

@@ -65,11 +65,11 @@ pub fn to_stream<'a>(value: Value) -> Result<&'a Stream> {
 }
 
 /// The stream that an optional argument stands for: NIL is the value of `standard`, T the terminal.
-pub fn designated(m: &Machine, designator: Option<Value>, standard: Sym) -> Value {
+pub fn designated(m: &mut Machine, designator: Option<Value>, standard: Sym) -> Result<Value> {
     match designator.unwrap_or(Value::NIL) {
-        Value::NIL => m.symbols[standard].value.get(),
-        Value::T => m.symbols[Sym::TERMINAL_IO].value.get(),
-        stream => stream,
+        Value::NIL => m.symbol_value(standard),
+        Value::T => m.symbol_value(Sym::TERMINAL_IO),
+        stream => Ok(stream),
     }
 }
 

@@ -97,8 +97,7 @@ impl Formatter<'_> {
     }
 
     fn not_a_number(&mut self, call: &Call, value: Value) -> Result<()> {
-        let text = self
-            .printed(value, Style { base: 10, radix: false, ..Style::escaping(self.m, false)? })?;
+        let text = self.in_base(value, 10)?;
         let width = call.size(self.m, if call.letter == '$' { 2 } else { 0 })?.unwrap_or(0);
         self.out.push_str(&text);
         self.repeat(' ', width.saturating_sub(text.chars().count()));

@@ -6,10 +6,15 @@ use crate::printer::Style;
 use crate::runtime::{Result, Value};
 
 impl Formatter<'_> {
+    /// What `princ` prints in this base, with no mark of it.
+    pub fn in_base(&mut self, value: Value, base: u32) -> Result<String> {
+        let style = Style { base, radix: false, ..Style::escaping(self.m, false)? };
+        self.printed(value, style)
+    }
+
     /// The parameters from `first` on are the width, the padding, the comma and the digits between commas.
     pub fn integer(&mut self, call: &Call, first: usize, base: u32, value: Value) -> Result<()> {
-        let text =
-            self.printed(value, Style { base, radix: false, ..Style::escaping(self.m, false)? })?;
+        let text = self.in_base(value, base)?;
         if value.as_integer().is_none() {
             self.out.push_str(&text);
             return Ok(());

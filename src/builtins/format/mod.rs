@@ -31,7 +31,7 @@ fn format(
     };
     if destination.is_true() && destination.as_array().is_none() {
         let designator = (destination != Value::T).then_some(destination);
-        let stream = streams::designated(m, designator, Sym::STANDARD_OUTPUT);
+        let stream = streams::designated(m, designator, Sym::STANDARD_OUTPUT)?;
         return streams::compose(m, stream, run).map(|_| Value::NIL);
     }
     let mut out = Text::default();

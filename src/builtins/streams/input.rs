@@ -40,8 +40,8 @@ builtins! {
 }
 
 /// The source behind a stream designator. No Lisp may run while it is held.
-fn source<'a>(m: &Machine, designator: Option<Value>) -> Result<RefMut<'a, Source>> {
-    let mut stream = designated(m, designator, Sym::STANDARD_INPUT);
+fn source<'a>(m: &mut Machine, designator: Option<Value>) -> Result<RefMut<'a, Source>> {
+    let mut stream = designated(m, designator, Sym::STANDARD_INPUT)?;
     loop {
         let found = RefMut::filter_map(to_stream(stream)?.ends.borrow_mut(), |ends| match ends {
             Ends::Input(source) => Some(source),
@@ -161,7 +161,7 @@ fn read(
     recursive_p: Option<Value>,
 ) -> Result<Option<Value>> {
     let takes_blank = takes_blank && recursive_p.is_none_or(Value::is_nil);
-    let stream = designated(m, designator, Sym::STANDARD_INPUT);
+    let stream = designated(m, designator, Sym::STANDARD_INPUT)?;
     loop {
         let (text, start) =
             source(m, Some(stream)).map(|source| (source.text.clone(), source.position))?;

@@ -8,13 +8,13 @@ use crate::streams::{Text, column, compose, designated, flush, write};
 
 builtins! {
     /// Prints an object so that READ can read it back.
-    Outside "PRIN1" (m, object [stream]) => print(m, object, stream, Style::escaping(m, true)?, ["", ""]);
+    Outside "PRIN1" (m, object [stream]) => print(m, object, stream, Some(true), ["", ""]);
     /// Prints an object for people: without quotes or escapes.
-    Outside "PRINC" (m, object [stream]) => print(m, object, stream, Style::escaping(m, false)?, ["", ""]);
+    Outside "PRINC" (m, object [stream]) => print(m, object, stream, Some(false), ["", ""]);
     /// Prints a newline, the object as PRIN1 does, and a space.
-    Outside "PRINT" (m, object [stream]) => print(m, object, stream, Style::escaping(m, true)?, ["\n", " "]);
+    Outside "PRINT" (m, object [stream]) => print(m, object, stream, Some(true), ["\n", " "]);
     /// Prints an object as the printer's variables say.
-    Outside "%WRITE" (m, object, stream) => print(m, object, Some(stream), Style::current(m)?, ["", ""]);
+    Outside "%WRITE" (m, object, stream) => print(m, object, Some(stream), None, ["", ""]);
     /// What PRIN1 would print, as a string.
     Outside "PRIN1-TO-STRING" (m, object) => to_string(m, object, true);
     /// What PRINC would print, as a string.
@@ -22,27 +22,36 @@ builtins! {
     /// Writes a character.
     Outside "WRITE-CHAR" (m, character [stream]) => {
         let c = character.require(Value::as_character, "character")?;
-        write(m, output(m, stream), c.encode_utf8(&mut [0; 4])).map(|()| character)
+        write_to(m, stream, c.encode_utf8(&mut [0; 4])).map(|()| character)
     };
     /// Writes a string, or its part from :START to :END.
     Outside "WRITE-STRING" (m, string [stream] ..keys) => write_string(m, string, stream, keys, "");
     /// Like WRITE-STRING, and then a newline.
     Outside "WRITE-LINE" (m, string [stream] ..keys) => write_string(m, string, stream, keys, "\n");
     /// Writes a newline.
-    Outside "TERPRI" (m [stream]) => write(m, output(m, stream), "\n").map(|()| Value::NIL);
+    Outside "TERPRI" (m [stream]) => write_to(m, stream, "\n").map(|()| Value::NIL);
     /// Writes a newline unless the stream is at the start of a line, and says whether it did.
-    Outside "FRESH-LINE" (m [stream]) => fresh_line(m, output(m, stream)).map(Value::from);
+    Outside "FRESH-LINE" (m [stream]) => fresh_line(m, stream).map(Value::from);
     /// Sends on whatever a stream has buffered.
-    Outside "FINISH-OUTPUT" (m [stream]) => flush(m, output(m, stream)).map(|()| Value::NIL);
+    Outside "FINISH-OUTPUT" (m [stream]) => finish_output(m, stream);
     /// The same as FINISH-OUTPUT.
-    Outside "FORCE-OUTPUT" (m [stream]) => flush(m, output(m, stream)).map(|()| Value::NIL);
+    Outside "FORCE-OUTPUT" (m [stream]) => finish_output(m, stream);
 }
 
-pub fn output(m: &Machine, designator: Option<Value>) -> Value {
+fn output(m: &mut Machine, designator: Option<Value>) -> Result<Value> {
     designated(m, designator, Sym::STANDARD_OUTPUT)
 }
 
-pub fn fresh_line(m: &mut Machine, stream: Value) -> Result<bool> {
+fn write_to(m: &mut Machine, designator: Option<Value>, text: &str) -> Result<()> {
+    output(m, designator).and_then(|stream| write(m, stream, text))
+}
+
+fn finish_output(m: &mut Machine, designator: Option<Value>) -> Result<Value> {
+    output(m, designator).and_then(|stream| flush(m, stream)).and(Ok(Value::NIL))
+}
+
+fn fresh_line(m: &mut Machine, designator: Option<Value>) -> Result<bool> {
+    let stream = output(m, designator)?;
     let is_needed = column(stream)? > 0;
     if is_needed {
         write(m, stream, "\n")?;
@@ -50,14 +59,17 @@ pub fn fresh_line(m: &mut Machine, stream: Value) -> Result<bool> {
     Ok(is_needed)
 }
 
+/// Without `escape`, `*print-escape*` decides.
 fn print(
     m: &mut Machine,
     object: Value,
     stream: Option<Value>,
-    style: Style,
+    escape: Option<bool>,
     [before, after]: [&str; 2],
 ) -> Result<Value> {
-    compose(m, output(m, stream), |m, text| {
+    let (stream, style) = (output(m, stream)?, Style::current(m)?);
+    let style = Style { escape: escape.unwrap_or(style.escape), ..style };
+    compose(m, stream, |m, text| {
         text.push_str(before);
         printer::print(m, text, object, style)?;
         text.push_str(after);
@@ -66,8 +78,8 @@ fn print(
 }
 
 fn to_string(m: &mut Machine, object: Value, escape: bool) -> Result<Value> {
-    let mut text = Text::default();
-    printer::print(m, &mut text, object, Style::escaping(m, escape)?)?;
+    let (mut text, style) = (Text::default(), Style::escaping(m, escape)?);
+    printer::print(m, &mut text, object, style)?;
     m.reserve(text.len(), size_of::<Value>())?;
     Ok(m.string(&text))
 }
@@ -85,5 +97,5 @@ fn write_string(
         let [start, end] = m.keywords(keys, [Sym::K_START, Sym::K_END])?;
         super::substring(string, start, end)?
     };
-    write(m, output(m, stream), &(text + ending)).map(|()| string)
+    write_to(m, stream, &(text + ending)).map(|()| string)
 }
