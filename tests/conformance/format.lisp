@@ -50,3 +50,11 @@
       (format t "to standard output")
       (progn (princ "abc") (format t "~5Td~&e"))
       (let ((*print-base* 16)) (format nil "~A ~D" 255 255)))
+
+(defun one-argument (stream argument &rest unused)
+  (princ argument stream)
+  unused)
+
+(show (format nil "~{~}" #'one-argument '(1 2))
+      (format nil "~1@{~}~A" #'one-argument 1 2)
+      (format nil "~:{~}" (formatter "~A") '((1 2) (3))))

@@ -92,20 +92,25 @@ impl Formatter<'_> {
     }
 
     pub fn iterate(&mut self, call: &Call, arguments: &mut Arguments) -> Result<()> {
-        let (text, parsed);
-        let mut body = &call.clauses[0].pieces;
-        if body.is_empty() {
-            text = arguments.next(call)?.require(Value::as_text, "string")?;
-            parsed = control::parse(&text)?;
-            body = &parsed;
-        }
+        let control =
+            call.clauses[0].pieces.is_empty().then(|| arguments.next(call)).transpose()?;
         if call.at {
-            return self.turns(call, body, arguments);
+            return self.turns(call, control, arguments);
         }
-        self.with_list(arguments.next(call)?, |this, inner| this.turns(call, body, inner))
+        self.with_list(arguments.next(call)?, |this, inner| this.turns(call, control, inner))
     }
 
-    fn turns(&mut self, call: &Call, body: &[Piece], arguments: &mut Arguments) -> Result<()> {
+    /// A `control` string or function stands in for an empty body.
+    fn turns(
+        &mut self,
+        call: &Call,
+        control: Option<Value>,
+        arguments: &mut Arguments,
+    ) -> Result<()> {
+        let run_body = |this: &mut Formatter, arguments: &mut Arguments| match control {
+            Some(control) => this.control(control, arguments),
+            None => this.run(&call.clauses[0].pieces, arguments),
+        };
         let most = call.integer(0)?;
         for turn in 0..most.unwrap_or(i64::MAX) {
             self.m.poll()?;
@@ -117,12 +122,12 @@ impl Formatter<'_> {
                 let sublist = if left == 0 { Value::NIL } else { arguments.next(call)? };
                 let flow = self.with_list(sublist, |this, inner| {
                     inner.is_last_sublist = Some(left <= 1);
-                    this.run(body, inner)
+                    run_body(this, inner)
                 })?;
                 if flow == Flow::EscapeAll {
                     break;
                 }
-            } else if self.run(body, arguments)? != Flow::Onward {
+            } else if run_body(self, arguments)? != Flow::Onward {
                 break;
             } else if most.is_none() && left > 0 && left == arguments.rest().len() {
                 return Err(call.error("~{ would never end, since its body uses no argument"));

@@ -18,6 +18,12 @@ use control::Piece;
 builtins! {
     /// Writes arguments as a control string directs: to a stream, to standard output (T) or to a new string (NIL).
     Outside "FORMAT" (m, destination, control ..arguments) => format(m, destination, control, arguments);
+    /// Formats to a stream, and gives the arguments that were not used, as FORMATTER's function must.
+    Outside "%FORMAT-SOME" (m, stream, control ..arguments) => {
+        let mut arguments = Arguments::new(arguments);
+        streams::compose(m, stream, |m, out| Formatter { m, out }.control(control, &mut arguments))?;
+        Ok(m.list(arguments.rest()))
+    };
 }
 
 fn format(
