@@ -5,11 +5,13 @@ mod core;
 pub mod data;
 mod format;
 mod numbers;
+mod specials;
 mod streams;
 mod strings;
 mod time;
 
 pub use core::functions::add_host_function;
+pub use specials::SPECIALS;
 
 use crate::eval::{Builtin, Machine};
 use crate::runtime::{Result, Value};

@@ -7,7 +7,7 @@ use indexmap::IndexMap;
 
 use super::destination::Destination;
 use super::outcome::{Exit, Failure};
-use crate::builtins::FAMILIES;
+use crate::builtins::{FAMILIES, SPECIALS};
 use crate::eval::{Machine, prelude_definitions};
 use crate::expand::special::SPECIAL_FORMS;
 use crate::printer::prin1;
@@ -29,8 +29,8 @@ pub struct Args {
 const INTRODUCTION: &str = "# Reference
 
 Every special form, function, macro and variable, from its declaration. In Lisp,
-`(documentation 'name 'function)` gives the same text. Most builtins show their keyword arguments
-as `&rest keys`. To renew this page, run `cargo run -- reference -o docs/reference.md`.
+`(documentation 'name 'function)` gives the same text for an operator. Most builtins show their keyword
+arguments as `&rest keys`. To renew this page, run `cargo run -- reference -o docs/reference.md`.
 ";
 
 /// The prelude's files by heading. Any other file is its own heading.
@@ -66,6 +66,9 @@ pub fn run(Args { output }: Args) -> std::result::Result<Exit, Failure> {
         for builtin in *builtins {
             page.add(heading, "function", builtin.name, Some(builtin.parameters), builtin.doc);
         }
+    }
+    for (heading, name, doc) in SPECIALS {
+        page.add(heading, "variable", name, None, doc);
     }
     Interpreter::new().run(|m| page.add_prelude(m))?;
     destination.write(&page.markdown()).and(Ok(Exit::Success))
