@@ -53,3 +53,10 @@
       (coerce "a" 'character) (coerce 'a 'character) (coerce "ab" 'character)
       (funcall (coerce 'car 'function) '(1)) (funcall (coerce '(lambda (x) (* x x)) 'function) 3)
       (let ((l (list 1))) (eq l (coerce l 'list))))
+
+(show (subtypep '(array t (3)) 'sequence) (subtypep '(simple-array t 1) 'vector)
+      (subtypep '(array t (2 2)) 'sequence) (subtypep '(array t (3)) 'list)
+      (subtypep '(simple-array character (*)) '(or string null))
+      (subtypep '(integer 5 3) 'string) (subtypep '(real (1) (1)) nil) (subtypep '(cons nil t) 'atom)
+      (subtypep '(rational 1 1) 'integer) (subtypep '(rational (0) (1)) 'ratio)
+      (subtypep '(rational 0 1) 'ratio) (subtypep '(satisfies evenp) 'list))
