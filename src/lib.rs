@@ -18,6 +18,7 @@ mod api;
 mod builtins;
 mod cli;
 mod eval;
+mod exit;
 mod expand;
 mod harness;
 mod library;
@@ -25,7 +26,10 @@ mod observe;
 mod paper;
 mod printer;
 mod reader;
+mod report;
 mod runtime;
+mod streams;
+mod watchdog;
 
 /// The baselines, for this crate's own benches. No part of the API.
 #[doc(hidden)]

@@ -1,9 +1,12 @@
 //! `tarai paper`: the claims hold, the errata show, and a claim can fail.
 
+mod support;
+
 use std::fs;
 
 use assert_cmd::cargo::cargo_bin_cmd;
 use serde_json::{Value, json};
+use support::Folder;
 use tarai::Interpreter;
 
 struct Run {
@@ -214,5 +217,26 @@ fn bad_usage_is_named_before_anything_is_checked() {
         let run = paper(malformed, arguments);
         assert_eq!((run.code, run.stdout.as_str()), (code, ""), "{arguments:?}");
         assert!(run.stderr.contains(message), "{}", run.stderr);
+    }
+}
+
+#[test]
+fn an_extension_chooses_the_format_in_either_case() {
+    let folder = Folder::new();
+    for (file, start) in [("r.JSON", "{"), ("r.MD", "## 2."), ("r.svg", "2.")] {
+        folder.run(&["paper", "erratum-3", "-o", file]).prints("");
+        assert!(folder.read(file).starts_with(start), "{file}");
+    }
+}
+
+#[test]
+fn a_timeout_ends_a_claim_or_file_that_cannot_notice_it() {
+    for (program, subject) in [
+        ("(defclaim huge () \"H.\" (check (expt 7 200000000)))", "claim huge"),
+        ("(expt 7 200000000)", "mine.lisp"),
+    ] {
+        let folder = Folder::new().with("mine.lisp", program);
+        let run = folder.run(&["paper", "mine.lisp", "--timeout=0.5"]);
+        run.fails(4, &format!("error: {subject}: the time limit of 0.5 s was reached"));
     }
 }

@@ -5,13 +5,16 @@ mod core;
 pub mod data;
 mod format;
 mod numbers;
-pub mod streams;
+mod specials;
+mod streams;
 mod strings;
 mod time;
 
 pub use core::functions::add_host_function;
+pub use specials::SPECIALS;
 
 use crate::eval::{Builtin, Machine};
+use crate::runtime::{Result, Value};
 
 /// Every table of builtins, under its heading in the reference.
 pub const FAMILIES: &[(&str, &[Builtin])] = &[
@@ -53,5 +56,11 @@ pub const FAMILIES: &[(&str, &[Builtin])] = &[
 pub fn install(m: &mut Machine) {
     data::symbols::install(m);
     numbers::random::install(m);
+    crate::reader::install(m);
+    crate::printer::install(m);
     streams::install(m);
+}
+
+fn to_text(string: Value) -> Result<String> {
+    string.require(Value::as_text, "string")
 }

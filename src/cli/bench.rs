@@ -3,9 +3,11 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::measuring::{Bounds, Output, Selection, seconds};
+use super::measuring::{Bounds, Selection, files_of, write_report};
+use super::options::{Output, seconds};
 use super::outcome::{Exit, Failure};
 use crate::harness::implementation::{Implementation, TARAI};
+use crate::harness::report::Format;
 use crate::harness::results::{Measurement, Status};
 use crate::harness::suite::Suite;
 use crate::harness::{catalog, peers, report};
@@ -46,19 +48,21 @@ pub struct Args {
     list: bool,
 
     #[command(flatten)]
-    output: Output,
+    output: Output<Format>,
 
     #[command(flatten)]
     bounds: Bounds,
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
-    let destination = args.output.open()?;
     let benchmarks = if args.list && args.selection.is_open() {
         catalog::embedded().map_err(Failure::usage)?
     } else {
         args.selection.benchmarks()?
     };
+    let mut inputs = files_of(&benchmarks);
+    inputs.extend(args.peer_file.clone());
+    let destination = args.output.open(&inputs)?;
     if args.list {
         destination.write(&report::list(&benchmarks))?;
         return Ok(Exit::Success);
@@ -80,7 +84,7 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
         history: args.history,
     };
     let results = suite.run(&benchmarks);
-    args.output.write(&destination, &results)?;
+    write_report(&destination, args.output.format(), &results)?;
     let exits = results.results.iter().filter_map(exit_for);
     Ok(exits.min_by_key(|exit| exit.code()).unwrap_or(Exit::Success))
 }

@@ -3,11 +3,13 @@
 use std::path::PathBuf;
 use std::time::Duration;
 
-use super::measuring::{Bounds, Output, Selection, seconds};
+use super::measuring::{Bounds, Selection, files_of, write_report};
+use super::options::{Output, seconds};
 use super::outcome::{Exit, Failure};
 use crate::harness::benchmark::Benchmark;
 use crate::harness::catalog;
 use crate::harness::compare::{Contender, Entry, Outcome, Rules, Side, Unit};
+use crate::harness::report::Format;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -44,7 +46,7 @@ pub struct Args {
     time: Duration,
 
     #[command(flatten)]
-    output: Output,
+    output: Output<Format>,
 
     #[command(flatten)]
     bounds: Bounds,
@@ -58,7 +60,6 @@ fn percentage(text: &str) -> Result<f64, &'static str> {
 }
 
 pub fn run(args: Args) -> Result<Exit, Failure> {
-    let destination = args.output.open()?;
     let rules = Rules {
         unit: if args.instructions { Unit::Instructions } else { Unit::Seconds },
         threshold_percent: args.threshold,
@@ -68,8 +69,13 @@ pub fn run(args: Args) -> Result<Exit, Failure> {
     let old = Contender::open(&args.old, rules.terms).map_err(Failure::usage)?;
     let new = Contender::open(&args.new, rules.terms).map_err(Failure::usage)?;
     let benchmarks = benchmarks(&args.selection, &old, &new)?;
+    let mut inputs = files_of(&benchmarks);
+    // An executable may have been found on `PATH`.
+    let sides = [old.executable().unwrap_or(&args.old), new.executable().unwrap_or(&args.new)];
+    inputs.extend(sides.map(PathBuf::from));
+    let destination = args.output.open(&inputs)?;
     let comparison = rules.compare(old, new, &benchmarks).map_err(Failure::usage)?;
-    args.output.write(&destination, &comparison)?;
+    write_report(&destination, args.output.format(), &comparison)?;
 
     // What only the old side gets wrong has been mended, which is no failure.
     let is_broken =

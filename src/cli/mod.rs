@@ -5,6 +5,7 @@ mod compare;
 pub mod destination;
 mod measuring;
 mod observing;
+mod options;
 pub mod outcome;
 mod paper;
 mod profile;
@@ -83,12 +84,5 @@ fn report(failure: &Failure) -> Exit {
 fn completions(shell: clap_complete::Shell) -> Result<Exit, Failure> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "tarai", &mut script);
-    Destination::open(None)?.write(&String::from_utf8_lossy(&script)).and(Ok(Exit::Success))
-}
-
-impl From<crate::Error> for Failure {
-    fn from(error: crate::Error) -> Failure {
-        let exit = Exit::Code(error.exit_code());
-        if error.is_exit() { Failure::new(exit, "") } else { Failure::new(exit, error) }
-    }
+    Destination::open(None, &[])?.write(&String::from_utf8_lossy(&script)).and(Ok(Exit::Success))
 }

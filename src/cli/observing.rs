@@ -3,16 +3,14 @@
 use std::any::Any;
 use std::path::PathBuf;
 
-use clap::ValueEnum;
-
-use super::destination::Destination;
+use super::options::Output;
 use super::outcome::{Exit, Failure};
 use super::program::Program;
 use crate::Interpreter;
 use crate::api::eval_text;
-use crate::builtins::streams;
 use crate::observe::Watcher;
 use crate::observe::report::{FORM_SOURCE, Format, Input, Report, Run, printed};
+use crate::streams::console;
 
 #[derive(clap::Args)]
 #[command(group(clap::ArgGroup::new("input").args(["files", "forms"]).multiple(true).required(true)))]
@@ -20,13 +18,8 @@ pub struct Observation {
     #[command(flatten)]
     program: Program,
 
-    /// The report's format [default: by the extension of -o, or text]
-    #[arg(long, help_heading = "Report")]
-    format: Option<Format>,
-
-    /// Write the report to FILE
-    #[arg(short, long, value_name = "FILE", help_heading = "Report")]
-    output: Option<PathBuf>,
+    #[command(flatten)]
+    output: Output<Format>,
 }
 
 impl Observation {
@@ -37,9 +30,9 @@ impl Observation {
         counts_lines: bool,
         report: impl FnOnce(&Interpreter, W) -> R,
     ) -> Result<Exit, Failure> {
-        let destination = self.destination()?;
+        let destination = self.output.open(&self.program.files)?;
         if destination.is_standard_output() {
-            streams::divert_output();
+            console::divert_output();
         }
         // The process is about to end, which frees the heap faster than dropping it would.
         let lisp = Box::leak(Box::new(self.program.interpreter()));
@@ -52,16 +45,16 @@ impl Observation {
         run.total_calls = lisp.counters().calls();
         if let Err(failure) = &result {
             // A mistyped form must not replace a good report with an empty one.
-            let is_error = [Exit::Error.code(), Exit::Usage.code()].contains(&failure.exit.code());
-            if is_error && run.total_calls == 0 && !failure.message.is_empty() {
+            if matches!(failure.exit, Exit::Error | Exit::Usage) && run.total_calls == 0 {
                 return result.and(Ok(Exit::Success));
             }
             run.stopped = failure.message.lines().next().map(str::to_owned);
         }
         let watcher = (watcher as Box<dyn Any>).downcast().expect("it is the one that was put in");
-        let report = report(lisp, *watcher).render(&run, self.format(), destination.wants_colour());
+        let report =
+            report(lisp, *watcher).render(&run, self.output.format(), destination.wants_colour());
         if destination.is_standard_output() {
-            lisp.run(streams::fresh_line)?;
+            lisp.run(|_| console::fresh_line())?;
         }
         destination.write(&report).and(result).and(Ok(Exit::Success))
     }
@@ -91,26 +84,6 @@ impl Observation {
             });
             run.inputs.push(Input { text: form.clone(), values: values.as_ref().ok().cloned() });
             Ok(values.map(drop)?)
-        })
-    }
-
-    fn destination(&self) -> Result<Destination, Failure> {
-        let output = self.output.as_ref().and_then(|path| path.canonicalize().ok());
-        let is_output = |file: &&PathBuf| output.is_some() && file.canonicalize().ok() == output;
-        match self.program.files.iter().find(is_output) {
-            Some(file) => Err(Failure::usage(format!(
-                "the report would replace the program {}",
-                file.display()
-            ))),
-            None => Destination::open(self.output.as_deref()),
-        }
-    }
-
-    fn format(&self) -> Format {
-        let extension = self.output.as_deref().and_then(|path| path.extension()?.to_str());
-        self.format.unwrap_or(match extension.unwrap_or_default() {
-            "md" => Format::Markdown,
-            extension => Format::from_str(extension, true).unwrap_or(Format::Text),
         })
     }
 }

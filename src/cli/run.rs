@@ -6,10 +6,10 @@ use super::outcome::{Exit, Failure};
 use super::program::{Program, load_standard_input};
 use crate::Interpreter;
 use crate::api::eval_text;
-use crate::builtins::streams;
 use crate::eval::Machine;
 use crate::printer::prin1;
 use crate::runtime::{self, Value};
+use crate::streams::{Console, console};
 
 pub const EXAMPLES: &str = "Examples:
   tarai program.lisp
@@ -55,7 +55,7 @@ pub fn run(Args { program, count }: Args) -> Result<Exit, Failure> {
     let result = result.and_then(|()| if is_interactive { super::repl::run(lisp) } else { Ok(()) });
     // The counts of a run that was stopped are worth having too.
     let exit = result.map_or_else(|failure| super::report(&failure), |()| Exit::Success);
-    let counters = match count.filter(|_| exit.code() != Exit::Usage.code()) {
+    let counters = match count.filter(|_| exit != Exit::Usage) {
         Some(CountFormat::Text) => lisp.counters().to_string(),
         Some(CountFormat::Json) => {
             serde_json::to_string(&lisp.counters()).expect("counters are plain data") + "\n"
@@ -73,8 +73,8 @@ pub fn print_values(m: &mut Machine, result: Value) -> runtime::Result<()> {
     let record = m.leave_record();
     let printed = values.into_iter().try_for_each(|value| {
         let line = prin1(m, value)? + "\n";
-        streams::fresh_line(m)?;
-        streams::write_standard_output(m, &line)
+        console::fresh_line()?;
+        Console::Output.write(&line)
     });
     m.resume_record(record);
     printed

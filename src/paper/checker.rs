@@ -7,6 +7,8 @@ use std::thread;
 use indicatif::ProgressBar;
 
 use super::{Claim, Status, TableEntry, Verdict};
+use crate::exit::Exit;
+use crate::watchdog::Watchdog;
 use crate::{Datum, Error, Interpreter, Limits};
 
 /// All that is needed to make another checker like the first.
@@ -31,6 +33,7 @@ impl Checker {
         }
         lisp.set_limits(setup.limits);
         for file in &setup.files {
+            let _watchdog = Watchdog::start(setup.limits.timeout, Some(file.display().to_string()));
             lisp.load_file(file)?;
         }
         lisp.set_limits(Limits::default());
@@ -62,6 +65,7 @@ impl Checker {
     /// An error in the claim fails that claim alone.
     fn check(&mut self, claim: &Claim, limits: Limits) -> Result<Verdict, Error> {
         let id = Datum::String(claim.id.clone());
+        let _watchdog = Watchdog::start(limits.timeout, Some(format!("claim {}", claim.id)));
         self.0.set_limits(limits);
         let error = self.0.eval(&format!("(check-claim {id})")).err();
         self.0.set_limits(Limits::default());
@@ -86,17 +90,15 @@ impl Checker {
             misprints,
             notes,
             failure,
-            reached_limit: error.as_ref().is_some_and(is_limit),
+            reached_limit: error.is_some_and(|error| error.exit() == Exit::Limit),
         })
     }
 
     fn explain(&mut self, error: &Error) -> Result<String, Error> {
-        let cause = if error.is_exit() {
-            "the claim called exit".to_owned()
-        } else if is_limit(error) {
-            error.message().to_owned()
-        } else {
-            format!("error: {}", error.message())
+        let cause = match error.exit() {
+            Exit::Code(_) => "the claim called exit".to_owned(),
+            Exit::Limit => error.message().to_owned(),
+            _ => format!("error: {}", error.message()),
         };
         Ok(match text(&self.value("(claim-current-case)")?) {
             Some(case) => format!("{case}: {cause}"),
@@ -141,10 +143,6 @@ pub fn check_all(
         verdicts.sort_by_key(|&(index, _)| index);
         Ok(verdicts.into_iter().map(|(_, verdict)| verdict).collect())
     })
-}
-
-fn is_limit(error: &Error) -> bool {
-    !error.is_exit() && error.exit_code() == 4
 }
 
 static NIL: Datum = Datum::List(Vec::new());

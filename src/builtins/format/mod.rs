@@ -7,17 +7,23 @@ mod floats;
 mod integers;
 mod words;
 
-use super::streams;
 use crate::eval::{Machine, builtins};
-use crate::printer::{self, Style, Text};
+use crate::printer::{self, Style};
 use crate::reader::{Reader, character};
-use crate::runtime::{Result, Value, stack};
+use crate::runtime::{Result, Sym, Value, stack};
+use crate::streams::{self, Text};
 use call::{Arguments, Call};
 use control::Piece;
 
 builtins! {
     /// Writes arguments as a control string directs: to a stream, to standard output (T) or to a new string (NIL).
     Outside "FORMAT" (m, destination, control ..arguments) => format(m, destination, control, arguments);
+    /// Formats to a stream, and gives the arguments that were not used, as FORMATTER's function must.
+    Outside "%FORMAT-SOME" (m, stream, control ..arguments) => {
+        let mut arguments = Arguments::new(arguments);
+        streams::compose(m, stream, |m, out| Formatter { m, out }.control(control, &mut arguments))?;
+        Ok(m.list(arguments.rest()))
+    };
 }
 
 fn format(
@@ -30,7 +36,8 @@ fn format(
         Formatter { m, out }.control(control, &mut Arguments::new(arguments))
     };
     if destination.is_true() && destination.as_array().is_none() {
-        let stream = streams::output::output(m, (destination != Value::T).then_some(destination));
+        let designator = (destination != Value::T).then_some(destination);
+        let stream = streams::designated(m, designator, Sym::STANDARD_OUTPUT)?;
         return streams::compose(m, stream, run).map(|_| Value::NIL);
     }
     let mut out = Text::default();

@@ -2,12 +2,11 @@
 
 use std::cell::RefMut;
 
-use super::source::Source;
-use super::stream::{Ends, designated, to_stream, unusable};
-use super::{console, reason, text_of};
+use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
 use crate::reader::{Reader, is_blank};
 use crate::runtime::{Error, Kind, Result, Sym, Value};
+use crate::streams::{Ends, Source, console, designated, reason, to_stream, unusable};
 
 builtins! {
     /// Reads a form from a stream.
@@ -37,12 +36,12 @@ builtins! {
     /// Whether an input stream holds bytes.
     Outside "%BINARY-STREAM-P" (m, stream) => Ok(source(m, Some(stream))?.is_binary.into());
     /// Signals a reader error.
-    Pure "%READER-ERROR" (_m, message) => Err(Error::new(Kind::Reader, text_of(message)?));
+    Pure "%READER-ERROR" (_m, message) => Err(Error::new(Kind::Reader, to_text(message)?));
 }
 
 /// The source behind a stream designator. No Lisp may run while it is held.
-fn source<'a>(m: &Machine, designator: Option<Value>) -> Result<RefMut<'a, Source>> {
-    let mut stream = designated(m, designator, Sym::STANDARD_INPUT);
+fn source<'a>(m: &mut Machine, designator: Option<Value>) -> Result<RefMut<'a, Source>> {
+    let mut stream = designated(m, designator, Sym::STANDARD_INPUT)?;
     loop {
         let found = RefMut::filter_map(to_stream(stream)?.ends.borrow_mut(), |ends| match ends {
             Ends::Input(source) => Some(source),
@@ -162,7 +161,7 @@ fn read(
     recursive_p: Option<Value>,
 ) -> Result<Option<Value>> {
     let takes_blank = takes_blank && recursive_p.is_none_or(Value::is_nil);
-    let stream = designated(m, designator, Sym::STANDARD_INPUT);
+    let stream = designated(m, designator, Sym::STANDARD_INPUT)?;
     loop {
         let (text, start) =
             source(m, Some(stream)).map(|source| (source.text.clone(), source.position))?;
