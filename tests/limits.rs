@@ -24,7 +24,6 @@ fn runaway_recursion_is_refused_on_every_path() {
         "(defun f (&rest r &key) (1+ (apply #'f r))) (f)",
         "(defun f (x) (mapcar #'f '(1))) (f 1)",
         "(defun f (a b) (sort (list 1 2) #'f)) (f 1 2)",
-        "(defun f () (eval '(f))) (f)",
         "(defvar *s*) (defun f () (let ((*s* 1)) (catch 'a (unwind-protect (f))))) (f)",
         "(defun f () (handler-case (f) (condition () 'swallowed))) (f)",
         "(defun f () (force (delay (f)))) (f)",
@@ -33,12 +32,22 @@ fn runaway_recursion_is_refused_on_every_path() {
         "(defmacro m () (macroexpand '(m))) (m)",
         "(define-symbol-macro s s) s",
         "#1=(list #1#)",
-        "(load \"self.lisp\")",
     ] {
         capped(1, &folder, &["-e", text]).fails(4, STACK_IS_FULL);
     }
     let chain = "(defun f (n x) (if (= n 0) x (f (1- n) (max x n)))) (f 3000000 0)";
     capped(1, &folder, &["--strategy=need", "-e", chain]).fails(4, STACK_IS_FULL);
+    for (text, things) in [
+        ("(defun f () (eval '(f))) (f)", "calls of eval or load"),
+        ("(load \"self.lisp\")", "calls of eval or load"),
+        ("(defun f () (handler-bind ((error (lambda (c) (f)))) (car 1))) (f)", "calls of handlers"),
+        (
+            "(defun f () (handler-bind ((t (lambda (c) (f)))) (signal \"\"))) (f)",
+            "calls of handlers",
+        ),
+    ] {
+        folder.run(&["-e", text]).fails(4, &format!("32768 nested {things}"));
+    }
     by("value", "(defmacro m () '(let (a b c d e f g h) (m))) (m)").fails(4, "nested bindings");
     by("value", "(defmacro m () '(m)) (macroexpand '(m))").fails(1, "never ends");
 }

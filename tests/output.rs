@@ -55,11 +55,14 @@ fn a_closed_pipe_ends_the_program_quietly() {
 
 #[test]
 fn output_arrives_while_the_program_waits_or_works() {
-    let mut command = tarai("(progn (write-line \"name?\") (write-line (read-line)) (loop))");
+    // The first few writes are not buffered, so these come after some others.
+    let mut command = tarai(
+        "(progn (dotimes (i 20) (write-char #\\.)) (write-line \"name?\") (write-line (read-line)) (loop))",
+    );
     command.args(["--timeout", "60"]).stdin(Stdio::piped()).stdout(Stdio::piped());
     let mut child = command.spawn().unwrap();
     let mut lines = BufReader::new(child.stdout.take().unwrap()).lines().map(Result::unwrap);
-    assert_eq!(lines.next().unwrap(), "name?");
+    assert_eq!(lines.next().unwrap(), ".".repeat(20) + "name?");
     child.stdin.take().unwrap().write_all(b"Ikuo\n").unwrap();
     assert_eq!(lines.next().unwrap(), "Ikuo");
     child.kill().unwrap();

@@ -57,6 +57,12 @@ fn the_languages_macros_keep_the_standard_meaning_of_a_name() {
 }
 
 #[test]
+fn the_prelude_loads_without_the_gensym_counter() {
+    let program = "(handler-case (progv '(*gensym-counter*) () (gensym)) (error (e) (type-of e)))";
+    assert_eq!(run(program), (0, "UNBOUND-VARIABLE\n".to_owned()));
+}
+
+#[test]
 fn a_malformed_macro_call_names_its_fault() {
     for (form, message) in [
         ("(loop for x frm 1)", "but found FRM"),
@@ -67,6 +73,8 @@ fn a_malformed_macro_call_names_its_fault() {
         ("(setf (nowhere) 1)", "the function (SETF NOWHERE) is not defined"),
         ("(incf 1)", "1 is not a place"),
         ("(defstruct point x x)", "POINT has two slots named X"),
+        ("(case 1 (#1=(1 . #1#) 2))", "is circular"),
+        ("(typep 1 '((integer)))", "((INTEGER)) is not a known type"),
         ("(typep 1 'intger)", "INTGER is not a known type"),
     ] {
         assert_fails(form, message);

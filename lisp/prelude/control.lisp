@@ -125,7 +125,8 @@
 
 (defun %keys-test (variable keys)
   (if (listp keys)
-      `(or ,@(mapcar (lambda (key) (%key-test variable key)) keys))
+      `(or ,@(mapcar (lambda (key) (%key-test variable key))
+                     (copy-list keys))) ; which refuses a circular list
       (%key-test variable keys)))
 
 (defun %key-test (variable key)

@@ -50,7 +50,7 @@
 (defmacro formatter (control)
   "Return a function of a stream and arguments that formats them by CONTROL."
   `(lambda (stream &rest arguments)
-     (apply #'format stream ,control arguments)))
+     (apply #'%format-some stream ,control arguments)))
 
 (defmacro with-standard-io-syntax (&body body)
   "Run BODY with the variables of the reader and the printer at their standard values."

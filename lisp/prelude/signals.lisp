@@ -2,6 +2,7 @@
 
 ;;; A list with one alist of (type . handler) for each HANDLER-BIND, innermost first.
 (defvar %*handlers* nil)
+(defvar %*handlers-running* 0)
 
 (defun %condition-from (datum arguments simple-type)
   (cond ((%conditionp datum) datum)
@@ -14,7 +15,8 @@
   (do ((clusters %*handlers* (cdr clusters)))
       ((null clusters) nil)
     ;; A handler sees only the handlers outside its own HANDLER-BIND.
-    (let ((%*handlers* (cdr clusters)))
+    (let ((%*handlers* (cdr clusters))
+          (%*handlers-running* (%deeper-in-handlers %*handlers-running*)))
       (dolist (binding (car clusters))
         (when (typep condition (car binding))
           (funcall (cdr binding) condition))))))

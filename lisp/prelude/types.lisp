@@ -144,7 +144,8 @@
     (if basic
         (and (funcall (cadr basic) object) t)
         (let ((type (%expand-type type)))
-          (cond ((consp type) (%compound-typep object (car type) (cdr type)))
+          (cond ((and (consp type) (symbolp (car type)))
+                 (%compound-typep object (car type) (cdr type)))
                 ((member type '(t * nil)) (and type t))
                 ((assoc type %*basic-types*) (typep object type))
                 ;; A program may have a structure called CONDITION or WARNING.

@@ -37,6 +37,7 @@ impl Observation {
         // The process is about to end, which frees the heap faster than dropping it would.
         let lisp = Box::leak(Box::new(self.program.interpreter()));
         lisp.machine.observer.counts_lines = counts_lines;
+        lisp.machine.observer.expects_watcher = true;
         let mut run = Run::new(self.program.strategy);
         let result = self.program.timed(lisp, |lisp| self.watch(lisp, watcher, &mut run));
         let Some(watcher) = lisp.machine.observer.watcher.take() else {

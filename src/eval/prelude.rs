@@ -31,8 +31,9 @@ pub fn definitions(
     memchr::memmem::find_iter(text.as_bytes(), "\n(def").filter_map(|newline| {
         let form = &text[newline + 1..];
         let (operator, rest) = form[1..].split_once(' ')?;
-        let end =
-            if rest.starts_with('(') { rest.find(')')? + 1 } else { rest.find([' ', '\n', ')'])? };
+        let is_list = rest.starts_with('(');
+        let ends_name = |byte| byte == b')' || (!is_list && matches!(byte, b' ' | b'\n'));
+        let end = rest.bytes().position(ends_name)? + usize::from(is_list);
         Some((operator, &rest[..end], form))
     })
 }
@@ -51,6 +52,10 @@ impl Machine {
             };
             self.symbols[name].redefine(true, |meaning| meaning.variable = kind);
         }
+    }
+
+    pub fn is_loading_prelude(&self) -> bool {
+        self.prelude.is_loading
     }
 
     /// The names that the prelude defines, loaded or not.

@@ -69,8 +69,9 @@ pub struct Observer {
     pub memo_misses: u64,
     /// Conses that reading and expanding made, which are not the program's work.
     conses_left_out: u64,
-    /// Must be set before any function has run observed.
+    /// These two must be set before any function has run observed.
     pub counts_lines: bool,
+    pub expects_watcher: bool,
     /// The program's functions, if lines are counted. One that is never called has no counters.
     pub definitions: Vec<&'static Lambda>,
     pub watcher: Option<Box<dyn Watcher>>,

@@ -12,6 +12,8 @@ use super::text::column_after;
 use crate::runtime::{Error, Kind, Result};
 
 const CAPACITY: usize = 32 << 10;
+/// These first few cost less than starting the helper thread.
+const UNBUFFERED_WRITES: u64 = 8;
 const LONGEST_WAIT: Duration = Duration::from_millis(30);
 
 #[derive(Clone, Copy)]
@@ -24,10 +26,11 @@ struct Shared {
     pending: Vec<u8>,
     columns: [usize; 2],
     is_diverted: bool,
+    writes: u64,
 }
 
 static SHARED: Mutex<Shared> =
-    Mutex::new(Shared { pending: Vec::new(), columns: [0; 2], is_diverted: false });
+    Mutex::new(Shared { pending: Vec::new(), columns: [0; 2], is_diverted: false, writes: 0 });
 
 fn shared() -> MutexGuard<'static, Shared> {
     SHARED.lock().unwrap_or_else(PoisonError::into_inner)
@@ -65,11 +68,13 @@ impl Console {
                 .write_all(text.as_bytes())
                 .map_err(|error| failure("standard error", &error));
         }
-        if shared.pending.is_empty() {
+        shared.writes += 1;
+        let may_wait = shared.writes > UNBUFFERED_WRITES;
+        if may_wait && shared.pending.is_empty() {
             wake_flusher();
         }
         shared.pending.extend_from_slice(text.as_bytes());
-        if shared.pending.len() < CAPACITY { Ok(()) } else { shared.flush() }
+        if may_wait && shared.pending.len() < CAPACITY { Ok(()) } else { shared.flush() }
     }
 
     pub fn column(self) -> usize {

@@ -56,5 +56,6 @@
   unused)
 
 (show (format nil "~{~}" #'one-argument '(1 2))
+      (format nil "~{~}" (formatter "~A") '(1 2))
       (format nil "~1@{~}~A" #'one-argument 1 2)
       (format nil "~:{~}" (formatter "~A") '((1 2) (3))))

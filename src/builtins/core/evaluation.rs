@@ -30,6 +30,9 @@ builtins! {
     Outside "QUIT" (m ..options) => exit(m, options);
     /// Ends the program with an error that no handler has taken.
     Pure "%FAIL" (_m, message) => Err(Error::new(Kind::Unhandled, to_text(message)?));
+    /// One more than DEPTH, unless that is too many nested calls of handlers.
+    Pure "%DEEPER-IN-HANDLERS" (m, depth) =>
+        Error::check_nesting(depth.to_index()?, "calls of handlers").and_then(|()| m.add(depth, Value::fixnum(1)));
     /// Evaluates the prelude's definitions of a name.
     Pure "%AUTOLOAD" (m, symbol) => m.autoload(symbol.to_symbol()?).and(Ok(symbol));
     /// Collects garbage now.

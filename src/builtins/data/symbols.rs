@@ -1,5 +1,6 @@
 //! Symbols and property lists.
 
+use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
 use crate::runtime::symbol::Home;
 use crate::runtime::{Cons, Error, Kind, Result, Sym, Symbol, Value};
@@ -46,10 +47,6 @@ fn cells(m: &Machine, symbol: Value) -> Result<&Symbol> {
     Ok(&m.symbols[symbol.to_symbol()?])
 }
 
-fn to_text(string: Value) -> Result<String> {
-    string.require(Value::as_text, "string")
-}
-
 /// Every package but KEYWORD stands for the one namespace.
 fn is_keyword_package(m: &Machine, package: Option<Value>) -> bool {
     package.is_some_and(|package| match package.as_symbol() {
@@ -90,6 +87,8 @@ fn intern(m: &mut Machine, name: &str, package: Option<Value>) -> Result<Value> 
 
 fn gensym(m: &mut Machine, prefix: Option<Value>) -> Result<Value> {
     let name = match prefix {
+        // The prelude loads whatever the program has done to the counter, and leaves it alone.
+        _ if m.is_loading_prelude() => "G".to_owned(),
         Some(number) if number.is_fixnum() => format!("G{}", number.to_index()?),
         _ => {
             let prefix = prefix.map_or_else(|| Ok("G".to_owned()), to_text)?;

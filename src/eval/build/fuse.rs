@@ -74,8 +74,9 @@ impl Builder<'_> {
         let operands = self.operands(arguments, top)?;
         let fallback = self.fallback(tree, primitive, top);
 
-        // One line for each group of operations: how its value is mostly used, and the kinds of
-        // operand that are worth a node type. Each kind multiplies the code that is compiled.
+        // One line for each group of operations: the method below that makes its node, by how its
+        // value is mostly used, and the kinds of operand that are worth a node type. Each kind
+        // multiplies the code that is compiled.
         macro_rules! table {
             ($($($name:ident)+ => $finish:ident $kinds:tt;)*) => {
                 match primitive {

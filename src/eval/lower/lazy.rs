@@ -66,11 +66,11 @@ impl Lowerer<'_> {
         arguments.iter().enumerate().map(lower).collect()
     }
 
-    /// An observer could tell that a call or a forcing came early, so for one only primitives do.
-    /// Their thunk is still counted.
+    /// The depth would show that a call came early, so a counted run does this only for a plain
+    /// operation, whose thunk it still counts. A watcher sees every thunk.
     fn needed_argument(&mut self, tree: Tree) -> Result<Tree> {
         if self.mode.is_observed() {
-            if is_trivial(tree) || !self.is_plain_operation(tree)? {
+            if self.m.observer.expects_watcher || !self.is_plain_operation(tree)? {
                 return self.delayed(tree);
             }
             self.events.extend([Event::ThunkCreated, Event::ThunkForced]);
