@@ -2,9 +2,9 @@
 
 use std::cell::Cell;
 
-use super::fuse::{Classified, fuse};
+use super::fuse::fuse;
+use super::leaves::{Car, Cdr, Field, Leaf, Offset};
 use super::{Builder, Then, Wanted};
-use crate::eval::Builtin;
 use crate::eval::frame::Slot;
 use crate::eval::invoke::Caller;
 use crate::eval::node::Node;
@@ -12,10 +12,11 @@ use crate::eval::nodes::builtin::{BuiltinCall, Callout};
 use crate::eval::nodes::call::{Call, Target};
 use crate::eval::nodes::control::Arrive;
 use crate::eval::nodes::link::{Apply, Funcall, Link, Linked};
-use crate::eval::nodes::operand::Dynamic;
+use crate::eval::nodes::operand::{Constant, Dynamic, Local};
 use crate::eval::nodes::operands::{Operands, Row};
 use crate::eval::nodes::step::{ReturnValues, Step};
-use crate::expand::tree::{Callee, Tree};
+use crate::eval::{Builtin, Primitive};
+use crate::expand::tree::{Callee, Form, Tree};
 use crate::runtime::Result;
 
 /// What all the kinds of call node share.
@@ -38,17 +39,18 @@ impl Builder<'_> {
         wanted: Wanted,
     ) -> Result<Node> {
         let (count, is_tail) = (arguments.len() as Slot, wanted == Wanted::Tail);
-        let mut operands = self.operands(arguments, top)?;
+        self.most_slots = self.most_slots.max(top + count);
         // A tail call need not move the last arguments if they are in place already.
-        while let [before @ .., (Dynamic::Local(last), _)] = &operands[..]
+        let mut moved = arguments;
+        while let [before @ .., last] = moved
             && is_tail
-            && last.0 as usize == before.len()
+            && Local::of(last, top, self).is_some_and(|last| last.0 as usize == before.len())
         {
-            operands.pop();
+            moved = before;
         }
         // The target needs the link, which needs the target, so any node stands in at first.
         let target = Target { node: Cell::new(self.unit.node_aside(Arrive).0), live: count };
-        let (node, target) = self.call_node(&operands, Site { top, is_tail, target });
+        let (node, target) = self.call_node(moved, Site { top, is_tail, target })?;
 
         let caller = Caller {
             origin: self.origin(tree, if is_tail { 0 } else { top }),
@@ -71,26 +73,34 @@ impl Builder<'_> {
         Ok(node)
     }
 
-    fn call_node(&mut self, operands: &[Classified], site: Site) -> Built {
-        match *operands {
+    fn call_node(&mut self, arguments: &[Tree], site: Site) -> Result<Built> {
+        let top = site.top;
+        // These would be nodes of their own in a call of three, and are not in a row.
+        let suits_row = |tree: &Tree| {
+            matches!(
+                tree.form,
+                Form::Constant(_) | Form::Global(_) | Form::Primitive(Primitive::Car, _)
+            )
+        };
+        Ok(match *arguments {
             [] => self.fused_call((), site),
-            [a] => fuse!(self; a: Local Constant Offset Car Cdr => self.fused_call((a,), site)),
+            [a] => {
+                fuse!(self, top; a: Local Constant Offset Car Cdr Field => self.fused_call((a,), site))
+            }
             [a, b] => {
-                fuse!(self; a: Local Offset Car Cdr, b: Local Offset Car Cdr => self.fused_call((a, b), site))
+                fuse!(self, top; a: Local Offset Car Cdr, b: Local Offset Car Cdr => self.fused_call((a, b), site))
             }
-            [a, b, c]
-                if operands.iter().all(|(operand, _)| {
-                    !matches!(operand, Dynamic::Constant(_) | Dynamic::Global(_) | Dynamic::Car(_))
-                }) =>
-            {
-                fuse!(self; a: Local Offset Cdr, b: Local Offset Cdr, c: Local Offset Cdr => self.fused_call((a, b, c), site))
+            [a, b, c] if !arguments.iter().any(suits_row) => {
+                fuse!(self, top; a: Local Offset Cdr, b: Local Offset Cdr, c: Local Offset Cdr => self.fused_call((a, b, c), site))
             }
-            [a, b, c] => self.row_call([a.0, b.0, c.0], site),
-            [a, b, c, d] => self.row_call([a.0, b.0, c.0, d.0], site),
-            [a, b, c, d, e] => self.row_call([a.0, b.0, c.0, d.0, e.0], site),
-            [a, b, c, d, e, f] => self.row_call([a.0, b.0, c.0, d.0, e.0, f.0], site),
-            _ => self.fused_call(self.any_number(operands), site),
-        }
+            _ => match self.operands(arguments, top)?[..] {
+                [a, b, c] => self.row_call([a, b, c], site),
+                [a, b, c, d] => self.row_call([a, b, c, d], site),
+                [a, b, c, d, e] => self.row_call([a, b, c, d, e], site),
+                [a, b, c, d, e, f] => self.row_call([a, b, c, d, e, f], site),
+                ref operands => self.fused_call(self.unit.slice(operands), site),
+            },
+        })
     }
 
     fn row_call<const N: usize>(&mut self, operands: [Dynamic; N], site: Site) -> Built {
@@ -116,8 +126,13 @@ impl Builder<'_> {
         }
     }
 
-    fn any_number(&self, operands: &[Classified]) -> &'static [Dynamic] {
-        self.unit.slice(&operands.iter().map(|&(operand, _)| operand).collect::<Vec<_>>())
+    fn operands(&mut self, trees: &[Tree], top: Slot) -> Result<Vec<Dynamic>> {
+        self.most_slots = self.most_slots.max(top + trees.len() as Slot);
+        trees
+            .iter()
+            .zip(top..)
+            .map(|(tree, top)| self.operand(tree, top, Wanted::OneValue))
+            .collect()
     }
 
     pub(super) fn builtin_call(
@@ -131,11 +146,9 @@ impl Builder<'_> {
         let wants_one_value = !matches!(then, Then::Return(Wanted::AllValues | Wanted::Tail));
         let callout = self.callout(tree, builtin, arguments.len(), top, wants_one_value);
         Ok(match self.operands(arguments, top)?[..] {
-            [(Dynamic::Local(a), _)] => self.builtin_step((a,), callout, then),
-            [(Dynamic::Local(a), _), (Dynamic::Local(b), _)] => {
-                self.builtin_step((a, b), callout, then)
-            }
-            ref operands => self.builtin_step(self.any_number(operands), callout, then),
+            [Dynamic::Local(a)] => self.builtin_step((a,), callout, then),
+            [Dynamic::Local(a), Dynamic::Local(b)] => self.builtin_step((a, b), callout, then),
+            ref operands => self.builtin_step(self.unit.slice(operands), callout, then),
         })
     }
 

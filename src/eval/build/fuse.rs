@@ -2,35 +2,28 @@
 
 use std::marker::PhantomData;
 
+use super::leaves::{Car, Cdr, Element, Field, GlobalElement, Leaf, Length, Offset, Sum};
 use super::{Absorbable, Builder, Then, Wanted};
 use crate::eval::frame::Slot;
 use crate::eval::node::Node;
 use crate::eval::nodes::builtin::Callout;
-use crate::eval::nodes::operand::{
-    Any, Constant, Dynamic, Fused, Global, Local, Operand, Small, each_kind,
-};
+use crate::eval::nodes::operand::{Constant, Dynamic, Fused, Global, Local, Operand, each_kind};
 use crate::eval::nodes::primitive::{self as op, Primitive};
 use crate::eval::nodes::step::{Branch, Return, ReturnIf, Step, Store, StoreAndTurn, StoreGlobal};
 use crate::expand::tree::{Callee, Form, Tree};
 use crate::runtime::{Result, Sym, Value};
 
-/// An operand, with its form and its `top` in case it must become a node of its own.
-pub type Classified = (Dynamic, (Tree, Slot));
-
-/// Runs `$body` with each operand rebound at its own type, if that is among the kinds listed for
-/// it, and else as an [`Any`]. The compiler makes a copy of the body for each combination.
+/// Runs `$body` with each form rebound as an operand: a leaf of the first kind that fits among those
+/// listed for it, or else an `Any`. The compiler makes a copy of the body for each combination.
 macro_rules! fuse {
-    ($builder:ident; => $body:expr) => { $body };
-    ($builder:ident; $operand:ident: $($kind:ident)* $(, $others:ident: $($other_kinds:ident)*)* => $body:expr) => {
-        fuse!(@one $builder; $operand: $($kind)* => fuse!($builder; $($others: $($other_kinds)*),* => $body))
+    ($builder:ident, $top:expr; => $body:expr) => { $body };
+    ($builder:ident, $top:expr; $form:ident: $($kind:ident)* $(, $others:ident: $($other_kinds:ident)*)* => $body:expr) => {
+        fuse!(@one $builder, $top; $form: $($kind)* => fuse!($builder, $top + 1; $($others: $($other_kinds)*),* => $body))
     };
-    (@one $builder:ident; $operand:ident: $($kind:ident)* => $body:expr) => {
-        match $operand.0 {
-            $(Dynamic::$kind($operand) => $body,)*
-            _ => {
-                let $operand = $builder.unfused($operand);
-                $body
-            }
+    (@one $builder:ident, $top:expr; $form:ident: $($kind:ident)* => $body:expr) => {
+        $(if let Some($form) = $kind::of($form, $top, $builder) { $body } else)* {
+            let $form = $builder.awaited($form, $top, Wanted::OneValue)?;
+            $body
         }
     };
 }
@@ -68,10 +61,9 @@ impl Builder<'_> {
                 Form::Call(Callee::Builtin(self.m.builtin_named(primitive.builtin())), arguments);
             return self.build(self.unit.tree(call, tree.at), top, then);
         }
-        if let Some(leaf) = self.leaf(tree, top) {
+        if let Some(leaf) = Dynamic::of(tree, top, self) {
             return Ok(self.dynamic_step(leaf, top, then));
         }
-        let operands = self.operands(arguments, top)?;
         let fallback = self.fallback(tree, primitive, top);
 
         // One line for each group of operations: the method below that makes its node, by how its
@@ -84,25 +76,27 @@ impl Builder<'_> {
                 }
             };
             (@row $name:ident $finish:ident ($($operand:ident: $($kind:ident)*),*)) => {{
-                let [$($operand),*] = operands[..] else { unreachable!("lowering has checked the arity") };
-                fuse!(self; $($operand: $($kind)*),* => self.$finish(operation::<op::$name, _>(($($operand,)*), top, fallback), top, then))
+                let [$($operand),*] = *arguments else { unreachable!("lowering has checked the arity") };
+                fuse!(self, top; $($operand: $($kind)*),* => self.$finish(operation::<op::$name, _>(($($operand,)*), top, fallback), top, then))
             }};
         }
         Ok(table! {
-            Add Subtract Multiply => value (a: Local Constant Global, b: Local Constant);
-            Less Greater NumberEqual => test (a: Local Global Car, b: Local Constant Global);
-            Eq => test (a: Local Car Cdr, b: Local Constant);
+            Add Subtract Multiply => value (a: Local Constant Global Element, b: Local Constant Element);
+            Less => test (a: Local Global Car, b: Local Constant Global Length);
+            Greater NumberEqual => test (a: Local Global Car, b: Local Constant Global);
+            Eq => test (a: Local Car Cdr Field, b: Local Constant);
             Divide Floor Truncate Mod Rem Logand Logior Logxor Ash Min Max => value (a: Local, b: Local Constant);
             Eql Equal => test (a: Local Car, b: Local);
             StructureTypep => test (object: Local, name: Constant);
             Consp Symbolp Numberp => test (x: Local Car);
-            CharEqual => test (a: Local, b: Constant);
-            Listp Endp Evenp Fixnump AlphaCharP => test (x: Local);
+            CharEqual => test (a: Local Element, b: Constant);
+            AlphaCharP => test (c: Local Element);
+            Listp Endp Evenp Fixnump => test (x: Local);
             Abs Length CharCode MakeBox => value (x: Local);
             Car Cdr => step (list: Local Global Car Cdr);
             Cons => value (car: Local Constant Car, cdr: Local Constant);
             SetCar SetCdr => value (cons: Local, value: Local);
-            Aref => step (vector: Local Global, index: Local Offset);
+            Aref => step (vector: Local Global, index: Local Offset Sum Element GlobalElement);
             SetAref => value (vector: Local Global, index: Local, value: Local Constant);
             Aref2 => step (matrix: Local Global, row: Local, column: Local);
             SetAref2 => value (matrix: Local, row: Local, column: Local, value:);
@@ -158,73 +152,16 @@ impl Builder<'_> {
             Then::Next(next) => next,
             _ => self.fused(self.unit.tree(Form::Global(name), tree.at), top, then)?,
         };
-        let (store, value) =
-            (StoreGlobal(self.unit.symbol(self.m, name), next), self.operands(&[value], top)?[0]);
-        Ok(fuse!(self; value: Local Constant => self.node(Step(value, store))))
-    }
-
-    pub(super) fn operands(&mut self, trees: &[Tree], top: Slot) -> Result<Vec<Classified>> {
-        self.most_slots = self.most_slots.max(top + trees.len() as Slot);
-        let classify = |(&tree, top)| Ok((self.operand(tree, top, Wanted::OneValue)?, (tree, top)));
-        trees.iter().zip(top..).map(classify).collect()
+        let store = StoreGlobal(self.unit.symbol(self.m, name), next);
+        Ok(fuse!(self, top; value: Local Constant => self.node(Step(value, store))))
     }
 
     pub(super) fn operand(&mut self, tree: Tree, top: Slot, wanted: Wanted) -> Result<Dynamic> {
-        self.leaf(tree, top).map_or_else(|| self.awaited(tree, top, wanted).map(Dynamic::Any), Ok)
+        let leaf = Dynamic::of(tree, top, self);
+        leaf.map_or_else(|| self.awaited(tree, top, wanted).map(Dynamic::Any), Ok)
     }
 
-    fn leaf(&self, tree: Tree, top: Slot) -> Option<Dynamic> {
-        let local = |tree: Tree| {
-            if let Form::Local(variable) | Form::Unforced(variable) = tree.form {
-                Some(Local(self.slots[&variable]))
-            } else {
-                None
-            }
-        };
-        let small = |tree: Tree| {
-            if let Form::Constant(value) = tree.form {
-                i32::try_from(value.as_fixnum()?).ok()
-            } else {
-                None
-            }
-        };
-        let fallback = |primitive| self.fallback(tree, primitive, top);
-        let offset = |local, amount| {
-            Dynamic::Offset(operation((local, Small(amount)), top, fallback(Primitive::Add)))
-        };
-        Some(match tree.form {
-            Form::Local(_) | Form::Unforced(_) => Dynamic::Local(local(tree)?),
-            Form::Constant(value) => Dynamic::Constant(Constant(value)),
-            Form::Global(name) => Dynamic::Global(Global(
-                self.unit.symbol(self.m, name),
-                self.mention(name, tree, top),
-            )),
-            Form::Primitive(Primitive::Add, &[a, b]) => offset(local(a)?, small(b)?),
-            // Subtracting zero is not adding it: they differ on the float -0.0.
-            Form::Primitive(Primitive::Subtract, &[a, b]) => {
-                offset(local(a)?, small(b).filter(|&amount| amount != 0)?.checked_neg()?)
-            }
-            Form::Primitive(Primitive::Car, &[list]) => {
-                Dynamic::Car(operation((local(list)?,), top, fallback(Primitive::Car)))
-            }
-            Form::Primitive(Primitive::Cdr, &[list]) => {
-                Dynamic::Cdr(operation((local(list)?,), top, fallback(Primitive::Cdr)))
-            }
-            _ => return None,
-        })
-    }
-
-    pub(super) fn unfused(&mut self, (operand, (tree, top)): Classified) -> Any {
-        match operand {
-            Dynamic::Any(any) => any,
-            leaf => Any {
-                node: self.dynamic_step(leaf, top, Then::Return(Wanted::OneValue)),
-                origin: self.origin(tree, top),
-            },
-        }
-    }
-
-    fn fallback(&self, tree: Tree, primitive: Primitive, top: Slot) -> &'static Callout {
+    pub(super) fn fallback(&self, tree: Tree, primitive: Primitive, top: Slot) -> &'static Callout {
         let builtin = self
             .m
             .builtin(self.m.builtin_named(primitive.builtin()))

@@ -6,6 +6,7 @@
 mod calls;
 mod control;
 mod fuse;
+mod leaves;
 
 use rustc_hash::FxHashMap;
 

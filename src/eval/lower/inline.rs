@@ -2,7 +2,7 @@
 
 use super::Lowerer;
 use crate::eval::{Primitive, lambda_of};
-use crate::expand::tree::{Callee, Form, Lambda, Tree};
+use crate::expand::tree::{Callee, Expr, Form, Lambda, Tree};
 use crate::runtime::{Result, Value};
 
 impl Lowerer<'_> {
@@ -36,7 +36,13 @@ impl Lowerer<'_> {
             (">=", &[_, _]) => not(self.primitive(Less, arguments)),
             ("/=", &[_, _]) => not(self.primitive(NumberEqual, arguments)),
             ("1+", &[n]) => self.primitive(Add, &[n, one]),
-            ("1-", &[n]) => self.primitive(Subtract, &[n, one]),
+            ("1-", &[n]) => self.primitive(Add, &[n, self.constant(Value::fixnum(-1))]),
+            // Subtracting zero is not adding it: they differ on the float -0.0.
+            ("-", &[n, &Expr { form: Form::Constant(amount), .. }])
+                if let Some(amount @ 1..) = amount.as_fixnum() =>
+            {
+                self.primitive(Add, &[n, self.constant(Value::fixnum(-amount))])
+            }
             ("ZEROP", &[n]) => self.primitive(NumberEqual, &[n, zero]),
             ("PLUSP", &[n]) => self.primitive(Greater, &[n, zero]),
             ("MINUSP", &[n]) => self.primitive(Less, &[n, zero]),
@@ -74,10 +80,8 @@ impl Lowerer<'_> {
     /// Inlines a function whose body is one builtin call on its parameters, in order, and on
     /// constants. A structure's accessors are like that.
     fn inline_wrapper(&mut self, lambda: &Lambda, arguments: &[Tree]) -> Result<Option<Tree>> {
-        let Form::Block(
-            _,
-            &crate::expand::tree::Expr { form: Form::Call(Callee::Global(name), operands), .. },
-        ) = lambda.body.form
+        let Form::Block(_, &Expr { form: Form::Call(Callee::Global(name), operands), .. }) =
+            lambda.body.form
         else {
             return Ok(None);
         };

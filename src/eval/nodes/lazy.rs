@@ -62,6 +62,12 @@ impl Operand for Force {
         Some(frame.get(self.slot)).filter(|value| value.as_thunk().is_none())
     }
 
+    /// A thunk is not rare.
+    #[inline(always)]
+    fn value_when_not_quick(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        self.value(frame, m)
+    }
+
     #[inline(always)]
     fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
         let held = frame.get(self.slot);

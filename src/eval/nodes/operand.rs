@@ -26,6 +26,12 @@ pub trait Operand: Copy + 'static {
     fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
         self.quick(frame, m).ok_or(Signal)
     }
+
+    /// One copy of the general case serves all of a leaf's continuations, if it is rare.
+    #[inline(never)]
+    fn value_when_not_quick(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        self.value(frame, m)
+    }
 }
 
 #[derive(Clone, Copy)]

@@ -5,6 +5,7 @@ use crate::eval::Machine;
 use crate::runtime::{Array, Record, Value};
 
 pub trait Operation: Copy + 'static {
+    const PRIMITIVE: Primitive;
     type Arguments: Copy;
 
     /// It must have no effect if it gives up.
@@ -43,6 +44,7 @@ macro_rules! primitives {
             pub struct $name;
 
             impl Operation for $name {
+                const PRIMITIVE: Primitive = Primitive::$name;
                 type Arguments = [Value; [$(stringify!($argument)),*].len()];
 
                 #[inline(always)]

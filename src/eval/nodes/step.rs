@@ -124,12 +124,6 @@ impl<E: Operand, K: Continuation> Run for Step<E, K> {
 impl<E: Operand, K: Continuation> Step<E, K> {
     #[inline(never)]
     fn run_in_general(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        self.1.proceed(value_apart(&self.0, frame, m)?, frame, m)
+        self.1.proceed(self.0.value_when_not_quick(frame, m)?, frame, m)
     }
-}
-
-/// One copy of an operand's general case serves all its continuations.
-#[inline(never)]
-fn value_apart(operand: &impl Operand, frame: Frame, m: &mut Machine) -> Outcome {
-    operand.value(frame, m)
 }
