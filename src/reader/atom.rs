@@ -41,6 +41,11 @@ fn is_package(runtime: &Runtime, name: &str) -> bool {
 /// Puts a symbol's name in `name`, with case folded and escapes removed, and returns its package prefix.
 fn spell(text: &str, name: &mut String) -> Result<Option<String>> {
     name.clear();
+    if text.bytes().all(|byte| byte.is_ascii_graphic() && !matches!(byte, b'\\' | b'|' | b':')) {
+        name.push_str(text);
+        name.make_ascii_uppercase();
+        return Ok(None);
+    }
     let mut package = None;
     let mut is_in_bars = false;
     let mut characters = text.chars().peekable();

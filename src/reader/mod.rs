@@ -129,10 +129,12 @@ impl<'a> Reader<'a> {
                 return Some(Err(limit));
             }
             let next = pending.take().map(Ok).or_else(|| self.next_token(m).transpose())?;
-            Some(
-                next.and_then(|token| self.refuse_unsupported(token))
-                    .inspect(|&token| extent.add(token)),
-            )
+            match next {
+                Ok((start, Token::Prefix(Prefix::Unsupported), end)) => {
+                    Some(Err(self.unsupported(start..end)))
+                }
+                _ => Some(next.inspect(|&token| extent.add(token))),
+            }
         });
         let outcome = grammar::FormParser::new().parse(&mut plan, tokens);
         outcome.map_err(|error| self.explain(error, &extent))?;
@@ -141,6 +143,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The next token that no `#+` or `#-` excludes.
+    #[inline(always)]
     fn next_token(&mut self, m: &mut Machine) -> Result<Option<Spanned>> {
         while let Some(token) = self.lexer.next() {
             let Range { start, end } = self.lexer.span();
@@ -181,14 +184,14 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    fn refuse_unsupported(&self, token: Spanned) -> Result<Spanned> {
-        let (start, Token::Prefix(Prefix::Unsupported), end) = token else { return Ok(token) };
-        let message = match &self.lexer.source()[start..end] {
+    #[cold]
+    fn unsupported(&self, place: Range<usize>) -> Error {
+        let message = match &self.lexer.source()[place.clone()] {
             "#c" | "#C" => "complex numbers are not supported, so #C cannot be read".to_owned(),
             "#<" => "an object that was printed as #<...> cannot be read back".to_owned(),
             text => format!("unknown reader syntax {}", character::excerpt(text)),
         };
-        Err(Error::new(Kind::Reader, message).at(span(self.source, start..end)))
+        Error::new(Kind::Reader, message).at(span(self.source, place))
     }
 
     fn explain(&self, error: ParseError<usize, Token, Error>, extent: &Extent) -> Error {
