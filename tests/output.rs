@@ -76,6 +76,11 @@ fn a_full_disk_is_an_error() {
         let full = File::create("/dev/full").unwrap();
         assert_fails(tarai(form).stdout(full), 1, "standard output: No space left");
     }
+    for argument in ["--help", "reference"] {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_tarai"));
+        command.arg(argument).stdout(File::create("/dev/full").unwrap());
+        assert_fails(&mut command, 2, "standard output: No space left");
+    }
     let full = "\"/dev/full\" :direction :output :if-exists :append";
     for form in
         [format!("(with-open-file (out {full}) (princ 1 out))"), format!("(princ 1 (open {full}))")]

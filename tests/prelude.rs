@@ -49,7 +49,18 @@ fn the_languages_macros_keep_the_standard_meaning_of_a_name() {
         ("(defun nconc () 0) (multiple-value-list (floor 7 2))", "(3 1)"),
         ("(flet ((list () 1)) (handler-case (error \"x\") (error () (list))))", "1"),
         ("(defun unless () 0) (defun block () 0) (loop for x below 3 sum x)", "3"),
-        // The name of a place is the program's.
+        ("(defun last (l) 0) (let ((last 2)) (loop for i to last append (list i)))", "(0 1 2)"),
+        // The name of a place is the program's, however it reaches the macro.
+        (
+            "(defun rest (l) (cddr l)) (defmacro next (l) `(car (rest ,l)))
+             (let ((l (list 1 2 3))) (incf (next l) 0))",
+            "3",
+        ),
+        (
+            "(defun fill (l new) (setf (car l) (list new))) (defsetf head fill)
+             (let ((l (list 1 2))) (setf (head l) 3) l)",
+            "((3) 2)",
+        ),
         ("(defstruct (p (:conc-name nil)) count) (incf (count (make-p :count 1)))", "2"),
     ] {
         assert_eq!(run(program), (0, format!("{expected}\n")), "{program}");

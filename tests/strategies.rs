@@ -42,6 +42,17 @@ fn an_unused_argument_may_fail_or_never_end() {
 }
 
 #[test]
+fn counting_does_not_change_the_order_of_forcing() {
+    let text = "(defun two (a b) (+ a b)) (defun spin (n) (spin n))
+                (defun f (x) (if x (two (spin 1) (/ 1 x))))
+                (f 0)";
+    for flags in [&[][..], &["--count"]] {
+        tarai(&[&["--strategy=need", "--max-steps=100", "-e", text], flags].concat())
+            .fails(4, "step limit");
+    }
+}
+
+#[test]
 fn a_delayed_expression_sees_no_later_assignment() {
     for (text, expected) in [
         ("(let* ((n 1) (x (1+ n))) (setq n 10) x)", "2"),

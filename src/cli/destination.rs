@@ -51,13 +51,17 @@ impl Destination {
                 stdout.write_all(report.as_bytes()).and_then(|()| stdout.flush())
             }
         };
-        match outcome {
-            Err(error) if error.kind() != ErrorKind::BrokenPipe => {
-                let path = self.file.as_deref();
-                Err(cannot_write(path.unwrap_or(Path::new("standard output")), &error))
-            }
-            _ => Ok(()),
+        written(outcome, self.file.as_deref())
+    }
+}
+
+/// Judges a write to a file, or else to standard output, whose reader may have seen enough.
+pub fn written(outcome: io::Result<()>, file: Option<&Path>) -> Result<(), Failure> {
+    match outcome {
+        Err(error) if error.kind() != ErrorKind::BrokenPipe => {
+            Err(cannot_write(file.unwrap_or(Path::new("standard output")), &error))
         }
+        _ => Ok(()),
     }
 }
 

@@ -58,7 +58,15 @@ enum Command {
 
 /// Runs the command that the process was given.
 pub fn main() -> ExitCode {
-    let cli = Cli::parse();
+    let cli = match Cli::try_parse() {
+        Ok(cli) => cli,
+        Err(error) if error.use_stderr() => error.exit(),
+        Err(help) => {
+            return destination::written(help.print(), None)
+                .map_or_else(|failure| report(&failure), |()| Exit::Success)
+                .into();
+        }
+    };
     let outcome = match cli.command.unwrap_or(Command::Run(cli.run)) {
         Command::Run(args) => run::run(args),
         Command::Paper(args) => paper::run(args),

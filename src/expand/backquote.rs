@@ -55,8 +55,10 @@ impl Expander<'_> {
         } else if let Some(inner) = operand_of(template, Sym::QUASIQUOTE) {
             let form = self.template_form(inner)?;
             self.part(form)
-        } else if template.as_cons().is_some() {
-            self.list_part(template)
+        } else if let Some(list) = template.as_cons() {
+            let part = self.list_part(template)?;
+            let names_operator = self.unit.is_prelude() && list.car().as_symbol().is_some();
+            Ok(if names_operator { self.noted_as_template(part) } else { part })
         } else if let Some(vector) =
             template.as_array().filter(|array| array.rank() == 1 && !array.is_string())
         {
@@ -69,6 +71,15 @@ impl Expander<'_> {
             })
         } else {
             Ok(Part::Constant(template))
+        }
+    }
+
+    /// See `hygiene`.
+    fn noted_as_template(&mut self, part: Part) -> Part {
+        match part {
+            Part::Constant(list) => Part::Constant(self.m.sources.note_template(list)),
+            Part::Form(form) => Part::Form(self.builtin_form("%NOTE-TEMPLATE", &[form])),
+            Part::Splice(_) => part,
         }
     }
 

@@ -4,7 +4,6 @@
 //! FUNCTION a meaning is a macro function; in QUOTE it is a list of a symbol macro's expansion.
 //! NIL says that the name is bound to something else.
 
-use super::hygiene::Expansion;
 use super::scope::Binding;
 use super::tree::Form;
 use super::{Expander, malformed, starts_with};
@@ -26,8 +25,6 @@ impl Expander<'_> {
         self.m.pinned.push(expansion);
         if !self.m.is_library(function) {
             self.credit_to_program(expansion);
-        } else if self.at.written {
-            self.library_macro = Some(Expansion { form, expansion });
         }
         Ok(Some(expansion))
     }

@@ -36,8 +36,8 @@ pub struct Expander<'m> {
     at: Position,
     /// Lists that have no span, but that the program itself made: see [`Position::written`].
     made_by_program: FxHashSet<Value>,
-    /// Where the form being expanded comes from, unless the program wrote it.
-    library_macro: Option<hygiene::Expansion>,
+    /// Whether the form being expanded is from a template of the prelude: see `hygiene`.
+    in_template: bool,
 }
 
 impl Expander<'_> {
@@ -58,9 +58,12 @@ impl Expander<'_> {
             span: span.or(self.at.span),
             written: span.is_some() || self.made_by_program.contains(&form),
         };
-        let outer = (std::mem::replace(&mut self.at, inner), self.library_macro);
+        let outer = (self.at, self.in_template);
+        self.at = inner;
+        self.in_template =
+            span.is_none() && !self.unit.is_prelude() && self.m.sources.is_template(form);
         let result = self.check_limits().and_then(|()| work(self));
-        (self.at, self.library_macro) = outer;
+        (self.at, self.in_template) = outer;
         result.map_err(|error| error.at(inner.span))
     }
 
@@ -95,10 +98,7 @@ impl Expander<'_> {
         let callee = match operator.as_symbol() {
             Some(name) if let Some(standard) = self.standard_operator(name)? => match standard {
                 Operator::Special(index) => return self.special_form(index, &operands),
-                Operator::Function(function) => {
-                    let arguments = [vec![self.constant(function)], self.expand_all(&operands)?];
-                    return Ok(self.call_builtin("FUNCALL", &arguments.concat()));
-                }
+                Operator::Function(function) => Callee::Builtin(function),
                 _ => unreachable!("a macro has been expanded"),
             },
             Some(name) => match (self.local_function(name), self.global_operator(name)?) {

@@ -40,7 +40,7 @@ impl<'m> Expander<'m> {
             captures: Default::default(),
             in_library: unit.is_prelude(),
             made_by_program: Default::default(),
-            library_macro: None,
+            in_template: false,
         }
     }
 

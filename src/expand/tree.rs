@@ -77,6 +77,7 @@ pub enum Callee {
     Global(Sym),
     /// A function of `flet` or `labels`. What it captures is passed as further arguments.
     Local(Definition),
+    /// A function of the language, whatever its name has come to mean.
     Builtin(Value),
     /// The last argument is the function.
     Funcall,

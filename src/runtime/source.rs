@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Value;
 
@@ -33,6 +33,8 @@ pub struct Sources {
     sources: Vec<Arc<Source>>,
     /// Keyed by a list's first cons. It does not keep the list alive.
     spans: FxHashMap<Value, Span>,
+    /// Likewise, the lists that the prelude's backquote templates have made.
+    templates: FxHashSet<Value>,
 }
 
 impl Sources {
@@ -59,11 +61,21 @@ impl Sources {
         self.spans.insert(list.into(), span);
     }
 
-    pub(super) fn retain_spans(&mut self, is_live: impl Fn(Value) -> bool) {
+    pub fn is_template(&self, form: Value) -> bool {
+        self.templates.contains(&form)
+    }
+
+    /// Gives the list back.
+    pub fn note_template(&mut self, list: Value) -> Value {
+        self.templates.extend(list.as_cons().map(Value::from));
+        list
+    }
+
+    pub(super) fn retain_lists(&mut self, is_live: impl Fn(Value) -> bool) {
         self.spans.retain(|&form, _| is_live(form));
-        // Every collection walks the table, so it must not stay as large as it once was.
-        if self.spans.capacity() > 4 * self.spans.len() + 1024 {
-            self.spans.shrink_to_fit();
-        }
+        self.templates.retain(|&form| is_live(form));
+        // Every collection walks the tables, so they must not stay as large as they once were.
+        self.spans.shrink_to(4 * self.spans.len() + 1024);
+        self.templates.shrink_to(4 * self.templates.len() + 1024);
     }
 }

@@ -33,6 +33,8 @@ builtins! {
     /// One more than DEPTH, unless that is too many nested calls of handlers.
     Pure "%DEEPER-IN-HANDLERS" (m, depth) =>
         Error::check_nesting(depth.to_index()?, "calls of handlers").and_then(|()| m.add(depth, Value::fixnum(1)));
+    /// LIST, noted as made by a backquote template of the prelude.
+    Pure "%NOTE-TEMPLATE" (m, list) => Ok(m.sources.note_template(list));
     /// Evaluates the prelude's definitions of a name.
     Pure "%AUTOLOAD" (m, symbol) => m.autoload(symbol.to_symbol()?).and(Ok(symbol));
     /// Collects garbage now.

@@ -9,7 +9,8 @@ use crate::eval::nodes::operand::{Constant, Dynamic, Fused, Global, Local, Small
 use crate::eval::nodes::primitive::{self as op, Operation};
 use crate::expand::tree::{Form, Tree};
 
-// Any operation on leaves is a leaf, so a new kind takes one line here.
+// An operation on leaves is a leaf, provided that its builtin never collects: the values of the
+// operands before it wait in registers.
 pub type Sum = Fused<op::Add, (Local, Local)>;
 pub type Length = Fused<op::Length, (Local,)>;
 pub type Element = Fused<op::Aref, (Local, Local)>;

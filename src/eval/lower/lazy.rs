@@ -53,41 +53,47 @@ impl Lowerer<'_> {
                 }
             }
         }
+        // An observer could tell that a call or a forcing came early, and a watcher sees every thunk.
+        if self.mode.is_observed() {
+            let mut unseen = 0;
+            while let Some(&position) = needed.get(unseen)
+                && !self.m.observer.expects_watcher
+                && self.is_plain(arguments[position])?
+            {
+                unseen += 1;
+            }
+            needed.truncate(unseen);
+        }
         let is_open = &mut true;
         let lower = |(position, &tree): (usize, &Tree)| {
             self.following(is_open, |this| {
-                if needed.contains(&position) {
-                    this.needed_argument(tree)
-                } else {
-                    this.delayed(tree)
+                if !needed.contains(&position) {
+                    return this.delayed(tree);
                 }
+                if !is_trivial(tree) {
+                    this.events.extend([Event::ThunkCreated, Event::ThunkForced]);
+                }
+                this.lower(tree)
             })
         };
         arguments.iter().enumerate().map(lower).collect()
     }
 
-    /// The depth would show that a call came early, so a counted run does this only for a plain
-    /// operation, whose thunk it still counts. A watcher sees every thunk.
-    fn needed_argument(&mut self, tree: Tree) -> Result<Tree> {
-        if self.mode.is_observed() {
-            if self.m.observer.expects_watcher || !self.is_plain_operation(tree)? {
-                return self.delayed(tree);
-            }
-            self.events.extend([Event::ThunkCreated, Event::ThunkForced]);
-        }
-        self.lower(tree)
+    /// Whether a form is a value that is at hand, or one call of a pure builtin on such values.
+    fn is_plain(&mut self, tree: Tree) -> Result<bool> {
+        let Form::Call(Callee::Global(name), operands) = tree.form else {
+            return Ok(self.is_at_hand(tree));
+        };
+        let builtin = self.library_function(name)?.and_then(|function| self.m.builtin(function));
+        Ok(builtin.is_some_and(|builtin| builtin.purity == Purity::Pure)
+            && operands.iter().all(|operand| self.is_at_hand(operand)))
     }
 
-    /// Whether a form is one call of a pure builtin, on values that are at hand.
-    fn is_plain_operation(&mut self, tree: Tree) -> Result<bool> {
-        let Form::Call(Callee::Global(name), operands) = tree.form else { return Ok(false) };
-        let builtin = self.library_function(name)?.and_then(|function| self.m.builtin(function));
-        let is_at_hand = |operand: &Tree| match operand.form {
+    fn is_at_hand(&self, tree: Tree) -> bool {
+        match tree.form {
             Form::Local(variable) => !self.may_hold_thunk(variable),
             form => matches!(form, Form::Constant(_)),
-        };
-        Ok(builtin.is_some_and(|builtin| builtin.purity == Purity::Pure)
-            && operands.iter().all(is_at_hand))
+        }
     }
 
     /// Forces the parameters that must not hold thunks, and those that would be forced first anyway.

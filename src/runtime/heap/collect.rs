@@ -94,7 +94,7 @@ impl Runtime {
         let other_bytes = marker.other_bytes;
 
         self.symbols.sweep();
-        self.sources.retain_spans(|form| space::is_marked(form.bits() as usize));
+        self.sources.retain_lists(|form| space::is_marked(form.bits() as usize));
         heap.sweep(other_bytes);
         heap.collections += 1;
         heap.collecting_time += cpu_time().saturating_sub(start);
