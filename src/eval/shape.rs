@@ -58,6 +58,11 @@ impl Shape {
         if self.has_rest || self.keys.is_some() { usize::MAX } else { self.positional as usize }
     }
 
+    /// Whether so many arguments fit, and each is in its slot already.
+    pub(super) fn takes_in_place(&self, count: Slot) -> bool {
+        self.most() != usize::MAX && (self.required..=self.positional).contains(&count)
+    }
+
     /// Which argument goes in each slot, if that can be told from these constant symbols among
     /// the arguments, and every argument is used.
     pub(super) fn plan(&self, symbols: &[Option<Sym>]) -> Option<Vec<Option<usize>>> {

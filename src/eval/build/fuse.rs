@@ -81,7 +81,8 @@ impl Builder<'_> {
             }};
         }
         Ok(table! {
-            Add Subtract Multiply => value (a: Local Constant Global Element, b: Local Constant Element);
+            Add => value (a: Local Constant Global Car Element, b: Local Constant Car Element);
+            Subtract Multiply => value (a: Local Constant Global Element, b: Local Constant Element);
             Less => test (a: Local Global Car, b: Local Constant Global Length);
             Greater NumberEqual => test (a: Local Global Car, b: Local Constant Global);
             Eq => test (a: Local Car Cdr Field, b: Local Constant);

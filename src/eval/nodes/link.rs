@@ -1,6 +1,7 @@
 //! What a call jumps to when its function is not known yet, or is not the plainest kind.
 
 use std::cell::{Cell, RefCell};
+use std::ops::Range;
 
 use super::call::Target;
 use crate::eval::frame::{Frame, Slot};
@@ -11,7 +12,7 @@ use crate::eval::{Machine, Unit, lambda_of};
 use crate::expand::tree::{Callee, Lambda};
 use crate::runtime::{Result, Value};
 
-/// The first time, this finds the function. If the arguments are already its whole frame, the
+/// The first time, this finds the function. If the arguments need no rearranging, the
 /// call is then pointed straight at its nodes, and makes no look-up or check again.
 pub struct Link {
     pub callee: Callee,
@@ -80,9 +81,7 @@ impl Link {
             Callee::Builtin(builtin) => (Some(builtin), None),
             Callee::Funcall | Callee::Apply => unreachable!("these have nodes of their own"),
         };
-        let entry =
-            lambda.map(|lambda| m.entry(lambda, self.caller.mode.unwrap_or(m.mode))).transpose()?;
-        let entry = entry.map(|entry| self.past_needless_forcing(entry, m));
+        let entry = lambda.map(|lambda| self.way_into(lambda, m)).transpose()?;
         let links = if self.unit.outlives_evaluation() { &m.code.links } else { self.unit.links() };
         // A recursive call may have been linked while the entry was built.
         if self.function.get().is_none() {
@@ -91,6 +90,14 @@ impl Link {
         self.function.set(function.or(Some(Value::NIL)));
         self.target.node.set(entry.unwrap_or(self.target.node.get()));
         Ok(())
+    }
+
+    fn way_into(&self, lambda: &'static Lambda, m: &mut Machine) -> Result<Node> {
+        let entry = m.entry(lambda, self.caller.mode.unwrap_or(m.mode))?;
+        let entry = self.past_needless_forcing(entry, m);
+        // A call that lowering has fitted passes captures or keywords too.
+        let slots = self.target.live..lambda.shape.positional;
+        Ok(if slots.is_empty() { entry } else { self.unit.node_aside(LeaveOut(slots, entry)).0 })
     }
 
     /// By need, a function starts by forcing the arguments that it is sure to use.
@@ -110,8 +117,19 @@ impl Link {
             self.caller.mode.is_some()
         };
         takes_arguments
-            && lambda.shape.exact == self.target.live
+            && lambda.shape.takes_in_place(self.target.live)
             && lambda.captures.get().is_empty()
+    }
+}
+
+/// Fills the slots of the optional arguments that a call does not give.
+struct LeaveOut(Range<Slot>, Node);
+
+impl Run for LeaveOut {
+    #[inline(always)]
+    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        self.0.clone().for_each(|slot| frame.set(slot, Value::UNBOUND));
+        self.1.run(frame, m)
     }
 }
 

@@ -34,6 +34,11 @@ impl Runtime {
         divisor: Value,
         rounding: Rounding,
     ) -> Result<[Value; 2]> {
+        if let (Some(x), Some(y @ 1..), Rounding::Floor) =
+            (number.as_fixnum(), divisor.as_fixnum(), rounding)
+        {
+            return Ok([x.div_euclid(y), x.rem_euclid(y)].map(Value::fixnum));
+        }
         number.to_number()?;
         if divisor == Value::fixnum(0) {
             return Err(Operation(rounding.name(), &[number, divisor]).divides_by_zero());
