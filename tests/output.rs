@@ -147,6 +147,11 @@ fn endless_output_meets_a_limit() {
 }
 
 #[test]
+fn a_control_string_that_stands_for_a_body_is_checked_before_any_turn() {
+    assert_fails(&mut tarai("(format nil \"~{~}\" \"~(\" nil)"), 1, "~(");
+}
+
+#[test]
 fn a_bad_control_string_is_explained() {
     for (arguments, cause) in [
         ("\"~A ~A\" 1", "no argument is left for ~A, at character 4"),

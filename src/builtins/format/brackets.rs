@@ -107,9 +107,12 @@ impl Formatter<'_> {
         control: Option<Value>,
         arguments: &mut Arguments,
     ) -> Result<()> {
-        let run_body = |this: &mut Formatter, arguments: &mut Arguments| match control {
-            Some(control) => this.control(control, arguments),
-            None => this.run(&call.clauses[0].pieces, arguments),
+        let text = control.and_then(Value::as_text);
+        let parsed = text.as_deref().map(control::parse).transpose()?;
+        let run_body = |this: &mut Formatter, arguments: &mut Arguments| match (&parsed, control) {
+            (Some(pieces), _) => this.run(pieces, arguments),
+            (None, Some(function)) => this.control(function, arguments),
+            (None, None) => this.run(&call.clauses[0].pieces, arguments),
         };
         let most = call.integer(0)?;
         for turn in 0..most.unwrap_or(i64::MAX) {
