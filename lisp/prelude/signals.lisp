@@ -16,7 +16,7 @@
       ((null clusters) nil)
     ;; A handler sees only the handlers outside its own HANDLER-BIND.
     (let ((%*handlers* (cdr clusters))
-          (%*handlers-running* (%deeper-in-handlers %*handlers-running*)))
+          (%*handlers-running* (%handler-depth (1+ %*handlers-running*))))
       (dolist (binding (car clusters))
         (when (typep condition (car binding))
           (funcall (cdr binding) condition))))))

@@ -47,7 +47,7 @@ impl Machine {
         is_prelude: bool,
         work: impl FnOnce(&mut Machine, Unit) -> Result<T>,
     ) -> Result<T> {
-        Error::check_nesting(self.code.running.len(), "calls of eval or load")?;
+        Error::check_nesting(self.code.running.len() + 1, "calls of eval or load")?;
         let owned = OwnedUnit::new(is_prelude, self.code.lasting.clone());
         let unit = owned.0;
         self.code.running.push(owned);

@@ -111,11 +111,12 @@ impl Error {
         Error::new(Kind::Limit(limit), format!("{what}; {flag} raises it"))
     }
 
-    /// Refuses one more level of something, if there are `depth` already and that is the most.
+    /// Refuses a `depth` of bindings, evaluations or handlers that is beyond their fixed bound.
     pub fn check_nesting(depth: usize, things: &str) -> Result<()> {
-        /// Such levels are slow, and filling the stack with them would take many seconds.
+        /// A name is found by searching the scope, and an evaluation or a handler is slow to start,
+        /// so filling the stack with any of them would take many seconds.
         const DEEPEST: usize = 1 << 15;
-        if depth < DEEPEST {
+        if depth <= DEEPEST {
             return Ok(());
         }
         let message = format!("the depth limit was reached: {DEEPEST} nested {things}");

@@ -30,9 +30,9 @@ builtins! {
     Outside "QUIT" (m ..options) => exit(m, options);
     /// Ends the program with an error that no handler has taken.
     Pure "%FAIL" (_m, message) => Err(Error::new(Kind::Unhandled, to_text(message)?));
-    /// One more than DEPTH, unless that is too many nested calls of handlers.
-    Pure "%DEEPER-IN-HANDLERS" (m, depth) =>
-        Error::check_nesting(depth.to_index()?, "calls of handlers").and_then(|()| m.add(depth, Value::fixnum(1)));
+    /// DEPTH, unless that is too many nested calls of handlers.
+    Pure "%HANDLER-DEPTH" (_m, depth) =>
+        Error::check_nesting(depth.to_index()?, "calls of handlers").and(Ok(depth));
     /// LIST, noted as made by a backquote template of the prelude.
     Pure "%NOTE-TEMPLATE" (m, list) => Ok(m.sources.note_template(list));
     /// Evaluates the prelude's definitions of a name.
