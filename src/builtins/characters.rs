@@ -6,6 +6,7 @@ use super::numbers::arithmetic::{all_differ, all_ordered};
 use super::strings::designated;
 use crate::eval::builtins;
 use crate::reader::character::{downcase, name, named, upcase};
+use crate::reader::number;
 use crate::runtime::{Result, Value};
 
 builtins! {
@@ -103,8 +104,7 @@ fn code_char(code: Value) -> Result<Value> {
 }
 
 pub fn to_radix(radix: Option<Value>) -> Result<u32> {
-    let in_range = |radix: Value| radix.as_fixnum().filter(|radix| (2..=36).contains(radix));
-    Ok(radix.map_or(Ok(10), |radix| radix.require(in_range, "(integer 2 36)"))? as u32)
+    radix.map_or(Ok(10), number::radix)
 }
 
 fn name_char(name: Value) -> Value {

@@ -74,10 +74,9 @@ fn strategy_named(m: &Machine, name: Value) -> Result<Strategy> {
     if name.is_nil() {
         return Ok(m.mode().strategy());
     }
-    let spelling = name.as_symbol().map(|name| m.symbols[name].name.to_lowercase());
-    let strategy = [Strategy::Value, Strategy::Need, Strategy::Name, Strategy::Memo]
-        .into_iter()
-        .find(|strategy| Some(strategy.to_string()) == spelling);
+    let strategy = name
+        .as_symbol()
+        .and_then(|name| clap::ValueEnum::from_str(&m.symbols[name].name, true).ok());
     strategy.ok_or_else(|| Error::wrong_type(name, "(member :value :need :name :memo)"))
 }
 

@@ -67,8 +67,11 @@ fn print(
     escape: Option<bool>,
     [before, after]: [&str; 2],
 ) -> Result<Value> {
-    let (stream, style) = (output(m, stream)?, Style::current(m)?);
-    let style = Style { escape: escape.unwrap_or(style.escape), ..style };
+    let stream = output(m, stream)?;
+    let style = match escape {
+        Some(escape) => Style::escaping(m, escape)?,
+        None => Style::current(m)?,
+    };
     compose(m, stream, |m, text| {
         text.push_str(before);
         printer::print(m, text, object, style)?;

@@ -1,7 +1,5 @@
 //! Choosing the fused node for an operation and the kinds of its operands.
 
-use std::marker::PhantomData;
-
 use super::leaves::{Car, Cdr, Element, Field, GlobalElement, Leaf, Length, Offset, Sum};
 use super::{Absorbable, Builder, Then, Wanted};
 use crate::eval::frame::Slot;
@@ -77,7 +75,7 @@ impl Builder<'_> {
             };
             (@row $name:ident $finish:ident ($($operand:ident: $($kind:ident)*),*)) => {{
                 let [$($operand),*] = *arguments else { unreachable!("lowering has checked the arity") };
-                fuse!(self, top; $($operand: $($kind)*),* => self.$finish(operation::<op::$name, _>(($($operand,)*), top, fallback), top, then))
+                fuse!(self, top; $($operand: $($kind)*),* => self.$finish(Fused::<op::$name, _>::new(($($operand,)*), top, fallback), top, then))
             }};
         }
         Ok(table! {
@@ -218,8 +216,4 @@ impl Builder<'_> {
             }
         })
     }
-}
-
-fn operation<O, A>(operands: A, top: Slot, fallback: &'static Callout) -> Fused<O, A> {
-    Fused { operands, top, fallback, operation: PhantomData }
 }

@@ -1,7 +1,5 @@
 //! The kinds of operand that are compiled into the node that uses them, and how to recognise each.
 
-use std::marker::PhantomData;
-
 use super::Builder;
 use crate::eval::frame::Slot;
 pub use crate::eval::nodes::operand::{Car, Cdr, Offset};
@@ -53,8 +51,7 @@ impl<O: Operation, A: Leaves> Leaf for Fused<O, A> {
     fn of(tree: Tree, top: Slot, builder: &Builder) -> Option<Self> {
         let Form::Primitive(primitive, arguments) = tree.form else { return None };
         let operands = (primitive == O::PRIMITIVE).then(|| A::of(arguments, top, builder))??;
-        let fallback = builder.fallback(tree, primitive, top);
-        Some(Fused { operands, top, fallback, operation: PhantomData })
+        Some(Fused::new(operands, top, builder.fallback(tree, primitive, top)))
     }
 }
 

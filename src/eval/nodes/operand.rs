@@ -176,11 +176,17 @@ impl Operand for Any {
 /// An operation on operands.
 #[derive(Clone, Copy)]
 pub struct Fused<O, A> {
-    pub operands: A,
-    pub top: Slot,
+    operands: A,
+    top: Slot,
     /// The builtin that does all that the quick case does not.
-    pub fallback: &'static Callout,
-    pub operation: PhantomData<O>,
+    fallback: &'static Callout,
+    operation: PhantomData<O>,
+}
+
+impl<O, A> Fused<O, A> {
+    pub fn new(operands: A, top: Slot, fallback: &'static Callout) -> Fused<O, A> {
+        Fused { operands, top, fallback, operation: PhantomData }
+    }
 }
 
 impl<O: Operation, A: Operands<Values = O::Arguments>> Operand for Fused<O, A> {
