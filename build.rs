@@ -15,7 +15,25 @@ fn main() -> Result<(), Box<dyn Error>> {
     record_build()
 }
 
+/// For work on the Lisp files: a binary that reads them when it starts needs no new build.
+const LIVE_LISP: &str = r#"{
+    static FILES: std::sync::LazyLock<Vec<(&str, &str)>> = std::sync::LazyLock::new(|| {
+        let root = concat!(env!("CARGO_MANIFEST_DIR"), "/lisp/");
+        let inside = |folder| std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
+        let mut paths = Vec::from_iter(inside(std::path::PathBuf::from(root)).flat_map(inside));
+        paths.retain(|path| path.extension().is_some_and(|extension| extension == "lisp"));
+        paths.sort();
+        let name = |path: &std::path::Path| &*path.to_string_lossy()[root.len()..].to_owned().leak();
+        paths.iter().map(|path| (name(path), &*std::fs::read_to_string(path).unwrap().leak())).collect()
+    });
+    &FILES
+}"#;
+
 fn embed_lisp() -> Result<(), Box<dyn Error>> {
+    println!("cargo::rerun-if-env-changed=TARAI_LIVE_LISP");
+    if env::var_os("TARAI_LIVE_LISP").is_some() {
+        return Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("library.rs"), LIVE_LISP)?);
+    }
     println!("cargo::rerun-if-changed=lisp");
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("lisp");
     let mut table = String::from("&[\n");

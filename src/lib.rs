@@ -13,31 +13,25 @@
 //! ```
 
 #![warn(missing_docs)]
+// Some of the core is there for the tools alone. The default build finds what nothing uses.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod api;
 mod builtins;
-mod cli;
 mod eval;
-mod exit;
 mod expand;
-mod harness;
 mod library;
-mod observe;
-mod paper;
 mod printer;
 mod reader;
-mod report;
 mod runtime;
 mod streams;
-mod watchdog;
-
-/// The baselines, for this crate's own benches. No part of the API.
-#[doc(hidden)]
-pub mod native;
+#[cfg(feature = "cli")]
+mod tools;
 
 pub use api::{Datum, Error, Interpreter};
-/// The command line, for this crate's own binary. No part of the API.
-#[doc(hidden)]
-pub use cli::main;
+pub use eval::observe::counters::{Counters, FunctionCounts, GcCounts, MemoCounts, ThunkCounts};
 pub use eval::{Limits, Strategy};
-pub use observe::counters::{Counters, FunctionCounts, GcCounts, MemoCounts, ThunkCounts};
+/// For this crate's own binary and benches. No part of the API.
+#[cfg(feature = "cli")]
+#[doc(hidden)]
+pub use tools::{cli::main, native};

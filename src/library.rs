@@ -39,9 +39,9 @@ pub fn try_load(m: &mut Machine, name: &str) -> Result<bool> {
         let loaded = &mut m.state::<Loaded>().0;
         if !loaded.contains(&path) {
             loaded.push(path);
-            let record = m.leave_record();
+            let suspended = m.stop_counting();
             let outcome = m.load_text(&format!("lisp/{path}"), text.to_owned());
-            m.resume_record(record);
+            m.resume_counting(suspended);
             outcome.inspect_err(|_| m.state::<Loaded>().0.retain(|&other| other != path))?;
         }
     }

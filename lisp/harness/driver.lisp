@@ -1,5 +1,5 @@
 ;;;; Makes another Common Lisp a worker for `tarai bench --peers`.
-;;;; The harness adds a call to SERVE at the end. src/harness/protocol.rs has the protocol.
+;;;; The harness adds a call to SERVE at the end. src/tools/harness/protocol.rs has the protocol.
 
 (defpackage :tarai-driver (:use :common-lisp))
 (defpackage :tarai-benchmark (:use :common-lisp))

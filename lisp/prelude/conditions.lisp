@@ -138,11 +138,11 @@
   (let ((name (car (%as-list description)))
         (initargs nil) (initial nil) (definitions nil))
     (flet ((reader (function)
-             (push (%library-function function '(object) :reads
+             (push (%standard-function function '(object) :reads
                                       `(%condition-slot object ',type ',name))
                    definitions))
            (writer (function)
-             (push (%library-function function '(new object) :writes
+             (push (%standard-function function '(new object) :writes
                                       `(%set-condition-slot object ',type ',name new))
                    definitions)))
       (dolist (option (%pairs 'define-condition (cdr (%as-list description))))

@@ -40,13 +40,13 @@
       (when (and (caar tail) (assoc (caar tail) (cdr tail)))
         (%syntax-error "the structure ~S has two slots named ~S" name (caar tail))))))
 
-(defun %library-function (name lambda-list purity form)
+(defun %standard-function (name lambda-list purity form)
   `(defun ,name ,lambda-list
-     (declare (%library) ,@(and purity `((%purity ,purity))))
+     (declare (%standard) ,@(and purity `((%purity ,purity))))
      ,form))
 
 (defun %structure-constructor (constructor lambda-list name type values defaults)
-  (%library-function constructor lambda-list
+  (%standard-function constructor lambda-list
                      (and (not (member nil (mapcar #'%literal-p defaults))) :reads)
                      (cond ((null type) `(%make-structure ',name ,@values))
                            ((eq type 'list) `(list ,@values))
@@ -102,12 +102,12 @@
             ((eq type 'list) (values 'nth '%set-nth `(,index object)))
             (t (values 'aref '%set-aref `(object ,index))))
     (let ((setter (%symbol "%STORE-" accessor)))
-      `(,(%library-function accessor '(object) :reads `(,reader ,@arguments))
+      `(,(%standard-function accessor '(object) :reads `(,reader ,@arguments))
         (%set-info ',accessor :place ',(and (not read-only) setter))
         ;; The setter can be inlined; the SETF function serves code that came before the structure.
         ,@(unless read-only
-            (list (%library-function setter '(object new) :writes `(,writer ,@arguments new))
-                  (%library-function `(setf ,accessor) '(new object) :writes
+            (list (%standard-function setter '(object new) :writes `(,writer ,@arguments new))
+                  (%standard-function `(setf ,accessor) '(new object) :writes
                                      `(,writer ,@arguments new))))))))
 
 (defun %structure-accessors (name options slots inherited)
@@ -138,14 +138,14 @@
         (type (%structure-option :type options)))
     (cond ((null predicate) nil)
           ((null type)
-           (%library-function predicate '(object) :pure `(%structure-typep object ',name)))
-          (name-index (%library-function predicate '(object) :reads
+           (%standard-function predicate '(object) :pure `(%structure-typep object ',name)))
+          (name-index (%standard-function predicate '(object) :reads
                                          `(%named-sequence-p object ',type ,name-index ',name))))))
 
 (defun %structure-copier (name options)
   (let ((copier (%structure-option :copier options (%symbol "COPY-" name))))
     (and copier
-         (%library-function copier '(object) :reads
+         (%standard-function copier '(object) :reads
                             (if (%structure-option :type options)
                                 '(copy-seq object)
                                 '(copy-structure object))))))

@@ -4,9 +4,9 @@ use std::fmt::{self, Write};
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 
+use crate::api::Exit;
+use crate::eval::observe::counters::with_commas;
 use crate::eval::{Failure, Machine};
-use crate::exit::Exit;
-use crate::report::figures::with_commas;
 use crate::runtime::{self, Kind, Span};
 
 /// Why an evaluation did not finish. It displays as the whole report, with source and backtrace.

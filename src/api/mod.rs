@@ -2,15 +2,17 @@
 
 mod datum;
 mod error;
+mod exit;
 
 use std::path::Path;
 use std::time::Duration;
 
 pub use datum::Datum;
 pub use error::Error;
+pub use exit::Exit;
 
+use crate::eval::observe::counters::{Counters, Moment};
 use crate::eval::{Limits, Machine, Mode, Strategy};
-use crate::observe::counters::{Counters, Moment};
 use crate::runtime::{self, Kind, Value};
 use crate::streams;
 
@@ -75,7 +77,7 @@ impl Interpreter {
                 .map_err(|message| runtime::Error::new(Kind::Simple, message))?
                 .to_value(m)
         });
-        self.eval(&format!("(defun {name} (&rest %arguments) (declare (%library)) (apply #'%call-host {index} %arguments))")).map(drop)
+        self.eval(&format!("(defun {name} (&rest %arguments) (declare (%standard)) (apply #'%call-host {index} %arguments))")).map(drop)
     }
 
     /// Chooses how later evaluations pass arguments.

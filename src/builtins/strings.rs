@@ -9,7 +9,7 @@ use std::ops::Range;
 use dashu_int::{IBig, UBig};
 
 use super::characters::{is_alphanumeric, to_radix};
-use super::data::sequence::Sequence;
+use super::data::view::Sequence;
 use crate::eval::{Machine, builtins};
 use crate::reader::character::{downcase, upcase};
 use crate::runtime::{Array, Element, Error, Kind, Result, Sym, Value};

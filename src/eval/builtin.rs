@@ -3,7 +3,7 @@
 use super::Machine;
 use crate::runtime::{Result, Value};
 
-/// What a library function may do. The lazy and memoising strategies rely on this.
+/// What a standard function may do. The lazy and memoising strategies rely on this.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Purity {
     /// Looks at nothing that can change. It may allocate, and it may fail.

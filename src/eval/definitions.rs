@@ -192,13 +192,13 @@ impl Machine {
     }
 
     /// The purity of a function of the language; `None` for one of the program's.
-    pub fn library_purity(&self, function: Value) -> Option<Purity> {
+    pub fn standard_purity(&self, function: Value) -> Option<Purity> {
         self.builtin(function)
             .map(|builtin| builtin.purity)
-            .or_else(|| lambda_of(function.as_closure()?).library)
+            .or_else(|| lambda_of(function.as_closure()?).standard)
     }
 
-    pub fn is_library(&self, function: Value) -> bool {
-        self.library_purity(function).is_some()
+    pub fn is_standard(&self, function: Value) -> bool {
+        self.standard_purity(function).is_some()
     }
 }

@@ -101,8 +101,8 @@ impl Survey<'_> {
     }
 
     fn function(&mut self, function: Value, arguments: Option<&[Tree]>) {
-        if let Some(purity) = self.m.library_purity(function) {
-            self.effects |= library_effects(purity, arguments);
+        if let Some(purity) = self.m.standard_purity(function) {
+            self.effects |= standard_effects(purity, arguments);
             // Its destination may be a string with a fill pointer.
             let is_format =
                 self.m.builtin(function).is_some_and(|builtin| builtin.name == "FORMAT");
@@ -128,7 +128,7 @@ impl Survey<'_> {
 }
 
 /// A function given as an argument is surveyed where it is written, so it must be written here.
-fn library_effects(purity: Purity, arguments: Option<&[Tree]>) -> Effects {
+fn standard_effects(purity: Purity, arguments: Option<&[Tree]>) -> Effects {
     let is_visible = |tree: &Tree| {
         matches!(tree.form, Form::Function(_) | Form::Closure(_) | Form::Constant(Value::NIL))
     };

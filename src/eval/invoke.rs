@@ -1,9 +1,9 @@
 //! Calling a function that is known only as a value.
 
+use super::escape::{NOWHERE, Origin, Outcome};
 use super::frame::{Frame, Slot};
 use super::node::Node;
 use super::nodes::lazy::force;
-use super::signal::{NOWHERE, Origin, Outcome};
 use super::{Machine, Mode, lambda_of};
 use crate::runtime::{Error, Kind, Record, Result, Sym, Value};
 
@@ -12,7 +12,7 @@ use crate::runtime::{Error, Kind, Record, Result, Sym, Value};
 pub struct Caller {
     /// Its `top` is the distance from the caller's frame to the callee's.
     pub origin: &'static Origin,
-    /// `None` in library code, which calls the program's functions in the machine's mode.
+    /// `None` in standard code, which calls the program's functions in the machine's mode.
     pub mode: Option<Mode>,
     pub passes_thunks: bool,
     pub wants_one_value: bool,
@@ -128,7 +128,7 @@ impl Machine {
         match (function.as_closure(), function.as_builtin()) {
             (Some(closure), _) => self
                 .fit(closure, frame, count, caller)
-                .ok_or(super::signal::Signal)?
+                .ok_or(super::escape::Escape)?
                 .run(frame, self),
             (_, index) => self.run_builtin(index.unwrap_or_default(), frame, count, caller),
         }
@@ -153,7 +153,7 @@ impl Machine {
         frame.set(count, function);
 
         let lambda = function.as_closure().map(lambda_of);
-        let lazy_callee = lambda.filter(|lambda| lambda.library.is_none() && mode.is_lazy());
+        let lazy_callee = lambda.filter(|lambda| lambda.standard.is_none() && mode.is_lazy());
         if caller.passes_thunks {
             for slot in lazy_callee.map_or(0, |lambda| lambda.shape.positional)..count {
                 frame.set(slot, force(frame.get(slot), top, self)?);

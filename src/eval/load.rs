@@ -9,8 +9,8 @@ use crate::expand::{Author, evaluate};
 use crate::reader::{Reader, decode};
 use crate::runtime::{Error, Kind, Result, Value};
 
-/// What [`Machine::leave_record`] has put aside.
-pub struct Record {
+/// What [`Machine::stop_counting`] has put aside.
+pub struct Suspended {
     mode: Mode,
     steps: u64,
     last_step: Option<(u64, u64)>,
@@ -18,7 +18,7 @@ pub struct Record {
 }
 
 /// The steps that one expansion may take, however low the limit is.
-const STEPS_OFF_THE_RECORD: u64 = 10_000_000;
+const UNCOUNTED_STEPS: u64 = 10_000_000;
 
 impl Machine {
     pub fn mode(&self) -> Mode {
@@ -95,9 +95,9 @@ impl Machine {
         let mut reader = Reader::new(&source.text, Some(id));
         let mut result = Value::NIL;
         loop {
-            let record = self.leave_record();
+            let suspended = self.stop_counting();
             let next = reader.next_form(self);
-            self.resume_record(record);
+            self.resume_counting(suspended);
             let Some((form, span)) = next? else { return Ok(result) };
             result = evaluate(self, form, Author::Program).map_err(|error| error.at(span))?;
         }
@@ -128,14 +128,12 @@ impl Machine {
         self.file_being_loaded.as_deref()
     }
 
-    /// From here to [`Self::resume_record`], code runs by value, and no counter moves.
-    pub fn leave_record(&mut self) -> Record {
+    /// From here to [`Self::resume_counting`], code runs by value, and no counter moves.
+    pub fn stop_counting(&mut self) -> Suspended {
         let steps = self.fuel.steps();
-        let extended = self
-            .guard
-            .last_step
-            .map(|(last, limit)| (last.max(steps + STEPS_OFF_THE_RECORD), limit));
-        Record {
+        let extended =
+            self.guard.last_step.map(|(last, limit)| (last.max(steps + UNCOUNTED_STEPS), limit));
+        Suspended {
             mode: std::mem::replace(&mut self.mode, Mode::PLAIN),
             steps,
             last_step: std::mem::replace(&mut self.guard.last_step, extended),
@@ -143,10 +141,10 @@ impl Machine {
         }
     }
 
-    pub fn resume_record(&mut self, record: Record) {
-        self.fuel.rewind(record.steps);
-        (self.mode, self.guard.last_step) = (record.mode, record.last_step);
-        self.observer.set_conses(record.conses, &self.runtime);
+    pub fn resume_counting(&mut self, suspended: Suspended) {
+        self.fuel.rewind(suspended.steps);
+        (self.mode, self.guard.last_step) = (suspended.mode, suspended.last_step);
+        self.observer.set_conses(suspended.conses, &self.runtime);
     }
 }
 

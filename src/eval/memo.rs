@@ -10,13 +10,13 @@ use indexmap::{Equivalent, IndexMap};
 use rustc_hash::FxBuildHasher;
 
 use super::Machine;
+use super::escape::Outcome;
 use super::frame::{Frame, Slot};
 use super::node::Run;
 use super::nodes::operand::Any;
-use super::signal::Outcome;
 use super::unit::closure_field;
+use crate::eval::observe::Recalled;
 use crate::expand::tree::Lambda;
-use crate::observe::Recalled;
 use crate::printer::brief;
 use crate::runtime::heap::Marker;
 use crate::runtime::{Error, Kind, Sym, Value};

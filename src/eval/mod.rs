@@ -4,6 +4,7 @@ mod build;
 mod builtin;
 mod definitions;
 mod effects;
+mod escape;
 #[allow(unsafe_code)]
 mod frame;
 mod invoke;
@@ -15,9 +16,9 @@ mod mode;
 #[allow(unsafe_code)]
 mod node;
 mod nodes;
+pub mod observe;
 mod prelude;
 mod shape;
-mod signal;
 #[allow(unsafe_code)]
 mod unit;
 
@@ -26,21 +27,21 @@ use std::ops::{Deref, DerefMut};
 
 pub(crate) use builtin::builtins;
 pub use builtin::{Builtin, Purity};
+pub use escape::Failure;
 pub use limits::Limits;
 pub use load::read_source;
 pub use mode::{Entries, Mode, Strategy};
 pub use nodes::primitive::Primitive;
 pub use prelude::definitions as prelude_definitions;
 pub use shape::{Keys, Shape};
-pub use signal::Failure;
 pub use unit::{Unit, lambda_of};
 
-use crate::observe::Observer;
-use crate::observe::counters::Moment;
+use crate::eval::observe::Observer;
+use crate::eval::observe::counters::Moment;
 use crate::runtime::symbol::Operator;
 use crate::runtime::{Result, Runtime, Value};
+use escape::Pending;
 use frame::{Frame, Root, ValueStack};
-use signal::Pending;
 
 /// The whole state of one interpreter.
 pub struct Machine {

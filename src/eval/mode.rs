@@ -7,7 +7,8 @@ use std::fmt;
 use super::node::Node;
 
 /// When the arguments of a call are evaluated.
-#[derive(Clone, Copy, PartialEq, Eq, Debug, Default, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
+#[cfg_attr(feature = "cli", derive(clap::ValueEnum))]
 #[non_exhaustive]
 pub enum Strategy {
     /// Before the call: ordinary Common Lisp.
@@ -19,6 +20,11 @@ pub enum Strategy {
     Name,
     /// By value, remembering the results of pure functions.
     Memo,
+}
+
+impl Strategy {
+    pub(crate) const ALL: [Strategy; 4] =
+        [Strategy::Value, Strategy::Need, Strategy::Name, Strategy::Memo];
 }
 
 impl fmt::Display for Strategy {
@@ -42,7 +48,7 @@ impl Mode {
     }
 
     pub fn strategy(self) -> Strategy {
-        [Strategy::Value, Strategy::Need, Strategy::Name, Strategy::Memo][usize::from(self.0 & 3)]
+        Strategy::ALL[usize::from(self.0 & 3)]
     }
 
     pub fn is_lazy(self) -> bool {

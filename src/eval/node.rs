@@ -7,8 +7,8 @@ use std::ptr::NonNull;
 use std::sync::atomic::{Ordering, compiler_fence};
 
 use super::Machine;
+use super::escape::Outcome;
 use super::frame::Frame;
-use super::signal::Outcome;
 use super::unit::Unit;
 use crate::runtime::Value;
 

@@ -67,14 +67,14 @@ impl Machine {
     pub fn autoload(&mut self, name: Sym) -> Result<()> {
         let Some(forms) = self.prelude.waiting.remove(&name) else { return Ok(()) };
         let was_loading = std::mem::replace(&mut self.prelude.is_loading, true);
-        let record = self.leave_record();
+        let suspended = self.stop_counting();
         let result = forms.iter().try_for_each(|text| {
             match Reader::new(text, None).standard().next_form(self)? {
                 Some((form, _)) => evaluate(self, form, Author::Prelude).map(drop),
                 None => Ok(()),
             }
         });
-        self.resume_record(record);
+        self.resume_counting(suspended);
         self.prelude.is_loading = was_loading;
         if result.is_err() {
             self.prelude.waiting.insert(name, forms);

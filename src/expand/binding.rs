@@ -12,7 +12,7 @@ use crate::runtime::{Result, Sym, Value};
 #[derive(Default)]
 pub struct Declarations {
     pub specials: Vec<Sym>,
-    pub is_library: bool,
+    pub is_standard: bool,
     pub purity: Option<Purity>,
     pub doc: Option<Value>,
 }
@@ -78,7 +78,7 @@ impl Expander<'_> {
                     found.specials.push(name?.to_symbol()?);
                 }
             }
-            Some(Sym::LIBRARY) => found.is_library = true,
+            Some(Sym::STANDARD) => found.is_standard = true,
             Some(Sym::PURITY) => {
                 found.purity =
                     Some(match &*self.m.symbols[declaration.cdr()?.car()?.to_symbol()?].name {

@@ -98,8 +98,9 @@ impl Expander<'_> {
         bind: impl FnOnce(&mut Self, &mut Binder) -> Result<Slots>,
     ) -> Result<Definition> {
         let (declarations, forms) = self.declarations(body, true)?;
-        let in_library = self.in_library || (declarations.is_library && self.captures.depth() == 0);
-        let was_in_library = std::mem::replace(&mut self.in_library, in_library);
+        let in_standard =
+            self.in_standard || (declarations.is_standard && self.captures.depth() == 0);
+        let was_in_standard = std::mem::replace(&mut self.in_standard, in_standard);
         let depth = self.captures.depth() + 1;
         self.captures.open.push(Uses {
             definition,
@@ -120,7 +121,7 @@ impl Expander<'_> {
             })?;
             Ok((slots, body))
         });
-        self.in_library = was_in_library;
+        self.in_standard = was_in_standard;
         let uses = self.captures.open.pop();
         let ((shape, parameters), body) = expanded?;
         self.captures.closed.extend(uses);
@@ -135,7 +136,7 @@ impl Expander<'_> {
             body,
             at: self.at,
             doc: self.unit.keep(declarations.doc.unwrap_or(Value::NIL)),
-            library: in_library.then(|| declarations.purity.unwrap_or(Purity::Effects)),
+            standard: in_standard.then(|| declarations.purity.unwrap_or(Purity::Effects)),
             unit: self.unit,
         })));
         Ok(self.captures.use_function(definition))
@@ -157,7 +158,7 @@ impl Expander<'_> {
             this.bind_parameters(&list, slots, binder)?;
             Ok((list.shape, slots))
         })?;
-        if self.m.observer.counts_lines && definition.lambda().library.is_none() {
+        if self.m.observer.counts_lines && definition.lambda().standard.is_none() {
             self.m.observer.definitions.push(definition.lambda());
         }
         Ok(definition)

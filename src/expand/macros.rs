@@ -23,7 +23,7 @@ impl Expander<'_> {
         self.m.pinned.push(form);
         let expansion = self.m.call(function, &[form, environment])?;
         self.m.pinned.push(expansion);
-        if !self.m.is_library(function) {
+        if !self.m.is_standard(function) {
             self.credit_to_program(expansion);
         }
         Ok(Some(expansion))

@@ -32,7 +32,7 @@ pub struct Expander<'m> {
     scope: Vec<Binding>,
     captures: Captures,
     /// Whether the function being expanded is part of the language.
-    in_library: bool,
+    in_standard: bool,
     at: Position,
     /// Lists that have no span, but that the program itself made: see [`Position::written`].
     made_by_program: FxHashSet<Value>,

@@ -38,7 +38,7 @@ impl<'m> Expander<'m> {
             scope,
             at,
             captures: Default::default(),
-            in_library: unit.is_prelude(),
+            in_standard: unit.is_prelude(),
             made_by_program: Default::default(),
             in_template: false,
         }
@@ -46,10 +46,10 @@ impl<'m> Expander<'m> {
 
     fn top_level(&mut self, form: Value) -> Result<Value> {
         self.within(form, |this| {
-            if let Some(expansion) = this.off_the_record(|this| this.expand_macro(form))? {
+            if let Some(expansion) = this.uncounted(|this| this.expand_macro(form))? {
                 return this.top_level(expansion);
             }
-            this.scoped(|this| match this.off_the_record(|this| this.top_level_parts(form))? {
+            this.scoped(|this| match this.uncounted(|this| this.top_level_parts(form))? {
                 Some(parts) => parts.iter().try_fold(Value::NIL, |_, &part| this.top_level(part)),
                 None => {
                     let tree = this.finish(|this| this.expand(form))?;
@@ -83,16 +83,16 @@ impl<'m> Expander<'m> {
     }
 
     fn finish(&mut self, expand: impl FnOnce(&mut Self) -> Result<Tree>) -> Result<Tree> {
-        let tree = self.off_the_record(expand)?;
+        let tree = self.uncounted(expand)?;
         std::mem::take(&mut self.captures).resolve(self.unit);
         Ok(tree)
     }
 
     /// Macros run by value, and what they do is not counted.
-    fn off_the_record<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
-        let record = self.m.leave_record();
+    fn uncounted<T>(&mut self, work: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        let suspended = self.m.stop_counting();
         let result = work(self);
-        self.m.resume_record(record);
+        self.m.resume_counting(suspended);
         result
     }
 

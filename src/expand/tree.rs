@@ -129,7 +129,7 @@ pub struct Lambda {
     pub at: Position,
     pub doc: Value,
     /// Set if the function is part of the language: it then runs by value and is not observed.
-    pub library: Option<Purity>,
+    pub standard: Option<Purity>,
     pub unit: Unit,
 }
 

@@ -1,7 +1,7 @@
 //! `measure`: the counters and limits of the command line, for Lisp code.
 
+use crate::eval::observe::counters::Tally;
 use crate::eval::{Machine, Mode, Strategy, builtins};
-use crate::observe::counters::Tally;
 use crate::runtime::{Error, Kind, Limit, Result, Value};
 
 builtins! {
@@ -74,9 +74,8 @@ fn strategy_named(m: &Machine, name: Value) -> Result<Strategy> {
     if name.is_nil() {
         return Ok(m.mode().strategy());
     }
-    let strategy = name
-        .as_symbol()
-        .and_then(|name| clap::ValueEnum::from_str(&m.symbols[name].name, true).ok());
+    let text = name.as_symbol().map_or("", |name| &m.symbols[name].name);
+    let strategy = Strategy::ALL.into_iter().find(|it| it.to_string().eq_ignore_ascii_case(text));
     strategy.ok_or_else(|| Error::wrong_type(name, "(member :value :need :name :memo)"))
 }
 

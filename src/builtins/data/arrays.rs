@@ -1,6 +1,6 @@
 //! Reading, writing and asking about arrays, and their fill pointers.
 
-use super::sequence::{bad_index, check_elements, new_vector, store};
+use super::view::{bad_index, check_elements, new_vector, store};
 use crate::eval::{Machine, builtins};
 use crate::runtime::{Array, Element, Error, Kind, Result, Sym, Value};
 
@@ -179,7 +179,7 @@ fn dimension(array: Value, axis: Value) -> Result<Value> {
 pub fn set_fill_pointer(vector: &Array, position: usize) -> Result<()> {
     let most = vector.size().min(u32::MAX as usize);
     if position > most {
-        let kind = Kind::Type { datum: position.into(), expected: super::sequence::INDEX_TYPE };
+        let kind = Kind::Type { datum: position.into(), expected: super::view::INDEX_TYPE };
         return Err(Error::new(
             kind,
             format!("the fill pointer {position} is above the vector's limit of {most}"),

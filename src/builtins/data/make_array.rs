@@ -1,7 +1,7 @@
 //! Making arrays, and changing their shape.
 
 use super::arrays::{set_fill_pointer, to_array};
-use super::sequence::{Sequence, check_elements};
+use super::view::{Sequence, check_elements};
 use crate::eval::{Machine, builtins};
 use crate::reader::RANK_LIMIT;
 use crate::runtime::{Array, Element, Error, Kind, Result, Sym, Value};

@@ -2,8 +2,8 @@
 
 use super::matcher::Matcher;
 use super::matcher::Wanted::{self, If, IfNot, Item};
-use super::sequence::Sequence::{self, List, Vector};
-use super::sequence::keep_alive;
+use super::view::Sequence::{self, List, Vector};
+use super::view::keep_alive;
 use crate::eval::{Machine, builtins};
 use crate::runtime::{Result, Sym, Value};
 

@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::matcher::{Matcher, Wanted, apply_key};
-use super::sequence::{Sequence, keep_alive, store};
+use super::view::{Sequence, keep_alive, store};
 use crate::eval::{Machine, builtins};
 use crate::runtime::{Array, Result, Sym, Value};
 

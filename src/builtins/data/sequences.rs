@@ -1,8 +1,8 @@
 //! Measuring, indexing, copying and joining sequences.
 
 use super::lists::{nreconc, nthcdr, revappend};
-use super::sequence::Sequence::{self, List, Vector};
-use super::sequence::{bad_index, new_list, new_vector, store};
+use super::view::Sequence::{self, List, Vector};
+use super::view::{bad_index, new_list, new_vector, store};
 use crate::eval::{Machine, builtins};
 use crate::runtime::{Element, Result, Sym, Value};
 

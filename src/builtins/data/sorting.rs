@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use super::sequence::{Sequence, keep_alive, store};
+use super::view::{Sequence, keep_alive, store};
 use crate::eval::{Machine, builtins};
 use crate::runtime::{Array, Result, Sym, Value};
 

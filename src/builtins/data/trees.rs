@@ -111,7 +111,7 @@ fn sublis(
 ) -> Result<Value> {
     let [key, test, test_not] = test_options(m, options)?;
     let matcher = Matcher::new(m, Item(Value::NIL), [None, test, test_not])?;
-    let (pairs, item) = (super::sequence::keep_alive(m, alist.to_vec()?)?, m.root(Value::NIL)?);
+    let (pairs, item) = (super::view::keep_alive(m, alist.to_vec()?)?, m.root(Value::NIL)?);
     let replacement = |m: &mut Machine, subtree| {
         item.set(apply_key(m, key, subtree)?);
         for pair in pairs.iter() {

@@ -11,6 +11,7 @@ mod leaves;
 use rustc_hash::FxHashMap;
 
 use self::fuse::unroll;
+use super::escape::{NOWHERE, Origin};
 use super::frame::Slot;
 use super::lower::{self, Lowered};
 use super::memo::Remember;
@@ -19,7 +20,6 @@ use super::nodes::call::Target;
 use super::nodes::lazy::{BY_NAME, Force};
 use super::nodes::observed::{Enter, Tick};
 use super::nodes::operand::{Any, Blank, Capture, Function, Local, Mention};
-use super::signal::{NOWHERE, Origin};
 use super::{Machine, Mode, Strategy, Unit};
 use crate::expand::tree::{Callee, Form, Label, Lambda, Tree, Var};
 use crate::runtime::value::Tag;
@@ -64,7 +64,7 @@ struct Builder<'m> {
     m: &'m mut Machine,
     unit: Unit,
     function: Option<Sym>,
-    /// `None` for library code.
+    /// `None` for standard code.
     mode: Option<Mode>,
     slots: FxHashMap<Var, Slot>,
     destinations: FxHashMap<Label, Destination>,
@@ -88,10 +88,10 @@ impl Machine {
 
     #[cold]
     fn build_entry(&mut self, lambda: &'static Lambda, mode: Mode) -> Result<Node> {
-        let entry = if lambda.library.is_some() && mode != Mode::PLAIN {
+        let entry = if lambda.standard.is_some() && mode != Mode::PLAIN {
             self.entry(lambda, Mode::PLAIN)?
         } else {
-            function(self, lambda, lambda.library.is_none().then_some(mode))
+            function(self, lambda, lambda.standard.is_none().then_some(mode))
                 .map_err(|error| error.at(lambda.at.span))?
         };
         lambda.entries.of(mode).set(Some(entry));

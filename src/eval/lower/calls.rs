@@ -4,16 +4,16 @@ use std::cell::Cell;
 
 use super::{Lowerer, counting};
 use crate::eval::lambda_of;
+use crate::eval::observe::Event;
 use crate::expand::tree::{ById, Callee, Form, Lambda, Tree};
-use crate::observe::Event;
 use crate::runtime::symbol::Operator;
 use crate::runtime::{Result, Sym, Value};
 
 impl Lowerer<'_> {
     pub(super) fn call(&mut self, callee: Callee, arguments: &[Tree]) -> Result<Tree> {
         match callee {
-            Callee::Global(name) => match self.library_function(name)? {
-                Some(function) => self.library_call(Some(name), function, arguments),
+            Callee::Global(name) => match self.standard_function(name)? {
+                Some(function) => self.standard_call(Some(name), function, arguments),
                 None => {
                     let function = if self.mode.is_lazy() {
                         self.m.assume_function(name, false)?
@@ -41,7 +41,7 @@ impl Lowerer<'_> {
                 )?;
                 self.call_of_value(Callee::Funcall, &arguments)
             }
-            Callee::Builtin(builtin) => self.library_call(None, builtin, arguments),
+            Callee::Builtin(builtin) => self.standard_call(None, builtin, arguments),
             Callee::Funcall | Callee::Apply => unreachable!("only lowering makes these"),
         }
     }
@@ -57,7 +57,7 @@ impl Lowerer<'_> {
         })
     }
 
-    /// A call of a library function that is written in Lisp. Where its keywords are constants, the
+    /// A call of a standard function that is written in Lisp. Where its keywords are constants, the
     /// arguments are put in their slots here, once and for all.
     fn prelude_call(&mut self, name: Sym, function: Value, arguments: &[Tree]) -> Result<Tree> {
         let lambda =
@@ -88,7 +88,7 @@ impl Lowerer<'_> {
     }
 
     /// The function of a name, if it is part of the language.
-    pub(super) fn library_function(&mut self, name: Sym) -> Result<Option<Value>> {
+    pub(super) fn standard_function(&mut self, name: Sym) -> Result<Option<Value>> {
         let in_prelude = self.unit.is_prelude();
         // The prelude counts and delays nothing, so it need not load a function before calling it.
         let operator = if in_prelude {
@@ -97,7 +97,7 @@ impl Lowerer<'_> {
             self.m.operator(name, false)?
         };
         match operator {
-            Operator::Function(function) if self.m.is_library(function) => {
+            Operator::Function(function) if self.m.is_standard(function) => {
                 self.m.assume_function(name, in_prelude)
             }
             _ => Ok(None),
@@ -113,7 +113,7 @@ impl Lowerer<'_> {
         Ok(lowered)
     }
 
-    fn library_call(
+    fn standard_call(
         &mut self,
         name: Option<Sym>,
         function: Value,

@@ -7,9 +7,9 @@
 use std::collections::VecDeque;
 
 use super::Lowerer;
+use crate::eval::observe::Event;
+use crate::eval::observe::places::{self, Conditional};
 use crate::expand::tree::{Form, Tree};
-use crate::observe::Event;
-use crate::observe::places::{self, Conditional};
 use crate::runtime::Result;
 
 /// Whether a lowered form is sure to run straight through, short of an error.

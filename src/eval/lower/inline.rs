@@ -1,4 +1,4 @@
-//! Calls of library functions that become primitives.
+//! Calls of standard functions that become primitives.
 
 use super::Lowerer;
 use crate::eval::{Primitive, lambda_of};

@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::Lowerer;
 use crate::eval::effects::Effects;
+use crate::eval::observe::Event;
 use crate::eval::{Primitive, Purity, Strategy};
 use crate::expand::tree::{Callee, Form, Lambda, Tree, Var};
-use crate::observe::Event;
 use crate::runtime::{Result, Value, stack};
 
 impl Lowerer<'_> {
@@ -84,7 +84,7 @@ impl Lowerer<'_> {
         let Form::Call(Callee::Global(name), operands) = tree.form else {
             return Ok(self.is_at_hand(tree));
         };
-        let builtin = self.library_function(name)?.and_then(|function| self.m.builtin(function));
+        let builtin = self.standard_function(name)?.and_then(|function| self.m.builtin(function));
         Ok(builtin.is_some_and(|builtin| builtin.purity == Purity::Pure)
             && operands.iter().all(|operand| self.is_at_hand(operand)))
     }
@@ -155,7 +155,7 @@ impl Lowerer<'_> {
             | Form::Progn(&[first, ..]) => &[first][..],
             Form::Call(Callee::Global(name), arguments) => {
                 let builtin =
-                    self.library_function(name)?.and_then(|function| self.m.builtin(function));
+                    self.standard_function(name)?.and_then(|function| self.m.builtin(function));
                 if builtin.is_some_and(|builtin| builtin.name != "FUNCALL") {
                     arguments
                 } else {

@@ -10,8 +10,8 @@ use rustc_hash::FxHashSet;
 
 use super::nodes::operand::Blank;
 use super::{Machine, Mode, Primitive, Strategy, Unit};
+use crate::eval::observe::Event;
 use crate::expand::tree::{Form, Lambda, Position, Tree, Var};
-use crate::observe::Event;
 use crate::runtime::{Result, Sym, Value, stack};
 
 pub struct Lowered {

@@ -3,8 +3,8 @@
 use super::operand::Operand;
 use super::operands::Operands;
 use crate::eval::Machine;
+use crate::eval::escape::{Origin, Outcome};
 use crate::eval::frame::{Frame, Slot};
-use crate::eval::signal::{Origin, Outcome};
 use crate::runtime::{Result, Value};
 
 /// A builtin whose arguments, of a number that it takes, are put in the slots from `top` on.

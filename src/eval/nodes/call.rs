@@ -7,9 +7,9 @@ use std::cell::Cell;
 
 use super::operands::Operands;
 use crate::eval::Machine;
+use crate::eval::escape::{Outcome, Pending};
 use crate::eval::frame::{Frame, Slot};
 use crate::eval::node::{Node, Run};
-use crate::eval::signal::{Outcome, Pending};
 
 #[derive(Clone)]
 pub struct Target {
@@ -30,7 +30,7 @@ impl Target {
     #[cold]
     #[inline(never)]
     fn out_of_fuel(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        m.signal(Pending::Resume { node: self.node.get(), frame, live: self.live })
+        m.escape(Pending::Resume { node: self.node.get(), frame, live: self.live })
     }
 }
 

@@ -1,9 +1,9 @@
 //! The nodes that wait for a body in order to undo something, and those that leave one.
 
 use super::operand::{Any, Dynamic, Operand};
+use crate::eval::escape::{Escape, Origin, Outcome, Pending};
 use crate::eval::frame::{Frame, Slot};
 use crate::eval::node::{Node, Run};
-use crate::eval::signal::{Origin, Outcome, Pending, Signal};
 use crate::eval::{Machine, Shape};
 use crate::runtime::{Error, Kind, Symbol, Value};
 
@@ -87,7 +87,7 @@ pub struct Leave {
 impl Run for Leave {
     fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
         let value = self.value.values(frame, m)?;
-        m.signal(Pending::Jump { node: self.target, frame, skip: self.skip, value })
+        m.escape(Pending::Jump { node: self.target, frame, skip: self.skip, value })
     }
 }
 
@@ -113,12 +113,12 @@ impl Run for Catch {
         m.catchers.push(frame.get(self.tag));
         let caught = |m: &Machine| match m.pending {
             Pending::Throw { catcher, value } if catcher == own => Ok(value),
-            _ => Err(Signal),
+            _ => Err(Escape),
         };
         let result = (self.body.node.run(frame, m))
-            .or_else(|Signal| caught(m))
-            .or_else(|Signal| m.settle(self.body.origin, frame))
-            .or_else(|Signal| caught(m));
+            .or_else(|Escape| caught(m))
+            .or_else(|Escape| m.settle(self.body.origin, frame))
+            .or_else(|Escape| caught(m));
         m.catchers.truncate(own);
         m.deliver(result?)
     }
@@ -138,7 +138,7 @@ impl Run for Throw {
         let value = self.value.values(frame, m)?;
         let tag = frame.get(self.tag);
         match m.catchers.iter().rposition(|&catcher| catcher == tag) {
-            Some(catcher) => m.signal(Pending::Throw { catcher, value }),
+            Some(catcher) => m.escape(Pending::Throw { catcher, value }),
             None => self.uncaught(tag, frame, m),
         }
     }
@@ -189,7 +189,7 @@ impl Run for Protect {
         let cleaned = if !is_fatal || m.guard.grant_grace() {
             self.cleanup.value(frame, m)
         } else {
-            Err(Signal)
+            Err(Escape)
         };
         if cleaned.is_err() && !is_fatal {
             m.pinned.truncate(pinned);

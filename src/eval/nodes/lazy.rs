@@ -3,10 +3,10 @@
 
 use super::operand::Operand;
 use crate::eval::Machine;
+use crate::eval::escape::{Escape, NOWHERE, Origin, Outcome, Pending};
 use crate::eval::frame::{Frame, Slot};
 use crate::eval::invoke::copy_captures;
 use crate::eval::node::Node;
-use crate::eval::signal::{NOWHERE, Origin, Outcome, Pending, Signal};
 use crate::runtime::{Record, Sym, Value};
 
 pub const BY_NAME: Sym = Sym::T;
@@ -30,9 +30,9 @@ fn evaluate(held: Value, thunk: Record, frame: Frame, m: &mut Machine) -> Outcom
     let outcome = if has_fuel {
         node.run(frame, m)
     } else {
-        m.signal(Pending::Resume { node, frame, live: thunk.fields().len() as Slot - 1 })
+        m.escape(Pending::Resume { node, frame, live: thunk.fields().len() as Slot - 1 })
     };
-    let outcome = outcome.or_else(|Signal| m.settle_for_one_value(NOWHERE, frame));
+    let outcome = outcome.or_else(|Escape| m.settle_for_one_value(NOWHERE, frame));
     // Even by name an object is made only once if it may be changed, or the change would be lost.
     let may_change = |value: &Value| !value.is_immutable() && !m.mode.is_frozen();
     let is_kept = !by_name || outcome.as_ref().is_ok_and(may_change);

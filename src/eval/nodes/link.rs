@@ -4,10 +4,10 @@ use std::cell::{Cell, RefCell};
 use std::ops::Range;
 
 use super::call::Target;
+use crate::eval::escape::{Escape, Outcome};
 use crate::eval::frame::{Frame, Slot};
 use crate::eval::invoke::Caller;
 use crate::eval::node::{Node, Run};
-use crate::eval::signal::{Outcome, Signal};
 use crate::eval::{Machine, Unit, lambda_of};
 use crate::expand::tree::{Callee, Lambda};
 use crate::runtime::{Result, Value};
@@ -111,7 +111,7 @@ impl Link {
     }
 
     fn can_jump_to(&self, lambda: &Lambda) -> bool {
-        let takes_arguments = if lambda.library.is_some() {
+        let takes_arguments = if lambda.standard.is_some() {
             !self.caller.passes_thunks
         } else {
             self.caller.mode.is_some()
@@ -159,7 +159,7 @@ impl Run for Apply {
 
 impl Apply {
     #[inline(never)]
-    fn spread(&self, frame: Frame, m: &mut Machine) -> std::result::Result<Slot, Signal> {
+    fn spread(&self, frame: Frame, m: &mut Machine) -> std::result::Result<Slot, Escape> {
         let mut count = self.0.count - 1;
         let list = frame.get(count);
         let spread = list.elements().try_for_each(|element| {

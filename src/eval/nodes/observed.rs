@@ -2,9 +2,9 @@
 
 use super::operand::Any;
 use crate::eval::Machine;
+use crate::eval::escape::Outcome;
 use crate::eval::frame::{Frame, Slot};
 use crate::eval::node::{Node, Run};
-use crate::eval::signal::Outcome;
 use crate::expand::tree::Lambda;
 use crate::runtime::{Error, Limit};
 

@@ -6,9 +6,9 @@ use std::marker::PhantomData;
 use super::builtin::Callout;
 use super::operands::Operands;
 use super::primitive::{self, Operation};
+use crate::eval::escape::{Escape, Origin, Outcome};
 use crate::eval::frame::{Frame, Slot};
 use crate::eval::node::{Node, keep_branch};
-use crate::eval::signal::{Origin, Outcome, Signal};
 use crate::eval::{Machine, Mode};
 use crate::expand::tree::Lambda;
 use crate::runtime::symbol::Operator;
@@ -24,7 +24,7 @@ pub trait Operand: Copy + 'static {
 
     #[inline(always)]
     fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        self.quick(frame, m).ok_or(Signal)
+        self.quick(frame, m).ok_or(Escape)
     }
 
     /// One copy of the general case serves all of a leaf's continuations, if it is rare.
@@ -156,7 +156,7 @@ impl Any {
     /// All the values: the result may be `Value::MULTIPLE`.
     #[inline(always)]
     pub fn values(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        self.node.run(frame, m).or_else(|Signal| m.settle(self.origin, frame))
+        self.node.run(frame, m).or_else(|Escape| m.settle(self.origin, frame))
     }
 }
 
@@ -169,7 +169,7 @@ impl Operand for Any {
 
     #[inline(always)]
     fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        self.node.run(frame, m).or_else(|Signal| m.settle_for_one_value(self.origin, frame))
+        self.node.run(frame, m).or_else(|Escape| m.settle_for_one_value(self.origin, frame))
     }
 }
 

@@ -2,8 +2,8 @@
 
 use super::operand::{Dynamic, Operand};
 use crate::eval::Machine;
+use crate::eval::escape::Escape;
 use crate::eval::frame::{Frame, Slot};
-use crate::eval::signal::Signal;
 use crate::runtime::Value;
 
 /// They are evaluated from left to right.
@@ -13,7 +13,7 @@ pub trait Operands: Copy + 'static {
 
     fn quick(&self, frame: Frame, m: &mut Machine) -> Option<Self::Values>;
     /// Operand `i` may use the slots from `top + i` on.
-    fn values(&self, frame: Frame, top: Slot, m: &mut Machine) -> Result<Self::Values, Signal>;
+    fn values(&self, frame: Frame, top: Slot, m: &mut Machine) -> Result<Self::Values, Escape>;
     fn store(values: Self::Values, destination: Frame);
 }
 
@@ -30,7 +30,7 @@ macro_rules! operand_tuple {
             }
 
             #[inline(always)]
-            fn values(&self, frame: Frame, top: Slot, m: &mut Machine) -> Result<Self::Values, Signal> {
+            fn values(&self, frame: Frame, top: Slot, m: &mut Machine) -> Result<Self::Values, Escape> {
                 // A value waits in the frame, where the collector sees it, if a later operand runs a node.
                 let last_node = const {
                     let last: Slot = 0;
@@ -92,7 +92,7 @@ impl<const N: usize, const ARE_LEAVES: bool> Operands for Row<N, ARE_LEAVES> {
     }
 
     #[inline(always)]
-    fn values(&self, frame: Frame, top: Slot, m: &mut Machine) -> Result<[Value; N], Signal> {
+    fn values(&self, frame: Frame, top: Slot, m: &mut Machine) -> Result<[Value; N], Escape> {
         let waiting = frame.offset(top);
         unrolled!(index < N => waiting.set(index as Slot, self.0[index].value(frame, m)?));
         Ok(std::array::from_fn(|index| waiting.get(index as Slot)))
@@ -114,7 +114,7 @@ impl Operands for &'static [Dynamic] {
     }
 
     #[inline(always)]
-    fn values(&self, frame: Frame, top: Slot, m: &mut Machine) -> Result<(Frame, Slot), Signal> {
+    fn values(&self, frame: Frame, top: Slot, m: &mut Machine) -> Result<(Frame, Slot), Escape> {
         let waiting = frame.offset(top);
         for (slot, operand) in (0..).zip(*self) {
             waiting.set(slot, operand.value(frame, m)?);

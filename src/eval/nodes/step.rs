@@ -3,9 +3,9 @@
 use super::call::Target;
 use super::operand::Operand;
 use crate::eval::Machine;
+use crate::eval::escape::Outcome;
 use crate::eval::frame::{Frame, Slot};
 use crate::eval::node::{Node, Run, keep_branch};
-use crate::eval::signal::Outcome;
 use crate::runtime::{Symbol, Value};
 
 pub trait Continuation: 'static {

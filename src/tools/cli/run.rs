@@ -1,0 +1,81 @@
+//! `tarai run`: load libraries and files, and print the values of forms.
+
+use std::io::{IsTerminal, Write};
+
+use super::outcome::{CommandError, Exit};
+use super::program::{Program, load_standard_input};
+use crate::Interpreter;
+use crate::api::eval_text;
+use crate::eval::Machine;
+use crate::printer::prin1;
+use crate::runtime::{self, Value};
+use crate::streams::{Console, console};
+
+pub const EXAMPLES: &str = "Examples:
+  tarai program.lisp
+  tarai -l gabriel/tak -e '(tak 18 12 6)' --count
+  tarai -l knuth -e '(tarai 12 6 0)' --strategy need --count=json
+  tarai                  a REPL on a terminal, else the program on standard input";
+
+#[derive(clap::Args)]
+pub struct Args {
+    #[command(flatten)]
+    program: Program,
+
+    /// Print the counters to standard error; with -e they cover the forms alone
+    #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
+    count: Option<CountFormat>,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum CountFormat {
+    Text,
+    Json,
+}
+
+pub fn run(Args { program, count }: Args) -> Result<Exit, CommandError> {
+    // The process is about to end, which frees the heap faster than dropping it would.
+    let lisp: &mut Interpreter = Box::leak(Box::new(program.interpreter()));
+    lisp.set_counting(count.is_some() && program.forms.is_empty());
+    let has_no_program = program.files.is_empty() && program.forms.is_empty();
+    let is_interactive = has_no_program && std::io::stdin().is_terminal();
+    let result = program.timed(lisp, |lisp| {
+        program.load(lisp)?;
+        if has_no_program && !is_interactive {
+            return load_standard_input(lisp);
+        }
+        if !program.forms.is_empty() {
+            lisp.set_counting(count.is_some());
+        }
+        program.forms.iter().try_for_each(|form| {
+            Ok(lisp
+                .run(|m| eval_text(m, "<-e>", form).and_then(|result| print_values(m, result)))?)
+        })
+    });
+    let result = result.and_then(|()| if is_interactive { super::repl::run(lisp) } else { Ok(()) });
+    // The counts of a run that was stopped are worth having too.
+    let exit = result.map_or_else(|failure| super::report(&failure), |()| Exit::Success);
+    let counters = match count.filter(|_| exit != Exit::Usage) {
+        Some(CountFormat::Text) => lisp.counters().to_string(),
+        Some(CountFormat::Json) => {
+            serde_json::to_string(&lisp.counters()).expect("counters are plain data") + "\n"
+        }
+        None => return Ok(exit),
+    };
+    let _ = std::io::stderr().write_all(counters.as_bytes());
+    Ok(exit)
+}
+
+/// Prints each value on a line of its own. The result may be `Value::MULTIPLE`.
+pub fn print_values(m: &mut Machine, result: Value) -> runtime::Result<()> {
+    let values = m.all_values(&result).to_vec();
+    values.iter().try_for_each(|&value| m.root(value).map(drop))?;
+    let suspended = m.stop_counting();
+    let printed = values.into_iter().try_for_each(|value| {
+        let line = prin1(m, value)? + "\n";
+        console::fresh_line()?;
+        Console::Output.write(&line)
+    });
+    m.resume_counting(suspended);
+    printed
+}

@@ -1,0 +1,28 @@
+//! A page as one HTML file, with no scripts and nothing to fetch.
+
+use super::Page;
+use crate::tools::report::html::{escaped, table};
+
+pub fn page(page: &Page) -> String {
+    let (title, style) = (page.title, include_str!("page.css"));
+    let mut out = format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{title}</title>\n<style>\n{style}</style>\n<h1>{title}</h1>\n<dl>\n"
+    );
+    for (name, fact) in &page.facts {
+        out += &format!("<dt>{}</dt><dd>{}</dd>\n", escaped(name), escaped(fact));
+    }
+    out += "</dl>\n";
+    for section in &page.sections {
+        out += &format!("<h2>{}</h2>\n", section.heading);
+        out.extend(section.chart.as_ref().and_then(|chart| chart.figure()));
+        out.extend(section.table.as_ref().map(table));
+        for note in &section.notes {
+            let lines: Vec<_> = note.lines().map(escaped).collect();
+            let tag = if lines.len() > 1 { "pre" } else { "p" };
+            out += &format!("<{tag}>{}</{tag}>\n", lines.join("\n"));
+        }
+    }
+    out + "</html>\n"
+}
