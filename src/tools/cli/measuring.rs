@@ -76,7 +76,7 @@ impl Selection {
         }
         if self.names.is_empty() {
             let mut usual = catalog::embedded()?;
-            usual.retain(|benchmark| benchmark.group != Group::Extra);
+            usual.retain(|benchmark| benchmark.group < Group::Extra);
             return Ok(usual);
         }
         let named: Result<Vec<_>, _> = self.names.iter().map(|name| catalog::named(name)).collect();

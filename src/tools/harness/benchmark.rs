@@ -17,8 +17,12 @@ pub enum Group {
     /// Our own program with the same kind of load as one of 1985.
     GabrielStyle,
     Paper,
-    /// Runs only when asked for.
+    /// This group and those after it run only when asked for.
     Extra,
+    /// Small rows that cover the reference, topic by topic.
+    Idioms,
+    /// Whole programs in other people's styles.
+    Programs,
     #[default]
     User,
 }
