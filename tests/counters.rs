@@ -17,7 +17,7 @@ fn count(strategy: &str, text: &str, value: &str) -> Json {
 fn gabriels_function_makes_63609_calls() {
     let expected = json!({
         "functions": {"TAK": {"calls": 63609, "then": 47707, "else": 15902}},
-        "primitives": {"1-": 47706, "<=": 63609},
+        "primitives": {"1-": 47706, "<": 63609, "NOT": 63609},
         "conses": 0,
         "max_depth": 17,
         "thunks": {"created": 0, "forced": 0},

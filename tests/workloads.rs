@@ -22,6 +22,14 @@ fn the_cons_counts_are_those_of_the_xerox_logs() {
     assert_eq!(conses("(div2-repeatedly #'div2-iterative 1200)"), 120_000);
     assert_eq!(conses("(div2-repeatedly #'div2-recursive 1200)"), 120_000);
     assert_eq!(conses("(destructive 600 50)"), 43_105);
+    assert_eq!(conses(&format!("(deriv-declared-repeatedly {polynomial} 5000)")), 245_000);
+    assert_eq!(conses(&format!("(dderiv-declared-repeatedly {polynomial} 5000)")), 260_000);
+    assert_eq!(conses("(destructive-declared 600 50)"), 43_105);
+}
+
+#[test]
+fn destructive_is_one_function() {
+    assert_eq!(counted("(destructive 600 50)").calls(), 1);
 }
 
 #[test]
@@ -33,6 +41,9 @@ fn every_variant_of_tak_makes_its_63609_calls() {
         ("(takl *takl-18* *takl-12* *takl-6*)", "TAKL"),
         ("(tak-cond 18 12 6)", "TAK-COND"),
         ("(tak-declared 18 12 6)", "TAK-DECLARED"),
+        ("(stak-declared 18 12 6)", "STAK-DECLARED-BODY"),
+        ("(ctak-declared 18 12 6)", "CTAK-DECLARED-THROW"),
+        ("(takl-declared *takl-18* *takl-12* *takl-6*)", "TAKL-DECLARED"),
         ("(tak-five 18 12 6 1 2)", "TAK-FIVE"),
     ];
     for (call, function) in variants {

@@ -1,4 +1,4 @@
-;;;; TAK in four other styles. Each makes the same calls, so each should take about as long.
+;;;; TAK in three other styles. Each makes the same calls, so each should take about as long.
 
 ;;; benchmark: tak-cond
 ;;; call: (tak-cond 18 12 6)
@@ -11,21 +11,6 @@
         (t (tak-cond (tak-cond (- x 1) y z)
                      (tak-cond (- y 1) z x)
                      (tak-cond (- z 1) x y)))))
-
-;;; benchmark: tak-declared
-;;; call: (tak-declared 18 12 6)
-;;; expect: 7
-;;; group: extra
-;;; about: tak written with declare and the
-
-(defun tak-declared (x y z)
-  (declare (fixnum x y z))
-  (the fixnum
-       (if (<= x y)
-           z
-           (tak-declared (tak-declared (the fixnum (1- x)) y z)
-                         (tak-declared (the fixnum (1- y)) z x)
-                         (tak-declared (the fixnum (1- z)) x y)))))
 
 ;;; benchmark: tak-labels
 ;;; call: (tak-labels 18 12 6)

@@ -8,7 +8,7 @@
 ;;; about: tak, returning every result by catch and throw
 
 (defun ctak-throw (x y z)
-  (if (<= x y)
+  (if (not (< y x))
       (throw 'ctak-result z)
       (ctak-throw (catch 'ctak-result (ctak-throw (1- x) y z))
                   (catch 'ctak-result (ctak-throw (1- y) z x))

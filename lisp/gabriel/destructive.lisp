@@ -1,4 +1,4 @@
-;;;; Cutting and splicing ten lists in place.
+;;;; Cutting and splicing ten lists in place. The helpers are macros: as in 1985, this is one function.
 
 ;;; benchmark: destructive
 ;;; call: (destructive 600 50)
@@ -8,46 +8,36 @@
 ;;; history: destructive
 ;;; about: list surgery with rplaca, rplacd and nconc
 
-(defun destructive-fresh-cells (count)
-  (let ((cells '()))
-    (dotimes (i count cells)
-      (push nil cells))))
+(defmacro destructive-fresh-cells (count)
+  `(do ((left ,count (1- left))
+        (cells '() (cons nil cells)))
+       ((zerop left) cells)))
 
-(defun destructive-refill (rows count)
-  (do ((tail rows (cdr tail)))
-      ((null tail))
-    (when (null (car tail))
-      (setf (car tail) (list nil)))
-    (nconc (car tail) (destructive-fresh-cells count))))
-
-(defun destructive-stamp (cells count value)
+(defmacro destructive-stamp (cells count value)
   "Store VALUE in the first COUNT of CELLS and return the cells that follow."
-  (dotimes (i count cells)
-    (setf (car cells) value)
-    (setq cells (cdr cells))))
-
-(defun destructive-cut (rows value)
-  "Cut the first of ROWS in half and return the back half. A row too short to cut is emptied."
-  (let ((half (floor (length (car rows)) 2)))
-    (if (zerop half)
-        (setf (car rows) '())
-        (let* ((last-kept (destructive-stamp (car rows) (1- half) value))
-               (back (cdr last-kept)))
-          (setf (cdr last-kept) '())
-          back))))
-
-(defun destructive-pass-along (rows value)
-  "Move the back half of each row to the middle of the next."
-  (do ((tail rows (cdr tail)))
-      ((null (cdr tail)))
-    (let* ((next (cadr tail))
-           (middle (destructive-stamp next (floor (length next) 2) value)))
-      (setf (cdr middle) (destructive-cut tail value)))))
+  `(do ((left ,count (1- left))
+        (cells ,cells (cdr cells)))
+       ((zerop left) cells)
+     (rplaca cells ,value)))
 
 (defun destructive (rounds refill)
-  (let ((rows (destructive-fresh-cells 10)))
-    (do ((i rounds (1- i)))
-        ((zerop i) rows)
-      (if (null (car rows))
-          (destructive-refill rows refill)
-          (destructive-pass-along rows i)))))
+  (do ((rows (destructive-fresh-cells 10))
+       (i rounds (1- i)))
+      ((zerop i) rows)
+    (if (null (car rows))
+        (do ((tail rows (cdr tail)))
+            ((null tail))
+          (when (null (car tail))
+            (rplaca tail (list nil)))
+          (nconc (car tail) (destructive-fresh-cells refill)))
+        ;; Move the back half of each row to the middle of the next.
+        (do ((tail rows (cdr tail)))
+            ((null (cdr tail)))
+          (let ((middle (destructive-stamp (cadr tail) (floor (length (cadr tail)) 2) i))
+                (half (floor (length (car tail)) 2)))
+            (cond ((zerop half)
+                   (rplaca tail '())
+                   (rplacd middle '()))
+                  (t (let ((last-kept (destructive-stamp (car tail) (1- half) i)))
+                       (rplacd middle (cdr last-kept))
+                       (rplacd last-kept '())))))))))

@@ -1,4 +1,4 @@
-;;;; The fast Fourier transform, in place, on vectors of real and imaginary parts.
+;;;; The fast Fourier transform, in place, on single-float vectors of real and imaginary parts.
 ;;;;
 ;;;; The signal is 3 cos(5u) + 2 sin(40u) + i cos(300u). Its spectrum has six
 ;;;; peaks, and every other bin must round to zero.
@@ -15,7 +15,7 @@
 
 (defun fft-sample (wave)
   "One period of the function WAVE, as a vector of single-floats."
-  (let ((samples (make-array +fft-size+)))
+  (let ((samples (make-array +fft-size+ :element-type 'single-float :initial-element 0.0)))
     (dotimes (i +fft-size+ samples)
       (setf (aref samples i)
             (coerce (funcall wave (/ (* 2 pi i) +fft-size+)) 'single-float)))))

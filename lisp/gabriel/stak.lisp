@@ -16,7 +16,7 @@
      (stak-body)))
 
 (defun stak-body ()
-  (if (<= *stak-x* *stak-y*)
+  (if (not (< *stak-y* *stak-x*))
       *stak-z*
       (stak-with (stak-with (1- *stak-x*) *stak-y* *stak-z*)
                  (stak-with (1- *stak-y*) *stak-z* *stak-x*)

@@ -1,4 +1,5 @@
 ;;;; Gabriel's variant of Takeuchi's function: nothing but calls and small integers.
+;;;; The test is spelt as in 1985, which matters to some compilers.
 
 ;;; benchmark: tak
 ;;; call: (tak 18 12 6)
@@ -8,7 +9,7 @@
 ;;; about: function calls and small-integer arithmetic
 
 (defun tak (x y z)
-  (if (<= x y)
+  (if (not (< y x))
       z
       (tak (tak (1- x) y z)
            (tak (1- y) z x)

@@ -14,7 +14,7 @@
     `(progn
        ,@(loop for k from 1 to count
                collect `(defun ,(name (1- k)) (x y z)
-                          (if (<= x y)
+                          (if (not (< y x))
                               z
                               (,(name k) (,(name (* 37 k)) (1- x) y z)
                                          (,(name (* 11 k)) (1- y) z x)

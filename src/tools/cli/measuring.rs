@@ -14,7 +14,7 @@ use crate::tools::harness::{catalog, watch};
 
 #[derive(clap::Args)]
 pub struct Selection {
-    /// Benchmarks, groups (gabriel, gabriel-style, paper, extra, all) or Lisp files
+    /// Benchmarks, groups (gabriel, gabriel-style, gabriel-declared, paper, extra, all) or Lisp files
     #[arg(value_name = "NAME|FILE")]
     pub names: Vec<String>,
 

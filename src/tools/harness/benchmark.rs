@@ -16,6 +16,8 @@ pub enum Group {
     Gabriel,
     /// Our own program with the same kind of load as one of 1985.
     GabrielStyle,
+    /// The programs of `Gabriel`, with type declarations and specialised arrays.
+    GabrielDeclared,
     Paper,
     /// This group and those after it run only when asked for.
     Extra,

@@ -1,0 +1,63 @@
+;;;; The transform of gabriel/fft, declared so that a compiler can keep its floats unboxed.
+
+;;; benchmark: fft-declared
+;;; requires: gabriel/fft
+;;; call: (fft-declared-repeatedly *fft-real* *fft-imaginary* 10)
+;;; check: fft-peaks
+;;; expect: ((5 1536 0) (40 0 -1024) (300 0 512) (724 0 512) (984 0 1024) (1019 1536 0))
+;;; group: gabriel-declared
+;;; about: fft with single-float and array declarations
+
+(defun fft-declared-reorder (re im)
+  (declare (type (simple-array single-float (*)) re im))
+  (let ((size (length re))
+        (j 0))
+    (declare (fixnum size j))
+    (dotimes (i (1- size))
+      (declare (fixnum i))
+      (when (< i j)
+        (rotatef (aref re i) (aref re j))
+        (rotatef (aref im i) (aref im j)))
+      (do ((weight (floor size 2) (floor weight 2)))
+          ((< j weight) (incf j weight))
+        (declare (fixnum weight))
+        (decf j weight)))))
+
+(defun fft-declared-combine (re im half)
+  (declare (type (simple-array single-float (*)) re im) (fixnum half))
+  (let* ((size (length re))
+         (angle (/ -3.1415927 (float half 1.0)))
+         (turn-re (cos angle))
+         (turn-im (sin angle))
+         (w-re 1.0)
+         (w-im 0.0))
+    (declare (fixnum size) (single-float angle turn-re turn-im w-re w-im))
+    (dotimes (start half)
+      (declare (fixnum start))
+      (do ((i start (the fixnum (+ i half half))))
+          ((>= i size))
+        (declare (fixnum i))
+        (let* ((j (+ i half))
+               (odd-re (- (* w-re (aref re j)) (* w-im (aref im j))))
+               (odd-im (+ (* w-re (aref im j)) (* w-im (aref re j)))))
+          (declare (fixnum j) (single-float odd-re odd-im))
+          (setf (aref re j) (- (aref re i) odd-re)
+                (aref im j) (- (aref im i) odd-im))
+          (incf (aref re i) odd-re)
+          (incf (aref im i) odd-im)))
+      (psetq w-re (- (* w-re turn-re) (* w-im turn-im))
+             w-im (+ (* w-re turn-im) (* w-im turn-re))))))
+
+(defun fft-declared (re im)
+  (declare (type (simple-array single-float (*)) re im))
+  (fft-declared-reorder re im)
+  (do ((half 1 (* 2 half)))
+      ((>= half (length re)) (list re im))
+    (declare (fixnum half))
+    (fft-declared-combine re im half)))
+
+(defun fft-declared-repeatedly (re im times)
+  (declare (type (simple-array single-float (*)) re im) (fixnum times))
+  (let ((spectrum nil))
+    (dotimes (i times spectrum)
+      (setq spectrum (fft-declared (copy-seq re) (copy-seq im))))))
