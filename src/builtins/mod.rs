@@ -8,6 +8,7 @@ mod numbers;
 mod specials;
 mod streams;
 mod strings;
+pub mod system;
 mod time;
 
 pub use core::functions::add_host_function;
@@ -32,6 +33,7 @@ pub const FAMILIES: &[(&str, &[Builtin])] = &[
     ("Characters", characters::BUILTINS),
     ("Strings", strings::BUILTINS),
     ("Time", time::BUILTINS),
+    ("System", system::BUILTINS),
     ("Equality", data::equality::BUILTINS),
     ("Symbols", data::symbols::BUILTINS),
     ("Lists", data::conses::BUILTINS),
@@ -57,6 +59,7 @@ pub fn install(m: &mut Machine) {
     data::symbols::install(m);
     numbers::random::install(m);
     crate::reader::install(m);
+    system::install(m);
     crate::printer::install(m);
     streams::install(m);
 }

@@ -1,4 +1,4 @@
-//! Clocks, and what this implementation is called.
+//! Clocks.
 
 use std::time::{Duration, Instant, SystemTime};
 
@@ -22,14 +22,6 @@ builtins! {
     Outside "GET-UNIVERSAL-TIME" (m) => Ok(m.integer(universal_time()));
     /// Waits for this many seconds.
     Outside "SLEEP" (m, seconds) => sleep(m, seconds);
-    /// The name of this implementation.
-    Pure "LISP-IMPLEMENTATION-TYPE" (m) => Ok(m.string(env!("CARGO_PKG_NAME")));
-    /// The version of this implementation.
-    Pure "LISP-IMPLEMENTATION-VERSION" (m) => Ok(m.string(env!("CARGO_PKG_VERSION")));
-    /// The name of the processor's architecture.
-    Pure "MACHINE-TYPE" (m) => Ok(m.string(std::env::consts::ARCH));
-    /// The name of the operating system.
-    Pure "SOFTWARE-TYPE" (m) => Ok(m.string(std::env::consts::OS));
 }
 
 fn universal_time() -> u64 {

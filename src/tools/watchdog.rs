@@ -9,7 +9,7 @@ use crate::runtime::{Error, Limit};
 use crate::streams::console;
 
 /// How long a run is given to notice its timeout. This is longer than cleanup forms are given.
-const DELAY: Duration = Duration::from_secs(2);
+pub const DELAY: Duration = Duration::from_secs(2);
 
 /// Ends the process, unless it is dropped in time.
 pub struct Watchdog {

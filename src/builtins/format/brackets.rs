@@ -151,29 +151,29 @@ impl Formatter<'_> {
                 let limits = Call::new(end, arguments)?;
                 overflow = Some((
                     text,
-                    limits.size(self.m, 0)?.unwrap_or(0),
-                    limits.size(self.m, 1)?.unwrap_or(LINE_WIDTH),
+                    limits.size(0)?.unwrap_or(0),
+                    limits.size(1)?.unwrap_or(LINE_WIDTH),
                 ));
             } else {
                 self.m.grow(text.len(), 1)?;
                 segments.push(text);
             }
         }
-        let (width, least) =
-            (call.size(self.m, 0)?.unwrap_or(0), call.size(self.m, 2)?.unwrap_or(0));
+        let (width, least) = (call.size(0)?.unwrap_or(0), call.size(2)?.unwrap_or(0));
         let length: usize = segments.iter().map(|segment| segment.chars().count()).sum();
-        if call.colon || (segments.len() <= 1 && !call.at) {
+        // As in SBCL, the gap before a lone segment need not have the least padding.
+        let is_lone = segments.len() <= 1 && !call.colon && !call.at;
+        if call.colon || is_lone {
             segments.insert(0, String::new());
         }
         if call.at || segments.len() == 1 {
             segments.push(String::new());
         }
         let gaps = segments.len() - 1;
-        self.m.reserve(gaps.saturating_mul(least), size_of::<Value>())?;
-        let width = width
-            + (length + gaps * least)
-                .saturating_sub(width)
-                .next_multiple_of(call.step(self.m, 1, 1)?);
+        let least = if is_lone { 0 } else { gaps.saturating_mul(least) };
+        self.m.reserve(least, size_of::<Value>())?;
+        let width =
+            width + (length + least).saturating_sub(width).next_multiple_of(call.step(1, 1)?);
         if let Some((text, spare, line_width)) = overflow
             && self.out.column() + width + spare > line_width
         {
@@ -183,7 +183,7 @@ impl Formatter<'_> {
         for (segment, gaps_left) in segments.iter().zip((0..=gaps).rev()) {
             let gap = padding.checked_div(gaps_left).unwrap_or(0);
             self.out.push_str(segment);
-            self.repeat(call.padding(3)?, gap);
+            self.repeat(call.padding(3)?, gap)?;
             padding -= gap;
         }
         Ok(())

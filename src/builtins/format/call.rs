@@ -3,7 +3,7 @@
 use std::ops::Deref;
 
 use super::control::{Directive, Parameter};
-use crate::runtime::{Result, Runtime, Value};
+use crate::runtime::{Result, Value};
 
 /// No directive takes more than `~E` does.
 const MOST_PARAMETERS: usize = 7;
@@ -108,21 +108,14 @@ impl<'a> Call<'a> {
         self.get(index, Value::as_fixnum, "an integer")
     }
 
-    /// A number of characters, which must fit in memory. It may be negative.
-    pub fn offset(&self, runtime: &Runtime, index: usize) -> Result<Option<i64>> {
-        let offset = self.integer(index)?;
-        runtime.reserve(offset.unwrap_or(0).unsigned_abs() as usize, size_of::<Value>())?;
-        Ok(offset)
-    }
-
-    /// Like [`Self::offset`], but a negative number counts as zero.
-    pub fn size(&self, runtime: &Runtime, index: usize) -> Result<Option<usize>> {
-        Ok(self.offset(runtime, index)?.map(|size| size.max(0) as usize))
+    /// A number of characters. A negative one counts as zero.
+    pub fn size(&self, index: usize) -> Result<Option<usize>> {
+        Ok(self.integer(index)?.map(|size| size.max(0) as usize))
     }
 
     /// A step to grow by.
-    pub fn step(&self, runtime: &Runtime, index: usize, default: usize) -> Result<usize> {
-        match self.size(runtime, index)?.unwrap_or(default) {
+    pub fn step(&self, index: usize, default: usize) -> Result<usize> {
+        match self.size(index)?.unwrap_or(default) {
             0 => Err(self.error(&format!(
                 "parameter {} of ~{} must be positive",
                 index + 1,

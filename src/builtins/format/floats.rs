@@ -4,7 +4,7 @@ use super::Formatter;
 use super::call::Call;
 use crate::printer::Style;
 use crate::printer::number::Decimal;
-use crate::runtime::{Error, Kind, Result, Value};
+use crate::runtime::{Error, Kind, Result, Runtime, Value};
 
 /// A float's shortest digits, and its exact value to settle what looks like a tie.
 struct Float {
@@ -38,9 +38,17 @@ impl Float {
 
     /// The digits around the point of the float times ten to the `scale`, with exactly `places`
     /// after the point if that is given.
-    fn parts(&self, scale: i64, places: Option<usize>) -> (String, String) {
+    fn parts(
+        &self,
+        runtime: &Runtime,
+        scale: i64,
+        places: Option<usize>,
+    ) -> Result<(String, String)> {
         let mut decimal = Decimal { point: self.decimal.point + scale, ..self.decimal.clone() };
-        let Some(places) = places else { return decimal.parts() };
+        let point = if decimal.digits.is_empty() { 0 } else { decimal.point };
+        let after_point = places.unwrap_or((-point).max(0) as usize);
+        runtime.reserve(point.max(0) as usize + after_point, size_of::<Value>())?;
+        let Some(places) = places else { return Ok(decimal.parts()) };
         let kept = decimal.point + places as i64;
         if kept < decimal.digits.len() as i64 {
             let is_up = kept >= 0 && self.rounds_up(kept as usize);
@@ -54,7 +62,7 @@ impl Float {
         }
         let (whole, fraction) = decimal.parts();
         let zeros = "0".repeat(places.saturating_sub(fraction.len()));
-        (whole, fraction + &zeros)
+        Ok((whole, fraction + &zeros))
     }
 
     fn rounds_up(&self, kept: usize) -> bool {
@@ -83,25 +91,28 @@ impl Formatter<'_> {
         let overflow_index = if call.letter == 'F' { 3 } else { 4 };
         let (overflow, padding) =
             (call.character(overflow_index)?, call.padding(overflow_index + 1)?);
-        let field = Field { width: call.size(self.m, 0)?, overflow, padding };
-        let places = call.size(self.m, 1)?;
+        let field = Field { width: call.size(0)?, overflow, padding };
+        let places = call.size(1)?;
         match call.letter {
             'F' => {
-                let scale = call.offset(self.m, 2)?.unwrap_or(0);
-                self.digits(&field, float.sign(call), &float, scale, places, "");
-                Ok(())
+                let scale = call.integer(2)?.unwrap_or(0);
+                self.digits(&field, float.sign(call), &float, scale, places, "")
             }
             'E' => self.exponential(call, &field, &float, places),
             _ => self.general(call, field, &float, places),
         }
     }
 
+    fn zeros(&self, count: usize) -> Result<String> {
+        self.m.reserve(count, size_of::<Value>())?;
+        Ok("0".repeat(count))
+    }
+
     fn not_a_number(&mut self, call: &Call, value: Value) -> Result<()> {
         let text = self.in_base(value, 10)?;
-        let width = call.size(self.m, if call.letter == '$' { 2 } else { 0 })?.unwrap_or(0);
+        let width = call.size(if call.letter == '$' { 2 } else { 0 })?.unwrap_or(0);
         self.out.push_str(&text);
-        self.repeat(' ', width.saturating_sub(text.chars().count()));
-        Ok(())
+        self.repeat(' ', width.saturating_sub(text.chars().count()))
     }
 
     /// Without `places`, it shows as many as fit. Zeros that say nothing are added if there is room.
@@ -113,13 +124,16 @@ impl Formatter<'_> {
         scale: i64,
         places: Option<usize>,
         suffix: &str,
-    ) {
+    ) -> Result<()> {
         let room =
             field.width.map(|width| width.saturating_sub(sign.len() + suffix.chars().count()));
-        let (mut whole, mut fraction) = float.parts(scale, places);
-        if let (None, Some(room @ 2..)) = (places, room) {
-            (whole, fraction) =
-                float.parts(scale, Some(room.saturating_sub(whole.len() + 1).min(fraction.len())));
+        let fitting = room.filter(|&room| room >= 2 && places.is_none()).map(|room| {
+            let point = if float.exact == 0.0 { 0 } else { float.decimal.point + scale };
+            let all = (float.decimal.digits.len() as i64 - point).max(0) as usize;
+            room.saturating_sub(point.max(0) as usize + 1).min(all)
+        });
+        let (mut whole, mut fraction) = float.parts(self.m, scale, places.or(fitting))?;
+        if fitting.is_some() {
             fraction.truncate(fraction.trim_end_matches('0').len());
         }
         let has_room = |whole: &str, fraction: &str| {
@@ -150,23 +164,20 @@ impl Formatter<'_> {
         float: &Float,
         places: Option<usize>,
     ) -> Result<()> {
-        let (exponent_width, before_point) =
-            (call.size(self.m, 2)?, call.offset(self.m, 3)?.unwrap_or(1));
+        let (exponent_width, before_point) = (call.size(2)?, call.integer(3)?.unwrap_or(1));
         let exponent = if float.exact == 0.0 { 0 } else { float.decimal.point - before_point };
         let digits = exponent.unsigned_abs().to_string();
         if let (Some(width), Some(overflow)) = (field.width, field.overflow)
             && exponent_width.is_some_and(|most| digits.len() > most)
         {
-            self.repeat(overflow, width);
-            return Ok(());
+            return self.repeat(overflow, width);
         }
         let marker =
             call.character(6)?.unwrap_or(float.decimal.exponent_marker(&Style::current(self.m)?));
-        let zeros = "0".repeat(exponent_width.unwrap_or(0).saturating_sub(digits.len()));
+        let zeros = self.zeros(exponent_width.unwrap_or(0).saturating_sub(digits.len()))?;
         let suffix = format!("{marker}{}{zeros}{digits}", if exponent < 0 { '-' } else { '+' });
         let places = places.map(|places| places.saturating_sub((before_point - 1).max(0) as usize));
-        self.digits(field, float.sign(call), float, -exponent, places, &suffix);
-        Ok(())
+        self.digits(field, float.sign(call), float, -exponent, places, &suffix)
     }
 
     fn general(
@@ -184,21 +195,19 @@ impl Formatter<'_> {
         else {
             return self.exponential(call, &field, float, Some(digits));
         };
-        let spaces = call.size(self.m, 2)?.map_or(4, |exponent_width| exponent_width + 2);
+        let spaces = call.size(2)?.map_or(4, |exponent_width| exponent_width + 2);
         let field = Field { width: field.width.map(|width| width.saturating_sub(spaces)), ..field };
-        self.digits(&field, float.sign(call), float, 0, Some(places), "");
-        self.repeat(' ', spaces);
-        Ok(())
+        self.digits(&field, float.sign(call), float, 0, Some(places), "")?;
+        self.repeat(' ', spaces)
     }
 
     fn money(&mut self, call: &Call, float: &Float) -> Result<()> {
-        let (whole, fraction) = float.parts(0, Some(call.size(self.m, 0)?.unwrap_or(2)));
-        let zeros = "0".repeat(call.size(self.m, 1)?.unwrap_or(1).saturating_sub(whole.len()));
+        let (whole, fraction) = float.parts(self.m, 0, Some(call.size(0)?.unwrap_or(2)))?;
+        let zeros = self.zeros(call.size(1)?.unwrap_or(1).saturating_sub(whole.len()))?;
         let (outer_sign, inner_sign) =
             if call.colon { (float.sign(call), "") } else { ("", float.sign(call)) };
-        let width = call.size(self.m, 2)?.unwrap_or(0).saturating_sub(outer_sign.len());
+        let width = call.size(2)?.unwrap_or(0).saturating_sub(outer_sign.len());
         self.out.push_str(outer_sign);
-        self.pad_left(&format!("{inner_sign}{zeros}{whole}.{fraction}"), width, call.padding(3)?);
-        Ok(())
+        self.pad_left(&format!("{inner_sign}{zeros}{whole}.{fraction}"), width, call.padding(3)?)
     }
 }

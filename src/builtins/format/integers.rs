@@ -22,7 +22,7 @@ impl Formatter<'_> {
         let (sign, digits) = text
             .strip_prefix('-')
             .map_or((if call.at { "+" } else { "" }, &text[..]), |digits| ("-", digits));
-        let group = if call.colon { call.step(self.m, first + 3, 3)? } else { usize::MAX };
+        let group = if call.colon { call.step(first + 3, 3)? } else { usize::MAX };
         let comma = call.character(first + 2)?.unwrap_or(',');
         let mut text = sign.to_owned();
         for (index, digit) in digits.char_indices() {
@@ -31,8 +31,7 @@ impl Formatter<'_> {
             }
             text.push(digit);
         }
-        self.pad_left(&text, call.size(self.m, first)?.unwrap_or(0), call.padding(first + 1)?);
-        Ok(())
+        self.pad_left(&text, call.size(first)?.unwrap_or(0), call.padding(first + 1)?)
     }
 
     pub fn radix(&mut self, call: &Call, value: Value) -> Result<()> {

@@ -113,14 +113,14 @@ impl Formatter<'_> {
             'R' => self.radix(call, arguments.next(call)?)?,
             'F' | 'E' | 'G' | '$' => self.float(call, arguments.next(call)?)?,
             'P' => self.plural(call, arguments)?,
-            '%' => self.repeat('\n', call.size(self.m, 0)?.unwrap_or(1)),
-            '|' => self.repeat('\x0c', call.size(self.m, 0)?.unwrap_or(1)),
-            '~' => self.repeat('~', call.size(self.m, 0)?.unwrap_or(1)),
+            '%' => self.repeat('\n', call.size(0)?.unwrap_or(1))?,
+            '|' => self.repeat('\x0c', call.size(0)?.unwrap_or(1))?,
+            '~' => self.repeat('~', call.size(0)?.unwrap_or(1))?,
             '&' => {
                 let has_one = usize::from(self.out.column() == 0);
-                self.repeat('\n', call.size(self.m, 0)?.unwrap_or(1).saturating_sub(has_one));
+                self.repeat('\n', call.size(0)?.unwrap_or(1).saturating_sub(has_one))?;
             }
-            '\n' => self.repeat('\n', call.at.into()),
+            '\n' => self.repeat('\n', call.at.into())?,
             'T' if !call.colon => self.tabulate(call)?,
             // These only direct a pretty printer.
             'T' | '_' | 'I' => {}
@@ -143,13 +143,17 @@ impl Formatter<'_> {
         Ok(Flow::Onward)
     }
 
-    fn repeat(&mut self, c: char, count: usize) {
+    /// All padding is made here, so a parameter costs memory only for what it really adds.
+    fn repeat(&mut self, c: char, count: usize) -> Result<()> {
+        self.m.reserve(count, size_of::<Value>())?;
         self.out.extend(std::iter::repeat_n(c, count));
+        Ok(())
     }
 
-    fn pad_left(&mut self, text: &str, width: usize, padding: char) {
-        self.repeat(padding, width.saturating_sub(text.chars().count()));
+    fn pad_left(&mut self, text: &str, width: usize, padding: char) -> Result<()> {
+        self.repeat(padding, width.saturating_sub(text.chars().count()))?;
         self.out.push_str(text);
+        Ok(())
     }
 
     fn printed(&mut self, value: Value, style: Style) -> Result<String> {
@@ -167,15 +171,13 @@ impl Formatter<'_> {
         } else {
             self.printed(value, style)?
         };
-        let least = call.size(self.m, 2)?.unwrap_or(0);
-        let missing =
-            call.size(self.m, 0)?.unwrap_or(0).saturating_sub(text.chars().count() + least);
-        let count = least + missing.next_multiple_of(call.step(self.m, 1, 1)?);
+        let least = call.size(2)?.unwrap_or(0);
+        let missing = call.size(0)?.unwrap_or(0).saturating_sub(text.chars().count() + least);
+        let count = least + missing.next_multiple_of(call.step(1, 1)?);
         let (before, after) = if call.at { (count, 0) } else { (0, count) };
-        self.repeat(call.padding(3)?, before);
+        self.repeat(call.padding(3)?, before)?;
         self.out.push_str(&text);
-        self.repeat(call.padding(3)?, after);
-        Ok(())
+        self.repeat(call.padding(3)?, after)
     }
 
     fn character(&mut self, call: &Call, value: Value) -> Result<()> {
@@ -202,8 +204,7 @@ impl Formatter<'_> {
     }
 
     fn tabulate(&mut self, call: &Call) -> Result<()> {
-        let (target, step) =
-            (call.size(self.m, 0)?.unwrap_or(1), call.size(self.m, 1)?.unwrap_or(1));
+        let (target, step) = (call.size(0)?.unwrap_or(1), call.size(1)?.unwrap_or(1));
         let column = self.out.column();
         let spaces = if call.at {
             (column + target).next_multiple_of(step.max(1)) - column
@@ -212,8 +213,7 @@ impl Formatter<'_> {
         } else {
             (column - target).checked_rem(step).map_or(0, |past| step - past)
         };
-        self.repeat(' ', spaces);
-        Ok(())
+        self.repeat(' ', spaces)
     }
 
     fn call_function(&mut self, call: &Call, value: Value) -> Result<()> {

@@ -13,12 +13,15 @@ mod program;
 mod reference;
 mod repl;
 mod run;
+mod signals;
 mod trace;
 mod worker;
 
 use std::io::Write;
+use std::path::Path;
 use std::process::ExitCode;
 
+use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use destination::Destination;
@@ -60,7 +63,15 @@ enum Command {
 pub fn main() -> ExitCode {
     let cli = match Cli::try_parse() {
         Ok(cli) => cli,
-        Err(error) if error.use_stderr() => error.exit(),
+        Err(error) if error.use_stderr() => {
+            let _ = error.print();
+            let follows_file =
+                std::env::args_os().nth(1).is_some_and(|it| Path::new(&it).is_file());
+            if follows_file && error.kind() == ErrorKind::UnknownArgument {
+                let _ = writeln!(std::io::stderr(), "tip: {}", program::SCRIPT_ADVICE);
+            }
+            return Exit::Usage.into();
+        }
         Err(help) => {
             return destination::written(help.print(), None)
                 .map_or_else(|failure| report(&failure), |()| Exit::Success)
@@ -78,7 +89,8 @@ pub fn main() -> ExitCode {
         Command::Completions { shell } => completions(shell),
         Command::Worker(args) => worker::run(args),
     };
-    outcome.unwrap_or_else(|failure| report(&failure)).into()
+    let exit = outcome.unwrap_or_else(|failure| report(&failure));
+    signals::ending().unwrap_or(exit).into()
 }
 
 /// Shows a failure on standard error, which may be closed too.

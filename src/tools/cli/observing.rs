@@ -30,7 +30,7 @@ impl Observation {
         counts_lines: bool,
         report: impl FnOnce(&Interpreter, W) -> R,
     ) -> Result<Exit, CommandError> {
-        let destination = self.output.open(&self.program.files)?;
+        let destination = self.output.open(&self.program.files())?;
         if destination.is_standard_output() {
             console::divert_output();
         }
@@ -75,7 +75,7 @@ impl Observation {
         lisp.machine.observer.watcher = Some(Box::new(watcher));
         if program.forms.is_empty() {
             let input = |file: &PathBuf| Input { text: file.display().to_string(), values: None };
-            run.inputs.extend(program.files.iter().map(input));
+            run.inputs.extend(program.files().iter().map(input));
             return program.load(lisp);
         }
         program.forms.iter().try_for_each(|form| {

@@ -1,6 +1,8 @@
 //! The interactive loop: read an entry with line editing, evaluate it, print its values.
 
 use std::env;
+use std::fs::DirBuilder;
+use std::os::unix::fs::DirBuilderExt;
 use std::path::PathBuf;
 
 use rustyline::completion::Completer;
@@ -11,6 +13,7 @@ use rustyline::{CompletionType, Config, Context, Editor};
 
 use super::outcome::{CommandError, Exit};
 use super::run::print_values;
+use super::signals;
 use crate::Interpreter;
 use crate::eval::Machine;
 use crate::expand::{Author, evaluate};
@@ -20,8 +23,12 @@ use crate::runtime::{self, Sym, Value};
 use crate::streams::{Console, console};
 
 const PROMPT: &str = "tarai> ";
-const GREETING: &str =
-    concat!("tarai ", env!("CARGO_PKG_VERSION"), ". Tab completes a name, and Ctrl-D leaves.\n");
+const GREETING: &str = concat!(
+    "tarai ",
+    env!("CARGO_PKG_VERSION"),
+    ". Tab completes a name, and Ctrl-D leaves.\n",
+    "(describe 'mapcar) explains a name, and (apropos \"hash\") lists the names that hold a word.\n"
+);
 const HISTORY_LENGTH: usize = 1000;
 
 pub fn run(lisp: &mut Interpreter) -> Result<(), CommandError> {
@@ -36,9 +43,9 @@ pub fn run(lisp: &mut Interpreter) -> Result<(), CommandError> {
     let recent = ["*", "**", "***"].map(|name| lisp.machine.symbols.intern(name));
     recent.iter().for_each(|&name| lisp.machine.symbols.define_special(name, Value::NIL));
     lisp.run(|_| console::fresh_line().and(Console::Output.write(GREETING)))?;
-    loop {
+    while signals::ending().is_none() {
         editor.set_helper(Some(Names::defined_in(&lisp.machine)));
-        let entry = match editor.readline(PROMPT) {
+        let entry = match signals::idly(|| editor.readline(PROMPT)) {
             Ok(entry) => entry,
             Err(ReadlineError::Interrupted) => continue,
             Err(ReadlineError::Eof) => return Ok(()),
@@ -57,6 +64,7 @@ pub fn run(lisp: &mut Interpreter) -> Result<(), CommandError> {
             Ok(()) => {}
         }
     }
+    Ok(())
 }
 
 /// The first value of each form becomes that of the first of the `recent` variables.
@@ -77,7 +85,9 @@ fn evaluate_entry(m: &mut Machine, entry: String, recent: [Sym; 3]) -> runtime::
 fn history_file() -> Option<PathBuf> {
     let state = env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|path| path.is_absolute());
     let folder = state.or_else(|| Some(env::home_dir()?.join(".local/state")))?.join("tarai");
-    std::fs::create_dir_all(&folder).ok().map(|()| folder.join("history"))
+    // The XDG specification asks for this mode: a history can hold secrets.
+    DirBuilder::new().recursive(true).mode(0o700).create(&folder).ok()?;
+    Some(folder.join("history"))
 }
 
 /// The names that Tab offers, in lower case and in order.

@@ -13,6 +13,7 @@ use crate::streams::{Console, console};
 
 pub const EXAMPLES: &str = "Examples:
   tarai program.lisp
+  tarai --script program.lisp 25 --verbose
   tarai -l gabriel/tak -e '(tak 18 12 6)' --count
   tarai -l knuth -e '(tarai 12 6 0)' --strategy need --count=json
   tarai                  a REPL on a terminal, else the program on standard input";
@@ -37,7 +38,7 @@ pub fn run(Args { program, count }: Args) -> Result<Exit, CommandError> {
     // The process is about to end, which frees the heap faster than dropping it would.
     let lisp: &mut Interpreter = Box::leak(Box::new(program.interpreter()));
     lisp.set_counting(count.is_some() && program.forms.is_empty());
-    let has_no_program = program.files.is_empty() && program.forms.is_empty();
+    let has_no_program = program.files().is_empty() && program.forms.is_empty();
     let is_interactive = has_no_program && std::io::stdin().is_terminal();
     let result = program.timed(lisp, |lisp| {
         program.load(lisp)?;
