@@ -58,7 +58,8 @@ impl Datum {
         };
         *room = room_left;
         // Printing an element may call Lisp, which could cut the others loose.
-        elements.iter().try_for_each(|&element| m.root(element).map(drop))?;
+        let m = &mut m.scope();
+        m.root_all(&elements);
         let copies: Result<Option<Vec<Datum>>> =
             elements.into_iter().map(|element| Datum::copy(m, element, depth + 1, room)).collect();
         Ok(copies?.map(Datum::List))
@@ -70,9 +71,13 @@ impl Datum {
             Datum::Integer(n) => m.integer(*n),
             Datum::String(text) => m.string(text),
             Datum::List(items) => {
-                let items =
-                    items.iter().map(|item| item.to_value(m)).collect::<Result<Vec<_>>>()?;
-                m.list(&items)
+                let (m, mut values) = (&mut m.scope(), Vec::new());
+                for item in items {
+                    let value = item.to_value(m)?;
+                    m.root(value);
+                    values.push(value);
+                }
+                m.list(&values)
             }
             Datum::Symbol(text) | Datum::Other(text) => {
                 Reader::new(text, None)
@@ -83,7 +88,7 @@ impl Datum {
                     .0
             }
         };
-        m.root(value).map(|_| value)
+        Ok(value)
     }
 }
 

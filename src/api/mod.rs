@@ -45,8 +45,8 @@ impl Interpreter {
     pub fn eval(&mut self, text: &str) -> Result<Vec<Datum>, Error> {
         self.run(|m| {
             let result = eval_text(m, "<eval>", text)?;
-            let values = m.all_values(&result).to_vec();
-            values.iter().try_for_each(|&value| m.root(value).map(drop))?;
+            let m = &mut m.scope();
+            let values = m.root_values(result);
             values.into_iter().map(|value| Datum::from_value(m, value)).collect()
         })
     }

@@ -16,7 +16,7 @@ use crate::runtime::{Array, Element, Error, Kind, Result, Sym, Value};
 
 builtins! {
     /// Whether the object is a string.
-    Pure "STRINGP" (_m, object) => Ok(as_string(object).is_some().into());
+    Pure "STRINGP" (_m, object) => Ok(as_string(&object).is_some().into());
     /// The string itself, a symbol's name, or the string of one character.
     Pure "STRING" (m, designator) => designated(m, designator);
 
@@ -74,13 +74,13 @@ builtins! {
     Reads "PARSE-INTEGER" (m, string ..keys) => parse_integer(m, string, keys);
 }
 
-fn as_string(value: Value) -> Option<&'static Array> {
+fn as_string(value: &Value) -> Option<&Array> {
     value.as_array().filter(|array| array.is_string())
 }
 
 #[inline(always)]
 pub fn designated(m: &mut Machine, designator: Value) -> Result<Value> {
-    if as_string(designator).is_some() { Ok(designator) } else { new_string(m, designator) }
+    if as_string(&designator).is_some() { Ok(designator) } else { new_string(m, designator) }
 }
 
 fn new_string(m: &mut Machine, designator: Value) -> Result<Value> {
@@ -93,15 +93,15 @@ fn new_string(m: &mut Machine, designator: Value) -> Result<Value> {
 }
 
 /// The part of a string between two bounds.
-struct Part {
-    string: &'static Array,
+struct Part<'v> {
+    string: &'v Array,
     range: Range<usize>,
 }
 
-impl Part {
+impl<'v> Part<'v> {
     #[inline(always)]
-    fn new(value: Value, start: Option<Value>, end: Option<Value>) -> Result<Part> {
-        let string = value.require(as_string, "string")?;
+    fn new(value: &'v Value, start: Option<Value>, end: Option<Value>) -> Result<Self> {
+        let string = value.require_ref(as_string, "string")?;
         Ok(Part { string, range: Sequence::Vector(string).range(start, end)? })
     }
 
@@ -119,8 +119,9 @@ fn compare(
 ) -> Result<(Ordering, usize)> {
     let [start1, end1, start2, end2] =
         m.keywords(keys, [Sym::K_START1, Sym::K_END1, Sym::K_START2, Sym::K_END2])?;
-    let a = Part::new(designated(m, a)?, start1, end1)?;
-    let b = Part::new(designated(m, b)?, start2, end2)?;
+    let (a, b) = (designated(m, a)?, designated(m, b)?);
+    let a = Part::new(&a, start1, end1)?;
+    let b = Part::new(&b, start2, end2)?;
     let (mut first, mut second) = (a.characters().map(&fold), b.characters().map(&fold));
     let mut position = a.range.start;
     loop {
@@ -146,7 +147,7 @@ fn recase(
     later: Case,
 ) -> Result<Value> {
     let [start, end] = m.keywords(keys, [Sym::K_START, Sym::K_END])?;
-    let part = Part::new(string, start, end)?;
+    let part = Part::new(&string, start, end)?;
     let mut in_word = false;
     for (index, c) in part.range.clone().zip(part.characters()) {
         part.string.set(index, Value::character(if in_word { later(c) } else { initial(c) }));
@@ -162,7 +163,8 @@ fn recase_copy(
     initial: Case,
     later: Case,
 ) -> Result<Value> {
-    let string = designated(m, designator)?.require(as_string, "string")?;
+    let string = designated(m, designator)?;
+    let string = string.require_ref(as_string, "string")?;
     m.reserve(string.length(), size_of::<Value>())?;
     let copy = m.array(Array::vector(Element::Character, string.iter().collect()));
     recase(m, copy, keys, initial, later)
@@ -171,7 +173,7 @@ fn recase_copy(
 fn parse_integer(m: &mut Machine, string: Value, keys: &[Value]) -> Result<Value> {
     let [start, end, radix, junk_allowed] =
         m.keywords(keys, [Sym::K_START, Sym::K_END, Sym::K_RADIX, Sym::K_JUNK_ALLOWED])?;
-    let (part, radix) = (Part::new(string, start, end)?, to_radix(radix)?);
+    let (part, radix) = (Part::new(&string, start, end)?, to_radix(radix)?);
     let text: String = part.characters().collect();
     let signed = text.trim_ascii_start();
     let unsigned = signed.strip_prefix(['+', '-']).unwrap_or(signed);

@@ -210,10 +210,11 @@ impl Machine {
     fn signal_condition(&mut self, kind: Kind, message: &str) -> Result<()> {
         let (condition, slots) = match kind {
             Kind::Type { datum, expected } => {
-                self.root(datum)?;
+                let m = &mut self.scope();
+                m.root(datum);
                 let specifier = crate::reader::Reader::new(expected, None)
                     .standard()
-                    .next_form(self)?
+                    .next_form(m)?
                     .map_or(Value::T, |(form, _)| form);
                 ("TYPE-ERROR", vec![("DATUM", datum), ("EXPECTED-TYPE", specifier)])
             }

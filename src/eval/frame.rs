@@ -10,7 +10,7 @@ use std::alloc::{Layout, handle_alloc_error};
 
 use memmap2::MmapMut;
 
-use super::limits::CODE_PER_SLICE;
+use crate::runtime::guard::CODE_PER_SLICE;
 use crate::runtime::{Error, Limit, Result, Value, stack};
 
 pub type Slot = u32;
@@ -57,7 +57,7 @@ impl Frame {
 
     /// The first `count` slots, for as long as nothing writes to them.
     #[inline(always)]
-    pub fn slots<'a>(self, count: Slot) -> &'a [Value] {
+    pub fn slots(&self, count: Slot) -> &[Value] {
         // SAFETY: the caller has filled them, and whatever it calls works in the slots above.
         unsafe { std::slice::from_raw_parts(self.0, count as usize) }
     }
@@ -66,25 +66,6 @@ impl Frame {
     #[inline(always)]
     pub fn id(self) -> usize {
         self.0 as usize
-    }
-}
-
-/// A slot that a builtin holds.
-#[derive(Clone, Copy)]
-pub struct Root(Frame);
-
-impl Root {
-    pub fn new(slot: Frame, value: Value) -> Root {
-        slot.set(0, value);
-        Root(slot)
-    }
-
-    pub fn get(self) -> Value {
-        self.0.get(0)
-    }
-
-    pub fn set(self, value: Value) {
-        self.0.set(0, value);
     }
 }
 

@@ -45,11 +45,11 @@ impl Machine {
 
     /// Calls a function of the language, whatever the program has redefined.
     pub fn call_named(&mut self, name: &str, arguments: &[Value]) -> Result<Value> {
-        let (name, pinned) = (self.symbols.intern(name), self.pinned.len());
-        self.pinned.extend(arguments);
-        let function = self.global_function(name, true);
-        self.pinned.truncate(pinned);
-        self.call(function?, arguments)
+        let m = &mut self.scope();
+        m.root_all(arguments);
+        let name = m.symbols.intern(name);
+        let function = m.global_function(name, true)?;
+        m.call(function, arguments)
     }
 
     /// The function that a function or a symbol stands for.

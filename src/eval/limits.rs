@@ -1,126 +1,17 @@
 //! The safepoint, where the collector runs and limits and interrupts are noticed.
 
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Arc, Weak};
-use std::thread::JoinHandle;
-use std::time::{Duration, Instant};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Machine;
 use super::frame::{Frame, ValueStack};
-use crate::runtime::{Error, Kind, Limit, Result, stack};
-
-/// Bounds on one evaluation. Start from `Limits::default()`.
-#[derive(Clone, Copy, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct Limits {
-    /// Calls and loop turns.
-    pub max_steps: Option<u64>,
-    /// Real time.
-    pub timeout: Option<Duration>,
-    /// Nested calls. Without it the stack is the limit, which allows over a million.
-    pub max_depth: Option<u64>,
-    /// Bytes of live Lisp data.
-    pub max_memory: usize,
-}
-
-impl Default for Limits {
-    fn default() -> Limits {
-        Limits { max_steps: None, timeout: None, max_depth: None, max_memory: 4 << 30 }
-    }
-}
-
-/// A slice of fuel runs at most this many nodes and opens at most this many slots, which the
-/// reserves of the two stacks can hold even if no call becomes a jump.
-pub const CODE_PER_SLICE: usize = 1 << 19;
-const LONGEST_SLICE: usize = if cfg!(debug_assertions) { 64 } else { 2048 };
-/// How long cleanup forms may run, all told, once a limit has been reached.
-const GRACE: Duration = Duration::from_secs(1);
-const POLLS_PER_STEP: u32 = 64;
-
-#[derive(Default)]
-pub struct Guard {
-    limits: Limits,
-    /// The count of steps that may not be passed, and the limit that this comes from.
-    pub last_step: Option<(u64, u64)>,
-    /// Set from outside, by a signal or by the timer.
-    alarm: Arc<AtomicBool>,
-    /// Alive while a [`Clock`] is running.
-    deadline: Weak<Instant>,
-    grace: Option<Instant>,
-    largest_function: usize,
-    slices: usize,
-    polls: u32,
-    collects_always: bool,
-}
-
-/// A thread that raises the alarm at the deadline.
-pub struct Clock {
-    _deadline: Arc<Instant>,
-    timer: Option<(mpsc::Sender<()>, JoinHandle<()>)>,
-    alarm: Arc<AtomicBool>,
-}
-
-impl Drop for Clock {
-    fn drop(&mut self) {
-        if let Some((running, timer)) = self.timer.take() {
-            drop(running);
-            let _ = timer.join();
-        }
-        self.alarm.store(false, Relaxed);
-    }
-}
-
-impl Guard {
-    #[inline(always)]
-    pub fn is_alarmed(&self) -> bool {
-        self.alarm.load(Relaxed)
-    }
-
-    /// Says whether there is still time for a cleanup form.
-    pub fn grant_grace(&mut self) -> bool {
-        self.alarm.store(false, Relaxed);
-        Instant::now() < *self.grace.get_or_insert_with(|| Instant::now() + GRACE)
-    }
-
-    pub fn end_grace(&mut self) {
-        self.grace = None;
-    }
-
-    fn check_time_and_steps(&self, steps: u64) -> Result<()> {
-        let has_passed =
-            |moment: Option<Instant>| moment.is_some_and(|moment| Instant::now() >= moment);
-        match (self.limits.timeout, self.last_step) {
-            _ if self.grace.is_some() && !has_passed(self.grace) && !self.is_alarmed() => Ok(()),
-            (Some(timeout), _) if has_passed(self.deadline.upgrade().as_deref().copied()) => {
-                Err(Error::limit(Limit::Time(timeout)))
-            }
-            (_, Some((last, limit))) if steps > last => Err(Error::limit(Limit::Steps(limit))),
-            _ if self.grace.is_some() || self.is_alarmed() => {
-                Err(Error::new(Kind::Interrupted, "interrupted"))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// The length varies so that no loop has all its safepoints at the same call, and so each of
-    /// its tail calls unwinds now and then.
-    fn next_slice(&mut self, steps: u64) -> u64 {
-        let longest = if self.collects_always {
-            0
-        } else {
-            LONGEST_SLICE.min(CODE_PER_SLICE / self.largest_function.max(1))
-        };
-        self.slices += 1;
-        let length = (longest - self.slices % (longest / 2 + 1)) as u64;
-        self.last_step.map_or(length, |(last, _)| length.min(last.saturating_sub(steps)))
-    }
-}
+use crate::runtime::guard::{CODE_PER_SLICE, Limits};
+use crate::runtime::{Error, Kind, Result, stack};
 
 impl Machine {
     /// Whether cleanup forms are running after a limit or an interrupt.
     pub fn is_in_grace(&self) -> bool {
-        self.guard.grace.is_some()
+        self.guard.is_in_grace()
     }
 
     pub fn limits(&self) -> Limits {
@@ -146,28 +37,10 @@ impl Machine {
         self.guard.alarm.clone()
     }
 
-    /// Collects at every safepoint, to find values that are not rooted.
-    pub fn set_collection_stress(&mut self, stress: bool) {
-        self.guard.collects_always = stress;
-    }
-
-    /// Starts the clock of the time limit, unless it is running. It runs until this is dropped.
-    pub fn start_clock(&mut self) -> Option<Clock> {
-        let timeout =
-            self.guard.limits.timeout.filter(|_| self.guard.deadline.strong_count() == 0)?;
-        let deadline = Arc::new(Instant::now().checked_add(timeout)?);
-        self.guard.deadline = Arc::downgrade(&deadline);
-        let (alarm, (running, stopped)) = (self.interrupt_flag(), mpsc::channel::<()>());
-        let timer = std::thread::spawn(move || {
-            if stopped.recv_timeout(timeout) == Err(RecvTimeoutError::Timeout) {
-                alarm.store(true, Relaxed);
-            }
-        });
-        Some(Clock {
-            _deadline: deadline,
-            timer: Some((running, timer)),
-            alarm: self.interrupt_flag(),
-        })
+    /// Collects at every so many steps, and poisons what is freed, to find values that are not
+    /// rooted. Zero turns that off.
+    pub fn set_collection_stress(&mut self, interval: usize) {
+        self.guard.stress = interval;
     }
 
     /// Runs `work` as one evaluation: on the large stack, and with a fresh allowance of steps.
@@ -181,7 +54,7 @@ impl Machine {
             self.collect_now();
         }
         let result = stack::run_on(stack::size_for(self.guard.limits.max_depth), || work(self));
-        self.guard.alarm.store(false, Relaxed);
+        self.guard.alarm.store(false, Ordering::Relaxed);
         result
     }
 
@@ -191,7 +64,7 @@ impl Machine {
         self.stack.check_room(top, 0)?;
         let steps = self.fuel.steps();
         self.guard.check_time_and_steps(steps)?;
-        if self.heap.wants_collection() || self.guard.collects_always {
+        if self.heap.wants_collection() || self.guard.is_stress_due() {
             self.collect_below(top);
             self.reserve(0, 0)?;
         }
@@ -207,24 +80,6 @@ impl Machine {
             std::hint::cold_path();
             self.fuel.cut_slice();
         }
-    }
-
-    /// Lets a long loop in Rust be stopped. It never collects.
-    #[inline]
-    pub fn poll(&mut self) -> Result<()> {
-        self.guard.polls = self.guard.polls.wrapping_add(1);
-        if self.guard.polls.is_multiple_of(POLLS_PER_STEP) || self.guard.is_alarmed() {
-            self.poll_now()
-        } else {
-            Ok(())
-        }
-    }
-
-    #[cold]
-    fn poll_now(&mut self) -> Result<()> {
-        self.fuel.step();
-        self.reserve(0, 0)?;
-        self.guard.check_time_and_steps(self.fuel.steps())
     }
 
     /// Shortens the slices so that code of this size cannot overrun the stacks' reserves.

@@ -95,11 +95,14 @@ impl Machine {
         let mut reader = Reader::new(&source.text, Some(id));
         let mut result = Value::NIL;
         loop {
-            let suspended = self.stop_counting();
-            let next = reader.next_form(self);
-            self.resume_counting(suspended);
-            let Some((form, span)) = next? else { return Ok(result) };
-            result = evaluate(self, form, Author::Program).map_err(|error| error.at(span))?;
+            // Reading may run Lisp, and find no further form.
+            let m = &mut self.scope();
+            let values = m.root_values(result);
+            let suspended = m.stop_counting();
+            let next = reader.next_form(m);
+            m.resume_counting(suspended);
+            let Some((form, span)) = next? else { return m.values(&values) };
+            result = evaluate(m, form, Author::Program).map_err(|error| error.at(span))?;
         }
     }
 

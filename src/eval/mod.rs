@@ -18,6 +18,7 @@ mod node;
 mod nodes;
 pub mod observe;
 mod prelude;
+mod roots;
 mod shape;
 #[allow(unsafe_code)]
 mod unit;
@@ -28,20 +29,21 @@ use std::ops::{Deref, DerefMut};
 pub(crate) use builtin::builtins;
 pub use builtin::{Builtin, Purity};
 pub use escape::Failure;
-pub use limits::Limits;
 pub use load::read_source;
 pub use mode::{Entries, Mode, Strategy};
 pub use nodes::primitive::Primitive;
 pub use prelude::definitions as prelude_definitions;
+pub use roots::Scope;
 pub use shape::{Keys, Shape};
 pub use unit::{Unit, lambda_of};
 
 use crate::eval::observe::Observer;
 use crate::eval::observe::counters::Moment;
+pub use crate::runtime::guard::Limits;
 use crate::runtime::symbol::Operator;
-use crate::runtime::{Result, Runtime, Value};
+use crate::runtime::{Runtime, Value};
 use escape::Pending;
-use frame::{Frame, Root, ValueStack};
+use frame::{Frame, ValueStack};
 
 /// The whole state of one interpreter.
 pub struct Machine {
@@ -52,16 +54,12 @@ pub struct Machine {
     /// The first free slot of the value stack, while Rust code is in charge.
     top: Frame,
     stack: ValueStack,
-    /// The multiple values that were last returned.
-    values: Vec<Value>,
     /// The tags of the `catch` forms in progress.
     catchers: Vec<Value>,
-    /// More roots for the collector. Whoever pushes here truncates it again.
-    pub pinned: Vec<Value>,
+    roots: roots::Roots,
     mode: Mode,
     pub observer: Observer,
     memo: memo::Memo,
-    guard: limits::Guard,
     code: definitions::Code,
     prelude: prelude::Prelude,
     builtins: Vec<&'static Builtin>,
@@ -79,13 +77,11 @@ impl Machine {
             failure: None,
             top: stack.base(),
             stack,
-            values: Vec::new(),
             catchers: Vec::new(),
-            pinned: Vec::new(),
+            roots: Default::default(),
             mode: Mode::PLAIN,
             observer: Observer::default(),
             memo: Default::default(),
-            guard: Default::default(),
             code: Default::default(),
             prelude: Default::default(),
             builtins: Vec::new(),
@@ -127,48 +123,6 @@ impl Machine {
         }
     }
 
-    /// Keeps a value alive until the calling builtin returns.
-    pub fn root(&mut self, value: Value) -> Result<Root> {
-        self.stack.check_room(self.top, 1)?;
-        let root = Root::new(self.top, value);
-        self.top = self.top.offset(1);
-        Ok(root)
-    }
-
-    /// Keeps values alive while `work` runs. Unlike a root, this costs nothing afterwards.
-    pub fn keeping<T>(&mut self, values: &[Value], work: impl FnOnce(&mut Machine) -> T) -> T {
-        let outer = self.pinned.len();
-        self.pinned.extend_from_slice(values);
-        let outcome = work(self);
-        self.pinned.truncate(outer);
-        outcome
-    }
-
-    /// What a builtin returns in order to give these values.
-    pub fn values(&mut self, values: &[Value]) -> Result<Value> {
-        if let &[only] = values {
-            return Ok(only);
-        }
-        self.values.clear();
-        self.values.extend_from_slice(values);
-        Ok(Value::MULTIPLE)
-    }
-
-    /// Takes a result that may be `Value::MULTIPLE`.
-    #[inline(always)]
-    pub fn first_value(&self, result: Value) -> Value {
-        if result == Value::MULTIPLE {
-            self.values.first().copied().unwrap_or(Value::NIL)
-        } else {
-            result
-        }
-    }
-
-    /// Takes a result that may be `Value::MULTIPLE`.
-    pub fn all_values<'a>(&'a self, result: &'a Value) -> &'a [Value] {
-        if *result == Value::MULTIPLE { &self.values } else { std::slice::from_ref(result) }
-    }
-
     /// Rust state that belongs to this interpreter. The collector does not see into it.
     pub fn state<T: Default + 'static>(&mut self) -> &mut T {
         let index = self.states.iter().position(|state| state.is::<T>()).unwrap_or_else(|| {
@@ -191,7 +145,7 @@ impl Machine {
     fn collect_below(&mut self, top: Frame) {
         self.runtime.collect(|marker| {
             marker.mark_all(self.stack.values_below(top));
-            marker.mark_all(self.pinned.iter().chain(&self.values).copied());
+            self.roots.mark(marker);
             self.code.mark(marker);
             self.memo.mark(marker);
             self.observer.mark(marker);

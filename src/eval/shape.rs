@@ -2,7 +2,7 @@
 
 use super::Machine;
 use super::frame::{Frame, Slot};
-use crate::runtime::{Error, Kind, Result, Sym, Value};
+use crate::runtime::{Error, Kind, Result, Runtime, Sym, Value};
 
 #[derive(Clone, Copy)]
 pub struct Keys {
@@ -176,7 +176,7 @@ fn match_keywords(
     }
 }
 
-impl Machine {
+impl Runtime {
     /// Parses a builtin's keyword arguments.
     #[inline(always)]
     pub fn keywords<const N: usize>(

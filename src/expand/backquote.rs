@@ -28,7 +28,7 @@ fn is_marked(form: Value) -> bool {
 impl Expander<'_> {
     pub(super) fn backquote(&mut self, template: Value) -> Result<Tree> {
         let form = self.template_form(template)?;
-        self.m.pinned.push(form);
+        self.m.root(form);
         self.expand(form)
     }
 

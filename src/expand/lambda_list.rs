@@ -47,7 +47,7 @@ impl LambdaList {
         if conses.rest().is_true() {
             items.extend([Sym::AND_REST.into(), conses.rest()]);
         }
-        x.m.pinned.extend(&items);
+        x.m.root_all(&items);
 
         let (mut environment, mut whole, mut parameters, mut auxiliaries) =
             (None, None, Vec::new(), Vec::new());

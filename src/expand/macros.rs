@@ -20,9 +20,9 @@ impl Expander<'_> {
         let operator = self.standard_operator(name)?.map_or_else(|| self.syntax(name), Ok)?;
         let Operator::Macro(function) = operator else { return Ok(None) };
         let environment = self.environment();
-        self.m.pinned.push(form);
+        self.m.root(form);
         let expansion = self.m.call(function, &[form, environment])?;
-        self.m.pinned.push(expansion);
+        self.m.root(expansion);
         if !self.m.is_standard(function) {
             self.credit_to_program(expansion);
         }

@@ -14,7 +14,7 @@ pub mod tree;
 
 use rustc_hash::FxHashSet;
 
-use crate::eval::{Machine, Unit};
+use crate::eval::{Scope, Unit};
 use crate::runtime::symbol::{Operator, Variable};
 use crate::runtime::{Error, Kind, Result, Sym, Value, stack};
 use function::Captures;
@@ -26,7 +26,8 @@ use tree::{Callee, Form, Position, Tree};
 const TREE_AND_NODES: usize = 4;
 
 pub struct Expander<'m> {
-    m: &'m mut Machine,
+    /// Roots every form that is met, since a macro may change the lists that hold them.
+    m: Scope<'m>,
     unit: Unit,
     /// Innermost last.
     scope: Vec<Binding>,
@@ -131,7 +132,7 @@ impl Expander<'_> {
         let elements = list
             .to_vec()
             .map_err(|_| malformed("a proper list is needed in place of {}", &[list]))?;
-        self.m.pinned.extend(&elements);
+        self.m.root_all(&elements);
         Ok(elements)
     }
 

@@ -151,7 +151,7 @@ impl Expander<'_> {
         let name = place.as_symbol().ok_or_else(|| malformed("{} is not a variable", &[place]))?;
         if let Some(expansion) = self.symbol_macro(name) {
             let setf = self.m.list(&[crate::runtime::Sym::SETF.into(), expansion, form]);
-            self.m.pinned.push(setf);
+            self.m.root(setf);
             return self.expand(setf);
         }
         let value = self.expand(form)?;

@@ -17,23 +17,20 @@ pub enum Author {
 
 /// Evaluates a form. It may return `Value::MULTIPLE`.
 pub fn evaluate(m: &mut Machine, form: Value, author: Author) -> Result<Value> {
-    let pinned = m.pinned.len();
-    m.pinned.push(form);
-    let result = m.with_unit(author == Author::Prelude, |m, unit| {
+    m.with_unit(author == Author::Prelude, |m, unit| {
         let mut expander = Expander::new(m, unit, Vec::new(), Position::default());
+        expander.m.root(form);
         if author == Author::Program {
             expander.credit_to_program(form);
         }
         expander.top_level(form)
-    });
-    m.pinned.truncate(pinned);
-    result
+    })
 }
 
 impl<'m> Expander<'m> {
     fn new(m: &'m mut Machine, unit: Unit, scope: Vec<Binding>, at: Position) -> Expander<'m> {
         Expander {
-            m,
+            m: m.scope(),
             unit,
             scope,
             at,
@@ -107,7 +104,7 @@ impl<'m> Expander<'m> {
         };
         let scope = self.scope.iter().copied().filter(is_static).collect();
         let tree =
-            Expander::new(self.m, self.unit, scope, self.at).finish(|inner| expand(inner))?;
+            Expander::new(&mut self.m, self.unit, scope, self.at).finish(|inner| expand(inner))?;
         let value = self.m.execute(self.unit, tree)?;
         Ok(self.unit.keep(self.m.first_value(value)))
     }

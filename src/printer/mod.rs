@@ -9,7 +9,7 @@ pub use style::{Style, install};
 
 use dashu_base::BitTest;
 
-use crate::eval::Machine;
+use crate::eval::{Machine, Scope};
 use crate::runtime::symbol::Operator;
 use crate::runtime::{
     Array, Cons, Element, Error, Kind, Record, Result, Runtime, Sym, Value, stack,
@@ -24,6 +24,8 @@ const BRIEF_LENGTH: usize = 240;
 pub fn print(m: &mut Machine, out: &mut Text, value: Value, style: Style) -> Result<()> {
     let sharing =
         if style.circle { Sharing::within(m, value, style.escape) } else { Sharing::default() };
+    let mut m = m.scope();
+    m.root_all(&sharing.shared());
     Printer { host: Host::Machine(m), out, style, sharing, path: Vec::new() }.value(value, 0)
 }
 
@@ -37,25 +39,33 @@ pub fn prin1(m: &mut Machine, value: Value) -> Result<String> {
 pub fn brief(runtime: &Runtime, value: Value) -> String {
     let mut out = Text::default();
     let style = Style { length: Some(12), level: Some(5), ..Style::STANDARD };
-    let mut printer = Printer {
+    let printed = Printer {
         host: Host::Message(runtime),
         out: &mut out,
         style,
         sharing: Sharing::default(),
         path: Vec::new(),
-    };
-    if printer.value(value, 0).is_ok() && out.len() <= BRIEF_LENGTH {
+    }
+    .value(value, 0);
+    if printed.is_ok() && out.len() <= BRIEF_LENGTH {
         return out.into_string();
     }
     format!("{}...", &out[..out.floor_char_boundary(BRIEF_LENGTH)])
 }
 
 enum Host<'a> {
-    Machine(&'a mut Machine),
+    Machine(Scope<'a>),
     Message(&'a Runtime),
 }
 
 impl Host<'_> {
+    /// Keeps a value for as long as the printing lasts, if any Lisp can run in it.
+    fn root(&mut self, value: Value) {
+        if let Host::Machine(m) = self {
+            m.root(value);
+        }
+    }
+
     fn runtime(&self) -> &Runtime {
         match self {
             Host::Machine(m) => m,
@@ -162,6 +172,7 @@ impl Printer<'_> {
     fn list(&mut self, mut cons: Cons, level: usize) -> Result<()> {
         self.out.push('(');
         let mut landmark = cons;
+        self.host.root(cons.into());
         let mut index = 0;
         while self.next_element(index)? {
             self.part(cons.car(), level)?;
@@ -179,6 +190,7 @@ impl Printer<'_> {
             index += 1;
             if index.is_power_of_two() {
                 landmark = next;
+                self.host.root(rest);
             }
             cons = next;
             self.path.pop();
@@ -250,7 +262,10 @@ impl Printer<'_> {
         if let Host::Machine(m) = &mut self.host
             && let Some(function) = own_printer(m, structure.name())
         {
-            return call_printer(m, function, value, self.out, self.style.escape, &self.path);
+            // The function may cut loose the data that is still to be printed.
+            let m = &mut m.scope();
+            m.root_all(&self.path);
+            return call_printer(m, function, value, self.out, self.style.escape);
         }
         self.nest(value, level, |printer| {
             printer.out.push_str("#S(");
@@ -259,6 +274,7 @@ impl Printer<'_> {
             atom::symbol(printer.out, symbol, &escaping);
             let names =
                 symbol.layout.get().map_or(Value::NIL, |layout| layout.slot_names).to_vec()?;
+            names.iter().for_each(|&name| printer.host.root(name));
             for (index, (name, slot)) in names.into_iter().zip(structure.fields()).enumerate() {
                 if index == 0 {
                     printer.out.push(' ');
@@ -325,20 +341,16 @@ fn own_printer(runtime: &Runtime, name: Sym) -> Option<Value> {
         .find_map(|(key, function)| (key == Sym::PRINTER.into()).then_some(function))
 }
 
-/// The function may cut loose the data on `path`, which is still to be printed.
 fn call_printer(
-    m: &mut Machine,
+    m: &mut Scope,
     function: Value,
     object: Value,
     out: &mut Text,
     escape: bool,
-    path: &[Value],
 ) -> Result<()> {
     let outer_escape = m.symbols[Sym::PRINT_ESCAPE].value.replace(escape.into());
-    let kept = [path, &[object, outer_escape]].concat();
-    let outcome = m.keeping(&kept, |m| {
-        streams::capture(m, out, |m, stream| m.call(function, &[object, stream]))
-    });
+    m.root_all(&[object, outer_escape]);
+    let outcome = streams::capture(m, out, |m, stream| m.call(function, &[object, stream]));
     m.symbols[Sym::PRINT_ESCAPE].value.set(outer_escape);
     outcome.map(drop)
 }

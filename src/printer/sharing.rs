@@ -40,6 +40,10 @@ impl Sharing {
         sharing
     }
 
+    pub fn shared(&self) -> Vec<Value> {
+        self.labels.keys().copied().collect()
+    }
+
     pub fn is_shared(&self, value: Value) -> bool {
         !self.labels.is_empty() && self.labels.contains_key(&value)
     }

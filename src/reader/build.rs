@@ -177,7 +177,9 @@ impl<'a> Builder<'a> {
         form: Value,
         run: impl FnOnce(&mut Machine) -> Result<Value>,
     ) -> Result<Value> {
-        self.m.keeping(&[form, self.finished, self.labels.values()], run)
+        let m = &mut self.m.scope();
+        m.root_all(&[form, self.finished, self.labels.values()]);
+        run(m)
     }
 
     fn array(&mut self, contents: Value, rank: usize) -> Result<Value> {

@@ -31,7 +31,8 @@ impl Value {
         Ok(self.to_list()?.map_or(Value::NIL, Cons::cdr))
     }
 
-    /// The conses of a proper list. A dotted or circular list ends in an error.
+    /// The conses of a proper list. A dotted or circular list ends in an error. If Lisp may run
+    /// during the walk, use `Scope::walk`.
     #[inline]
     pub fn conses(self) -> Conses {
         Conses { rest: self, landmark: Value::NIL, taken: 0 }
@@ -59,6 +60,11 @@ impl Conses {
     /// What has not been walked yet; this lets a caller stop at a dotted tail.
     pub fn rest(&self) -> Value {
         self.rest
+    }
+
+    /// The cons that a circular list would come back to.
+    pub fn landmark(&self) -> Value {
+        self.landmark
     }
 }
 

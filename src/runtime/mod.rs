@@ -2,6 +2,7 @@
 
 pub mod error;
 mod fuel;
+pub mod guard;
 #[allow(unsafe_code)]
 pub mod heap;
 pub mod list;
@@ -11,6 +12,7 @@ pub mod stack;
 pub mod symbol;
 #[allow(unsafe_code)]
 pub mod value;
+mod values;
 
 use dashu_int::IBig;
 use dashu_ratio::RBig;
@@ -28,14 +30,17 @@ use symbol::Symbols;
 
 /// The heap, the symbols and the source texts of one interpreter.
 ///
-/// Allocating never collects. The collector runs only between two steps of Lisp code, so Rust
-/// code may hold values freely until it calls back into Lisp.
+/// Allocating never collects. The collector runs only between two steps of Lisp code, which takes
+/// the machine, so a function that is given the runtime alone may hold values freely.
 #[derive(Default)]
 pub struct Runtime {
     pub fuel: Fuel,
+    pub guard: guard::Guard,
     pub heap: Heap,
     pub symbols: Symbols,
     pub sources: Sources,
+    /// The multiple values that were last returned.
+    pub values: Vec<Value>,
 }
 
 impl Runtime {

@@ -47,7 +47,7 @@ impl Value {
     pub const T: Value = Value::symbol(Sym::T);
     /// Fills an empty value or function cell, and the slot of an argument that was left out.
     pub const UNBOUND: Value = Value::immediate(MARKER, 0);
-    /// What a builtin returns when its values are in the machine: see `Machine::values`.
+    /// What a builtin returns when its values are in the runtime: see `Runtime::values`.
     pub const MULTIPLE: Value = Value::immediate(MARKER, 1);
     pub const MIN_FIXNUM: i64 = i64::MIN >> 1;
     pub const MAX_FIXNUM: i64 = i64::MAX >> 1;

@@ -60,8 +60,8 @@ pub fn make(m: &mut Machine, ends: Ends, path: Option<String>) -> Value {
     m.payload(Stream { ends: RefCell::new(ends), path, type_name })
 }
 
-pub fn to_stream<'a>(value: Value) -> Result<&'a Stream> {
-    value.require(Value::downcast, "stream")
+pub fn to_stream(value: &Value) -> Result<&Stream> {
+    value.require_ref(Value::downcast, "stream")
 }
 
 /// The stream that an optional argument stands for: NIL is the value of `standard`, T the terminal.
@@ -85,7 +85,7 @@ pub fn unusable(stream: Value, ends: &Ends, direction: &'static str) -> Error {
 }
 
 pub fn write(m: &mut Machine, stream: Value, text: &str) -> Result<()> {
-    let outputs = match &mut *to_stream(stream)?.ends.borrow_mut() {
+    let outputs = match &mut *to_stream(&stream)?.ends.borrow_mut() {
         Ends::Console(console) => return console.write(text),
         Ends::File(file) => return file.borrow_mut().write(text),
         Ends::String(string) => {
@@ -103,7 +103,7 @@ pub fn write(m: &mut Machine, stream: Value, text: &str) -> Result<()> {
 
 pub fn column(mut stream: Value) -> Result<usize> {
     loop {
-        stream = match &mut *to_stream(stream)?.ends.borrow_mut() {
+        let last = match &mut *to_stream(&stream)?.ends.borrow_mut() {
             Ends::Console(console) => return Ok(console.column()),
             Ends::File(file) => return Ok(file.borrow().column),
             Ends::String(string) => return Ok(string.column()),
@@ -111,11 +111,12 @@ pub fn column(mut stream: Value) -> Result<usize> {
             Ends::Joined(_, outputs) => outputs[outputs.len() - 1],
             other => return Err(unusable(stream, other, "output")),
         };
+        stream = last;
     }
 }
 
 pub fn flush(m: &mut Machine, stream: Value) -> Result<()> {
-    let outputs = match &*to_stream(stream)?.ends.borrow() {
+    let outputs = match &*to_stream(&stream)?.ends.borrow() {
         Ends::Console(_) => return console::flush(),
         Ends::File(file) => return file.borrow_mut().flush(),
         Ends::String(_) => return Ok(()),
@@ -133,7 +134,9 @@ pub fn compose<T>(
     compose: impl FnOnce(&mut Machine, &mut Text) -> Result<T>,
 ) -> Result<T> {
     let mut text = Text::starting_at(column(stream)?);
-    let outcome = m.keeping(&[stream], |m| compose(m, &mut text));
+    let m = &mut m.scope();
+    m.root(stream);
+    let outcome = compose(m, &mut text);
     // After a limit or an interrupt the text may be huge.
     if !outcome
         .as_ref()
@@ -151,8 +154,10 @@ pub fn capture<T>(
     run: impl FnOnce(&mut Machine, Value) -> Result<T>,
 ) -> Result<T> {
     let stream = make(m, Ends::String(Text::starting_at(out.column())), None);
-    let result = m.keeping(&[stream], |m| run(m, stream))?;
-    if let Ends::String(text) = to_stream(stream)?.ends.replace(Ends::Closed) {
+    let m = &mut m.scope();
+    m.root(stream);
+    let result = run(m, stream)?;
+    if let Ends::String(text) = to_stream(&stream)?.ends.replace(Ends::Closed) {
         out.push_str(&text);
     }
     Ok(result)

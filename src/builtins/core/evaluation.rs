@@ -48,19 +48,20 @@ builtins! {
 const MOST_EXPANSIONS: usize = 100_000;
 
 fn expand(m: &mut Machine, form: Value, environment: Option<Value>, most: usize) -> Result<Value> {
-    let current = m.root(form)?;
+    let m = &mut m.scope();
+    let (mut current, root) = (form, m.root(form));
     let mut expansions = 0;
     while expansions < most
-        && let Some(expansion) =
-            macros::expand_once(m, current.get(), environment.unwrap_or(Value::NIL))?
+        && let Some(expansion) = macros::expand_once(m, current, environment.unwrap_or(Value::NIL))?
     {
-        current.set(expansion);
+        root.set(m, expansion);
+        current = expansion;
         expansions += 1;
     }
     if expansions == MOST_EXPANSIONS {
         return Err(Error::about(Kind::Program, "the expansion of {} never ends", &[form]));
     }
-    m.values(&[current.get(), (expansions > 0).into()])
+    m.values(&[current, (expansions > 0).into()])
 }
 
 fn load(m: &mut Machine, file: Value, keys: &[Value]) -> Result<Value> {

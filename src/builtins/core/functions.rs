@@ -56,29 +56,28 @@ fn map<const COLLECTS: bool>(
     list: Value,
     more: &[Value],
 ) -> Result<Value> {
-    let (mut results, head, first) = (ListBuilder::default(), m.root(Value::NIL)?, m.root(list)?);
-    let (mut others, mut arguments) = (Vec::new(), Vec::new());
-    for &list in more {
-        others.push(m.root(list)?);
-    }
-    'elements: while let Some(cons) = first.get().to_list()? {
+    let m = &mut m.scope();
+    let (mut results, head, first) = (ListBuilder::default(), m.root(Value::NIL), m.root(list));
+    let others = Vec::from_iter(more.iter().map(|&list| m.root(list)));
+    let mut arguments = Vec::new();
+    'elements: while let Some(cons) = first.get(m).to_list()? {
         let result = if others.is_empty() {
             m.call(function, &[cons.car()])?
         } else {
             arguments.clear();
             arguments.push(cons.car());
             for other in &others {
-                let Some(cons) = other.get().to_list()? else { break 'elements };
+                let Some(cons) = other.get(m).to_list()? else { break 'elements };
                 arguments.push(cons.car());
-                other.set(cons.cdr());
+                other.set(m, cons.cdr());
             }
             m.call(function, &arguments)?
         };
         if COLLECTS {
             results.push(m, result);
-            head.set(results.head());
+            head.set(m, results.head());
         }
-        first.set(cons.cdr());
+        first.set(m, cons.cdr());
     }
     Ok(results.finish(Value::NIL))
 }

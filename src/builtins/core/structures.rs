@@ -1,8 +1,7 @@
 //! What `defstruct` is made of.
 
-use std::cell::Cell;
-
 use crate::eval::{Machine, builtins};
+use crate::runtime::heap::Field;
 use crate::runtime::symbol::Layout;
 use crate::runtime::{Error, Kind, Record, Result, Value};
 
@@ -14,9 +13,9 @@ builtins! {
     /// A new structure with the same slots.
     Reads "COPY-STRUCTURE" (m, structure) => copy(m, structure.require(Value::as_structure, "structure-object")?);
     /// A slot of a structure of this type.
-    Reads "%SLOT" (m, object, name, index) => slot(m, object, name, index).map(Cell::get);
+    Reads "%SLOT" (m, object, name, index) => with_slot(m, object, name, index, Field::get);
     /// Sets a slot of a structure of this type.
-    Writes "%SET-SLOT" (m, object, name, index, value) => slot(m, object, name, index).map(|slot| slot.set(value)).and(Ok(value));
+    Writes "%SET-SLOT" (m, object, name, index, value) => with_slot(m, object, name, index, |slot| { slot.set(value); value });
     /// Whether an object is a structure of this type, or of one that includes it.
     Pure "%STRUCTURE-TYPEP" (m, object, name) => of_type(m, object, name).map(|found| found.is_some().into());
     /// The type of a structure, or NIL for any other object.
@@ -43,7 +42,7 @@ fn make(m: &mut Machine, name: Value, slots: &[Value]) -> Result<Value> {
 }
 
 fn copy(m: &mut Machine, structure: Record) -> Result<Value> {
-    let slots: Vec<Value> = structure.fields().iter().map(Cell::get).collect();
+    let slots: Vec<Value> = structure.fields().iter().map(Field::get).collect();
     Ok(m.heap.structure(structure.name(), &slots))
 }
 
@@ -52,7 +51,13 @@ fn of_type(m: &Machine, object: Value, name: Value) -> Result<Option<Record>> {
     Ok(object.as_structure().filter(|structure| m.symbols.inherits(structure.name(), name)))
 }
 
-fn slot<'a>(m: &Machine, object: Value, name: Value, index: Value) -> Result<&'a Cell<Value>> {
+fn with_slot(
+    m: &Machine,
+    object: Value,
+    name: Value,
+    index: Value,
+    access: impl FnOnce(&Field) -> Value,
+) -> Result<Value> {
     let wrong = |message| {
         Error::about(
             Kind::Type { datum: object, expected: "structure-object" },
@@ -65,5 +70,6 @@ fn slot<'a>(m: &Machine, object: Value, name: Value, index: Value) -> Result<&'a
     structure
         .fields()
         .get(index.to_index()?)
+        .map(access)
         .ok_or_else(|| wrong("{} was made before {} was redefined, and lacks this slot"))
 }

@@ -77,15 +77,18 @@ fn is_constant(m: &mut Machine, form: Value) -> Result<bool> {
 }
 
 fn progv(m: &mut Machine, symbols: Value, values: Value, body: Value) -> Result<Value> {
+    let (m, symbols) = (&mut m.scope(), symbols.to_vec()?);
+    m.root_all(&symbols);
     let mut saved = Vec::new();
-    for symbol in symbols.to_vec()? {
-        m.root(symbol)?;
+    for symbol in symbols {
         let name = variable(m, symbol)?;
-        saved.push((name, m.root(m.symbols[name].value.get())?));
+        let old = m.symbols[name].value.get();
+        m.root(old);
+        saved.push((name, old));
     }
     let values = values.to_vec()?.into_iter().chain(std::iter::repeat(Value::UNBOUND));
     saved.iter().zip(values).for_each(|(&(name, _), value)| m.symbols[name].value.set(value));
     let result = m.call_for_values(body, &[]);
-    saved.iter().for_each(|&(name, old)| m.symbols[name].value.set(old.get()));
+    saved.iter().for_each(|&(name, old)| m.symbols[name].value.set(old));
     result
 }

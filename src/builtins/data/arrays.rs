@@ -15,7 +15,7 @@ builtins! {
     /// True if OBJECT is a vector that holds anything, is not adjustable and has no fill pointer.
     Pure "SIMPLE-VECTOR-P" (_m, object) => Ok(as_simple_vector(object).is_some().into());
     /// True if OBJECT is a vector of bits.
-    Pure "BIT-VECTOR-P" (_m, object) => Ok(as_vector_of(Element::Bit, object).is_some().into());
+    Pure "BIT-VECTOR-P" (_m, object) => Ok(as_vector_of(Element::Bit, &object).is_some().into());
 
     /// The element of ARRAY at the SUBSCRIPTS.
     Reads "AREF" (_m, array ..subscripts) => aref(array, subscripts);
@@ -47,54 +47,54 @@ builtins! {
     Writes "%SET-SBIT" (_m, array ..arguments) => set_aref(bit_array(array)?, arguments);
 
     /// The number of dimensions of ARRAY.
-    Pure "ARRAY-RANK" (_m, array) => Ok(to_array(array)?.rank().into());
+    Pure "ARRAY-RANK" (_m, array) => Ok(to_array(&array)?.rank().into());
     /// The size of ARRAY along AXIS, counted from 0.
     Reads "ARRAY-DIMENSION" (_m, array, axis) => dimension(array, axis);
     /// A list of the sizes of ARRAY along each axis.
     Reads "ARRAY-DIMENSIONS" (m, array) =>
-        Ok(m.list(&to_array(array)?.dimensions().into_iter().map(Value::from).collect::<Vec<_>>()));
+        Ok(m.list(&to_array(&array)?.dimensions().into_iter().map(Value::from).collect::<Vec<_>>()));
     /// The number of elements in ARRAY, whatever its fill pointer.
-    Reads "ARRAY-TOTAL-SIZE" (_m, array) => Ok(to_array(array)?.size().into());
+    Reads "ARRAY-TOTAL-SIZE" (_m, array) => Ok(to_array(&array)?.size().into());
     /// The index that ROW-MAJOR-AREF takes for the SUBSCRIPTS.
     Reads "ARRAY-ROW-MAJOR-INDEX" (_m, array ..subscripts) =>
         Ok(row_major_index(array, subscripts)?.into());
     /// What ARRAY may hold: T, CHARACTER or BIT.
-    Pure "ARRAY-ELEMENT-TYPE" (_m, array) => Ok(match to_array(array)?.element {
+    Pure "ARRAY-ELEMENT-TYPE" (_m, array) => Ok(match to_array(&array)?.element {
         Element::Any => Value::T,
         Element::Character => Sym::CHARACTER.into(),
         Element::Bit => Sym::BIT.into(),
     });
     /// True if ADJUST-ARRAY changes ARRAY itself.
-    Pure "ADJUSTABLE-ARRAY-P" (_m, array) => Ok(to_array(array)?.adjustable.into());
+    Pure "ADJUSTABLE-ARRAY-P" (_m, array) => Ok(to_array(&array)?.adjustable.into());
 
     /// True if ARRAY has a fill pointer.
     Pure "ARRAY-HAS-FILL-POINTER-P" (_m, array) =>
-        Ok(to_array(array)?.fill_pointer.get().is_some().into());
+        Ok(to_array(&array)?.fill_pointer.get().is_some().into());
     /// The number of elements of VECTOR that are in use.
-    Reads "FILL-POINTER" (_m, vector) => Ok(to_stack(vector)?.length().into());
+    Reads "FILL-POINTER" (_m, vector) => Ok(to_stack(&vector)?.length().into());
     /// Moves the fill pointer of VECTOR.
     Writes "%SET-FILL-POINTER" (_m, vector, new) =>
-        set_fill_pointer(to_stack(vector)?, new.to_index()?).and(Ok(new));
+        set_fill_pointer(to_stack(&vector)?, new.to_index()?).and(Ok(new));
     /// Stores NEW at the fill pointer of VECTOR and returns its index, or NIL if VECTOR is full.
-    Writes "VECTOR-PUSH" (_m, new, vector) => push(to_stack(vector)?, new);
+    Writes "VECTOR-PUSH" (_m, new, vector) => push(to_stack(&vector)?, new);
     /// Like VECTOR-PUSH, but a full VECTOR grows, by at least EXTENSION.
     Writes "VECTOR-PUSH-EXTEND" (m, new, vector [extension]) =>
-        push_extend(m, to_stack(vector)?, new, extension.map_or(Ok(1), Value::to_index)?);
+        push_extend(m, to_stack(&vector)?, new, extension.map_or(Ok(1), Value::to_index)?);
     /// Moves the fill pointer of VECTOR back by one, and returns the element there.
     Writes "VECTOR-POP" (_m, vector) => pop(vector);
 }
 
-pub fn to_array<'a>(value: Value) -> Result<&'a Array> {
-    value.require(Value::as_array, "array")
+pub fn to_array(value: &Value) -> Result<&Array> {
+    value.require_ref(Value::as_array, "array")
 }
 
-fn as_vector_of<'a>(element: Element, value: Value) -> Option<&'a Array> {
+fn as_vector_of(element: Element, value: &Value) -> Option<&Array> {
     value.as_array().filter(|array| array.rank() == 1 && array.element == element)
 }
 
 fn as_simple_vector(value: Value) -> Option<Value> {
     // An array with a fill pointer is adjustable.
-    as_vector_of(Element::Any, value).filter(|array| !array.adjustable).and(Some(value))
+    as_vector_of(Element::Any, &value).filter(|array| !array.adjustable).and(Some(value))
 }
 
 fn simple_vector(value: Value) -> Result<Value> {
@@ -102,7 +102,7 @@ fn simple_vector(value: Value) -> Result<Value> {
 }
 
 fn checked_string(value: Value) -> Result<Value> {
-    value.require(|value| as_vector_of(Element::Character, value).and(Some(value)), "string")
+    value.require(|value| as_vector_of(Element::Character, &value).and(Some(value)), "string")
 }
 
 fn bit_array(value: Value) -> Result<Value> {
@@ -113,13 +113,13 @@ fn bit_array(value: Value) -> Result<Value> {
 }
 
 /// A vector with a fill pointer.
-fn to_stack<'a>(value: Value) -> Result<&'a Array> {
+fn to_stack(value: &Value) -> Result<&Array> {
     value.as_array().filter(|array| array.fill_pointer.get().is_some()).ok_or_else(|| {
         let kind = Kind::Type {
-            datum: value,
+            datum: *value,
             expected: "(and vector (satisfies array-has-fill-pointer-p))",
         };
-        Error::about(kind, "the value {} is not a vector with a fill pointer", &[value])
+        Error::about(kind, "the value {} is not a vector with a fill pointer", &[*value])
     })
 }
 
@@ -131,13 +131,13 @@ fn index_below(limit: usize, index: Value, array: Value) -> Result<usize> {
 
 #[inline]
 fn get(value: Value, index: Value) -> Result<Value> {
-    let array = to_array(value)?;
+    let array = to_array(&value)?;
     Ok(array.get(index_below(array.size(), index, value)?).unwrap_or(Value::NIL))
 }
 
 #[inline]
 fn set(value: Value, index: Value, new: Value) -> Result<Value> {
-    let array = to_array(value)?;
+    let array = to_array(&value)?;
     store(array, index_below(array.size(), index, value)?, new).and(Ok(new))
 }
 
@@ -152,7 +152,7 @@ fn set_aref(array: Value, arguments: &[Value]) -> Result<Value> {
 
 #[inline]
 fn row_major_index(value: Value, subscripts: &[Value]) -> Result<usize> {
-    let array = to_array(value)?;
+    let array = to_array(&value)?;
     if subscripts.len() != array.rank() {
         return Err(wrong_rank(value, subscripts.len()));
     }
@@ -171,7 +171,7 @@ fn wrong_rank(array: Value, given: usize) -> Error {
 }
 
 fn dimension(array: Value, axis: Value) -> Result<Value> {
-    let size = to_array(array)?.dimension(axis.to_index()?);
+    let size = to_array(&array)?.dimension(axis.to_index()?);
     size.map(Value::from)
         .ok_or_else(|| Error::about(Kind::Simple, "the array {} has no axis {}", &[array, axis]))
 }
@@ -213,7 +213,7 @@ fn push_extend(m: &mut Machine, vector: &Array, new: Value, extension: usize) ->
 }
 
 fn pop(value: Value) -> Result<Value> {
-    let vector = to_stack(value)?;
+    let vector = to_stack(&value)?;
     let last = vector.length().checked_sub(1);
     let last = last
         .ok_or_else(|| Error::new(Kind::Simple, "the vector is empty: there is nothing to pop"))?;

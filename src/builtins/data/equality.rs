@@ -98,12 +98,12 @@ impl Equality {
 }
 
 /// A string or a bit vector: the arrays that `equal` looks into.
-pub fn as_specialised_vector<'a>(value: Value) -> Option<&'a Array> {
+pub fn as_specialised_vector(value: &Value) -> Option<&Array> {
     value.as_array().filter(|array| array.rank() == 1 && array.element != Element::Any)
 }
 
 fn equal_atoms(a: Value, b: Value) -> bool {
-    match (as_specialised_vector(a), as_specialised_vector(b)) {
+    match (as_specialised_vector(&a), as_specialised_vector(&b)) {
         (Some(a), Some(b)) => a.element == b.element && a.has_same_elements(b),
         _ => a.eql(b),
     }

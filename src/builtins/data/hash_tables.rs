@@ -16,27 +16,27 @@ builtins! {
     Pure "HASH-TABLE-P" (_m, object) => Ok(object.downcast::<HashTable>().is_some().into());
     /// The value under KEY in TABLE, or DEFAULT; and whether KEY was there.
     Reads "GETHASH" (m, key, table [default]) => {
-        let found = to_table(table)?.get(m, key)?;
+        let found = to_table(&table)?.get(m, key)?;
         m.values(&[found.or(default).unwrap_or(Value::NIL), found.is_some().into()])
     };
     /// Stores the last argument under KEY in TABLE; a default may come before it.
     Writes "%SET-GETHASH" (m, key, table, new [after_default]) =>
-        to_table(table)?.put(m, key, after_default.unwrap_or(new));
+        to_table(&table)?.put(m, key, after_default.unwrap_or(new));
     /// Removes KEY from TABLE, and says whether it was there.
-    Writes "REMHASH" (m, key, table) => Ok(to_table(table)?.remove(m, key)?.into());
+    Writes "REMHASH" (m, key, table) => Ok(to_table(&table)?.remove(m, key)?.into());
     /// Removes every entry of TABLE, and returns it.
-    Writes "CLRHASH" (_m, table) => { to_table(table)?.contents.take(); Ok(table) };
+    Writes "CLRHASH" (_m, table) => { to_table(&table)?.contents.take(); Ok(table) };
     /// Calls FUNCTION on each key and value of TABLE.
-    Calls "MAPHASH" (m, function, table) => maphash(m, function, to_table(table)?);
+    Calls "MAPHASH" (m, function, table) => maphash(m, function, to_table(&table)?);
     /// The number of entries in TABLE.
-    Reads "HASH-TABLE-COUNT" (_m, table) => Ok(to_table(table)?.count().into());
+    Reads "HASH-TABLE-COUNT" (_m, table) => Ok(to_table(&table)?.count().into());
     /// The number of entries that TABLE has room for before it must grow.
     Reads "HASH-TABLE-SIZE" (_m, table) =>
-        Ok(to_table(table)?.contents.borrow().index.capacity().into());
+        Ok(to_table(&table)?.contents.borrow().index.capacity().into());
     /// The name of the predicate that compares the keys of TABLE.
-    Pure "HASH-TABLE-TEST" (m, table) => Ok(m.symbols.intern(to_table(table)?.test.name()).into());
+    Pure "HASH-TABLE-TEST" (m, table) => Ok(m.symbols.intern(to_table(&table)?.test.name()).into());
     /// A new association list of the entries of TABLE.
-    Reads "%HASH-TABLE-ENTRIES" (m, table) => Ok(to_alist(m, to_table(table)?));
+    Reads "%HASH-TABLE-ENTRIES" (m, table) => Ok(to_alist(m, to_table(&table)?));
 }
 
 pub struct HashTable {
@@ -162,8 +162,8 @@ impl Contents {
 }
 
 #[inline]
-fn to_table<'a>(value: Value) -> Result<&'a HashTable> {
-    value.require(Value::downcast, "hash-table")
+fn to_table(value: &Value) -> Result<&HashTable> {
+    value.require_ref(Value::downcast, "hash-table")
 }
 
 fn make(m: &mut Machine, options: &[Value]) -> Result<Value> {

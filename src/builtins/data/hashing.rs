@@ -51,7 +51,7 @@ impl Digest {
             self.add_parts([cons.car(), cons.cdr()]);
         } else if self.equality == Equality::Equalp {
             self.add_equalp_atom(value);
-        } else if let Some(vector) = as_specialised_vector(value) {
+        } else if let Some(vector) = as_specialised_vector(&value) {
             vector.iter().for_each(|element| element.hash(&mut self.hasher));
         } else if let Some(x) = value.as_double() {
             x.to_bits().hash(&mut self.hasher);

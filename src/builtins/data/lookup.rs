@@ -42,9 +42,8 @@ fn first_tail(
     list: Value,
     part: impl Fn(Value) -> Result<Option<Value>>,
 ) -> Result<Value> {
-    let mut conses = list.conses();
     if let Some(item) = matcher.only_match() {
-        for cons in conses {
+        for cons in list.conses() {
             let cons = cons?;
             if part(cons.car())? == Some(item) {
                 return Ok(cons.into());
@@ -52,11 +51,9 @@ fn first_tail(
         }
         return Ok(Value::NIL);
     }
-    // The test may cut the list while it is being walked.
-    let (here, rest) = (m.root(list)?, m.root(list)?);
-    while let Some(cons) = conses.next().transpose()? {
-        here.set(cons.into());
-        rest.set(conses.rest());
+    let m = &mut m.scope();
+    let mut conses = m.walk(list);
+    while let Some(cons) = conses.next(m)? {
         if let Some(candidate) = part(cons.car())?
             && matcher.matches(m, candidate)?
         {
@@ -76,7 +73,8 @@ fn member(m: &mut Machine, wanted: Wanted, list: Value, options: &[Value]) -> Re
 fn adjoin(m: &mut Machine, item: Value, list: Value, options: &[Value]) -> Result<Value> {
     let [key, ..] = test_options(m, options)?;
     let key = apply_key(m, key, item)?;
-    m.root(key)?;
+    let m = &mut m.scope();
+    m.root(key);
     Ok(if member(m, Item(key), list, options)?.is_true() { list } else { m.cons(item, list) })
 }
 

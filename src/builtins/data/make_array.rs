@@ -12,7 +12,7 @@ builtins! {
     Reads "MAKE-ARRAY" (m, dimensions ..options) => make_array(m, dimensions, options);
     /// Gives the adjustable ARRAY the shape and contents of SOURCE, which has its rank and type.
     Writes "%RESHAPE-ARRAY" (m, array, source) =>
-        reshape(m, to_array(array)?, to_array(source)?).and(Ok(array));
+        reshape(m, to_array(&array)?, to_array(&source)?).and(Ok(array));
 }
 
 /// What an element is before anything is stored in it.
@@ -127,7 +127,7 @@ fn flatten(
         items.push(contents);
         return Ok(());
     };
-    let rows = Sequence::of(contents)?;
+    let rows = Sequence::of(&contents)?;
     let length = rows.length()?;
     if length != size {
         let message =

@@ -1,9 +1,10 @@
 //! Finding, counting, removing and substituting the elements of a sequence that match.
 
+use super::arrays::to_array;
 use super::matcher::Matcher;
 use super::matcher::Wanted::{self, If, IfNot, Item};
 use super::view::Sequence::{self, List, Vector};
-use super::view::keep_alive;
+use super::view::private_vector;
 use crate::eval::{Machine, builtins};
 use crate::runtime::{Result, Sym, Value};
 
@@ -83,8 +84,13 @@ struct Scan<'a> {
     count: Option<Value>,
 }
 
-impl Scan<'_> {
-    fn new(m: &mut Machine, wanted: Wanted, sequence: Value, options: &[Value]) -> Result<Self> {
+impl<'a> Scan<'a> {
+    fn new(
+        m: &mut Machine,
+        wanted: Wanted,
+        sequence: &'a Value,
+        options: &[Value],
+    ) -> Result<Self> {
         let names = [
             Sym::K_KEY,
             Sym::K_TEST,
@@ -96,7 +102,7 @@ impl Scan<'_> {
         ];
         let [key, test, test_not, start, end, from_end, count] = m.keywords(options, names)?;
         Ok(Scan {
-            sequence: Sequence::of(sequence)?,
+            sequence: Sequence::of(&sequence)?,
             matcher: Matcher::new(m, wanted, [key, test, test_not])?,
             start,
             end,
@@ -108,32 +114,36 @@ impl Scan<'_> {
     /// Gives the position and value of each match to `found`, until that returns false.
     #[inline]
     fn run(&self, m: &mut Machine, mut found: impl FnMut(usize, Value) -> bool) -> Result<()> {
-        // The test may take the element out of the sequence, or cut the list.
-        let (element_root, rest_root) = (m.root(Value::NIL)?, m.root(Value::NIL)?);
+        // The test may take the element out of the sequence.
+        let m = &mut m.scope();
+        let element_root = m.root(Value::NIL);
         let only_match = self.matcher.only_match();
         let mut goes_on = |m: &mut Machine, position, element| -> Result<bool> {
             let matches = match only_match {
                 Some(item) => item == element,
                 None => {
-                    element_root.set(element);
+                    element_root.set(m, element);
                     self.matcher.matches(m, element)?
                 }
             };
             Ok(!matches || found(position, element))
         };
+        let copy;
         let vector = match self.sequence {
             Vector(vector) => vector,
-            List(_) if self.from_end => keep_alive(m, self.sequence.to_vec()?)?,
+            List(_) if self.from_end => {
+                copy = private_vector(m, self.sequence.to_vec()?)?;
+                to_array(&copy)?
+            }
             List(list) => {
                 // Without bounds to check, a list is walked only as far as the search goes.
                 let range = match self.start.or(self.end) {
                     Some(_) => self.sequence.range(self.start, self.end)?,
                     None => 0..usize::MAX,
                 };
-                let mut conses = list.conses();
+                let mut conses = m.walk(list);
                 for position in 0..range.end {
-                    let Some(cons) = conses.next().transpose()? else { break };
-                    rest_root.set(conses.rest());
+                    let Some(cons) = conses.next(m)? else { break };
                     if position >= range.start && !goes_on(m, position, cons.car())? {
                         break;
                     }
@@ -192,18 +202,18 @@ impl Scan<'_> {
 }
 
 fn find(m: &mut Machine, wanted: Wanted, sequence: Value, options: &[Value]) -> Result<Value> {
-    let first = Scan::new(m, wanted, sequence, options)?.first(m)?;
+    let first = Scan::new(m, wanted, &sequence, options)?.first(m)?;
     Ok(first.map_or(Value::NIL, |(_, element)| element))
 }
 
 fn position(m: &mut Machine, wanted: Wanted, sequence: Value, options: &[Value]) -> Result<Value> {
-    let first = Scan::new(m, wanted, sequence, options)?.first(m)?;
+    let first = Scan::new(m, wanted, &sequence, options)?.first(m)?;
     Ok(first.map_or(Value::NIL, |(position, _)| position.into()))
 }
 
 fn count(m: &mut Machine, wanted: Wanted, sequence: Value, options: &[Value]) -> Result<Value> {
     let mut count = 0usize;
-    Scan::new(m, wanted, sequence, options)?.run(m, |_, _| {
+    Scan::new(m, wanted, &sequence, options)?.run(m, |_, _| {
         count += 1;
         true
     })?;
@@ -211,13 +221,13 @@ fn count(m: &mut Machine, wanted: Wanted, sequence: Value, options: &[Value]) ->
 }
 
 fn remove(m: &mut Machine, wanted: Wanted, sequence: Value, options: &[Value]) -> Result<Value> {
-    let scan = Scan::new(m, wanted, sequence, options)?;
+    let scan = Scan::new(m, wanted, &sequence, options)?;
     let kept = scan.edited(m, None)?;
     scan.sequence.similar(m, kept)
 }
 
 fn delete(m: &mut Machine, wanted: Wanted, sequence: Value, options: &[Value]) -> Result<Value> {
-    let scan = Scan::new(m, wanted, sequence, options)?;
+    let scan = Scan::new(m, wanted, &sequence, options)?;
     let Vector(vector) = scan.sequence else { return unlink(sequence, &scan.positions(m)?) };
     let kept = scan.edited(m, None)?;
     if vector.fill_pointer.get().is_none() {
@@ -252,7 +262,7 @@ fn substitute(
     sequence: Value,
     options: &[Value],
 ) -> Result<Value> {
-    let scan = Scan::new(m, wanted, sequence, options)?;
+    let scan = Scan::new(m, wanted, &sequence, options)?;
     let elements = scan.edited(m, Some(new))?;
     scan.sequence.similar(m, elements)
 }
@@ -264,6 +274,6 @@ fn nsubstitute(
     sequence: Value,
     options: &[Value],
 ) -> Result<Value> {
-    let scan = Scan::new(m, wanted, sequence, options)?;
+    let scan = Scan::new(m, wanted, &sequence, options)?;
     scan.sequence.write(0, scan.edited(m, Some(new))?).and(Ok(sequence))
 }

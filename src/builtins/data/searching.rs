@@ -2,54 +2,64 @@
 
 use std::ops::Range;
 
+use super::arrays::to_array;
 use super::matcher::{Matcher, Wanted, apply_key};
-use super::view::{Sequence, keep_alive, store};
-use crate::eval::{Machine, builtins};
-use crate::runtime::{Array, Result, Sym, Value};
+use super::view::{Sequence, private_vector, store};
+use crate::eval::{Machine, Scope, builtins};
+use crate::runtime::{Result, Sym, Value};
 
 builtins! {
     /// The index at which PATTERN first occurs in SEQUENCE, or NIL.
     Reads "SEARCH" (m, pattern, sequence ..options) =>
-        Comparison::new(m, pattern, sequence, options)?.search(m);
+        compare(m, pattern, sequence, options, Comparison::search);
     /// The index in FIRST at which it first differs from SECOND, or NIL.
     Reads "MISMATCH" (m, first, second ..options) =>
-        Comparison::new(m, first, second, options)?.mismatch(m);
+        compare(m, first, second, options, Comparison::mismatch);
 }
 
-/// The keys of a sequence's elements, and which of them take part.
-struct Part<'a> {
-    keys: &'a Array,
+fn compare(
+    m: &mut Machine,
+    first: Value,
+    second: Value,
+    options: &[Value],
+    answer: fn(&Comparison, &mut Machine) -> Result<Value>,
+) -> Result<Value> {
+    let m = &mut m.scope();
+    let comparison = Comparison::new(m, first, second, options)?;
+    answer(&comparison, m)
+}
+
+/// A vector of the keys of a sequence's elements, and which of them take part.
+struct Part {
+    keys: Value,
     range: Range<usize>,
 }
 
-impl Part<'_> {
-    fn new(
-        m: &mut Machine,
-        sequence: Value,
-        [start, end, key]: [Option<Value>; 3],
-    ) -> Result<Self> {
-        let sequence = Sequence::of(sequence)?;
+impl Part {
+    fn new(m: &mut Scope, value: Value, [start, end, key]: [Option<Value>; 3]) -> Result<Part> {
+        let sequence = Sequence::of(&value)?;
         let range = sequence.range(start, end)?;
-        if let (Sequence::Vector(keys), None) = (sequence, key) {
-            return Ok(Part { keys, range });
+        if let (Sequence::Vector(_), None) = (sequence, key) {
+            return Ok(Part { keys: value, range });
         }
-        let keys = keep_alive(m, sequence.read(0..range.end)?)?;
-        for (index, element) in keys.iter().enumerate().skip(range.start) {
-            store(keys, index, apply_key(m, key, element)?)?;
+        let keys = private_vector(m, sequence.read(0..range.end)?)?;
+        let vector = to_array(&keys)?;
+        for (index, element) in vector.iter().enumerate().skip(range.start) {
+            store(vector, index, apply_key(m, key, element)?)?;
         }
         Ok(Part { keys, range })
     }
 }
 
-struct Comparison<'a> {
-    first: Part<'a>,
-    second: Part<'a>,
+struct Comparison {
+    first: Part,
+    second: Part,
     matcher: Matcher,
     from_end: bool,
 }
 
-impl Comparison<'_> {
-    fn new(m: &mut Machine, first: Value, second: Value, options: &[Value]) -> Result<Self> {
+impl Comparison {
+    fn new(m: &mut Scope, first: Value, second: Value, options: &[Value]) -> Result<Self> {
         let names = [
             Sym::K_START1,
             Sym::K_END1,
@@ -77,10 +87,11 @@ impl Comparison<'_> {
         m: &mut Machine,
         pairs: impl Iterator<Item = (usize, usize)>,
     ) -> Result<usize> {
+        let (first, second) = (to_array(&self.first.keys)?, to_array(&self.second.keys)?);
         let mut count = 0;
         for (i, j) in pairs {
             // The test may have shrunk a vector.
-            match (self.first.keys.get(i), self.second.keys.get(j)) {
+            match (first.get(i), second.get(j)) {
                 (Some(a), Some(b)) if self.matcher.for_item(a).matches(m, b)? => count += 1,
                 _ => break,
             }

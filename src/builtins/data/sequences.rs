@@ -8,60 +8,60 @@ use crate::runtime::{Element, Result, Sym, Value};
 
 builtins! {
     /// The number of elements in SEQUENCE.
-    Reads "LENGTH" (_m, sequence) => Ok(Sequence::of(sequence)?.length()?.into());
+    Reads "LENGTH" (_m, sequence) => Ok(Sequence::of(&sequence)?.length()?.into());
     /// The element of SEQUENCE at INDEX, counted from 0.
-    Reads "ELT" (m, sequence, index) => match locate(m, sequence, index)? {
+    Reads "ELT" (m, sequence, index) => match locate(m, &sequence, index)? {
         (List(tail), _) => tail.car(),
         (Vector(vector), index) => Ok(vector.get(index).unwrap_or(Value::NIL)),
     };
     /// Replaces the element of SEQUENCE at INDEX.
-    Writes "%SET-ELT" (m, sequence, index, new) => match locate(m, sequence, index)? {
+    Writes "%SET-ELT" (m, sequence, index, new) => match locate(m, &sequence, index)? {
         (List(tail), _) => tail.to_cons().map(|cons| cons.set_car(new)).and(Ok(new)),
         (Vector(vector), index) => store(vector, index, new).and(Ok(new)),
     };
     /// A copy of the part of SEQUENCE from START up to END.
     Reads "SUBSEQ" (m, sequence, start [end]) =>
-        subseq(m, Sequence::of(sequence)?, Some(start), end);
+        subseq(m, Sequence::of(&sequence)?, Some(start), end);
     /// A copy of SEQUENCE.
-    Reads "COPY-SEQ" (m, sequence) => subseq(m, Sequence::of(sequence)?, None, None);
+    Reads "COPY-SEQ" (m, sequence) => subseq(m, Sequence::of(&sequence)?, None, None);
     /// A copy of SEQUENCE in reverse order.
-    Reads "REVERSE" (m, sequence) => match Sequence::of(sequence)? {
+    Reads "REVERSE" (m, sequence) => match Sequence::of(&sequence)? {
         List(list) => revappend(m, list, Value::NIL),
         Vector(vector) => new_vector(m, vector.element, vector.iter().rev().collect()),
     };
     /// SEQUENCE in reverse order, made by changing it.
-    Writes "NREVERSE" (_m, sequence) => match Sequence::of(sequence)? {
+    Writes "NREVERSE" (_m, sequence) => match Sequence::of(&sequence)? {
         List(list) => nreconc(list, Value::NIL),
         vector => vector.write(0, vector.to_vec()?.into_iter().rev()).and(Ok(sequence)),
     };
     /// Stores ITEM all over SEQUENCE, and returns SEQUENCE; takes :start and :end.
     Writes "FILL" (m, sequence, item ..options) =>
-        fill(m, Sequence::of(sequence)?, item, options).and(Ok(sequence));
+        fill(m, Sequence::of(&sequence)?, item, options).and(Ok(sequence));
     /// Copies SOURCE into TARGET, and returns TARGET; takes :start1, :end1, :start2 and :end2.
     Writes "REPLACE" (m, target, source ..options) =>
-        replace(m, Sequence::of(target)?, Sequence::of(source)?, options).and(Ok(target));
+        replace(m, Sequence::of(&target)?, Sequence::of(&source)?, options).and(Ok(target));
     /// A new sequence of the type RESULT with the elements of all the SEQUENCES.
     Reads "CONCATENATE" (m, result ..sequences) => concatenate(m, result, sequences);
 
     /// A new list of the elements of SEQUENCE from START up to END.
     Reads "%ELEMENTS" (m, sequence [start, end]) => {
-        let sequence = Sequence::of(sequence)?;
+        let sequence = Sequence::of(&sequence)?;
         new_list(m, &sequence.read(sequence.range(start, end)?)?)
     };
     /// A new sequence of the same kind as MODEL with the elements of LIST.
-    Reads "%SIMILAR-SEQUENCE" (m, model, list) => Sequence::of(model)?.similar(m, list.to_vec()?);
+    Reads "%SIMILAR-SEQUENCE" (m, model, list) => Sequence::of(&model)?.similar(m, list.to_vec()?);
 }
 
 /// A vector with a valid index into it, or the tail of a list that starts at the index.
 #[inline]
-fn locate<'a>(m: &mut Machine, sequence: Value, index: Value) -> Result<(Sequence<'a>, usize)> {
+fn locate<'a>(m: &mut Machine, sequence: &'a Value, index: Value) -> Result<(Sequence<'a>, usize)> {
     let (whole, position) = (Sequence::of(sequence)?, index.to_index()?);
     match whole {
         Vector(vector) if position < vector.length() => Ok((whole, position)),
         List(list) if let Some(tail) = nthcdr(m, position, list)?.to_list()? => {
             Ok((List(tail.into()), 0))
         }
-        _ => Err(bad_index(index, sequence, whole.length()?)),
+        _ => Err(bad_index(index, *sequence, whole.length()?)),
     }
 }
 
@@ -96,7 +96,7 @@ fn replace(m: &mut Machine, target: Sequence, source: Sequence, options: &[Value
 fn concatenate(m: &mut Machine, result: Value, sequences: &[Value]) -> Result<Value> {
     let mut items = Vec::new();
     for &sequence in sequences {
-        let sequence = Sequence::of(sequence)?;
+        let sequence = Sequence::of(&sequence)?;
         let length = sequence.length()?;
         m.reserve(items.len() + length, size_of::<Value>())?;
         sequence.read_into(0..length, &mut items)?;

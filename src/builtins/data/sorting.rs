@@ -2,9 +2,9 @@
 
 use std::cmp::Ordering;
 
-use super::view::{Sequence, keep_alive, store};
+use super::view::Sequence;
 use crate::eval::{Machine, builtins};
-use crate::runtime::{Array, Result, Sym, Value};
+use crate::runtime::{Result, Sym, Value};
 
 builtins! {
     /// SEQUENCE changed to be in the order of PREDICATE; takes :key.
@@ -61,24 +61,21 @@ fn sort(
     method: Method,
 ) -> Result<Value> {
     let [key] = m.keywords(options, [Sym::K_KEY])?;
-    let (sequence, order) = (Sequence::of(value)?, Order::new(m, predicate)?);
-    let elements = keep_alive(m, sequence.to_vec()?)?;
-    m.reserve(elements.size(), 2 * size_of::<Item>())?;
-    let keys = keys_of(m, elements, key)?;
-    let mut items: Vec<_> =
-        keys.iter().zip(elements.iter()).map(|(key, element)| Item { key, element }).collect();
+    let (sequence, order) = (Sequence::of(&value)?, Order::new(m, predicate)?);
+    let (m, elements) = (&mut m.scope(), sequence.to_vec()?);
+    m.reserve(elements.len(), 3 * size_of::<Item>())?;
+    m.root_all(&elements);
+    let mut items =
+        Vec::from_iter(elements.into_iter().map(|element| Item { key: element, element }));
+    // Each key is worked out once.
+    if let Some(key) = key.filter(|key| key.is_true()) {
+        for item in &mut items {
+            item.key = m.call(key, &[item.element])?;
+            m.root(item.key);
+        }
+    }
     method(m, &order, &mut items)?;
     sequence.write(0, items.iter().map(|item| item.element)).and(Ok(value))
-}
-
-/// The key of each element, worked out once.
-fn keys_of<'a>(m: &mut Machine, elements: &'a Array, key: Option<Value>) -> Result<&'a Array> {
-    let Some(key) = key.filter(|key| key.is_true()) else { return Ok(elements) };
-    let keys = keep_alive(m, vec![Value::NIL; elements.size()])?;
-    for (index, element) in elements.iter().enumerate() {
-        store(keys, index, m.call(key, &[element])?)?;
-    }
-    Ok(keys)
 }
 
 fn merge_sort(m: &mut Machine, order: &Order, items: &mut [Item]) -> Result<()> {

@@ -3,7 +3,7 @@
 use super::matcher::Wanted::{self, If, IfNot, Item};
 use super::matcher::{Matcher, apply_key, test_options};
 use super::trail::Trail;
-use crate::eval::{Machine, builtins};
+use crate::eval::{Machine, Scope, builtins};
 use crate::runtime::list::ListBuilder;
 use crate::runtime::{Cons, Result, Sym, Value};
 
@@ -63,11 +63,11 @@ fn same_leaves(
     mut y: Value,
     mut trail: Trail,
 ) -> Result<bool> {
+    let m = &mut m.scope();
     while let (Some(left), Some(right)) = (x.as_cons(), y.as_cons()) {
         trail.enter(m, x, y)?;
         if matcher.calls_lisp() {
-            m.root(x)?;
-            m.root(y)?;
+            m.root_all(&[x, y]);
         }
         if !same_leaves(m, matcher, left.car(), right.car(), trail)? {
             return Ok(false);
@@ -111,12 +111,15 @@ fn sublis(
 ) -> Result<Value> {
     let [key, test, test_not] = test_options(m, options)?;
     let matcher = Matcher::new(m, Item(Value::NIL), [None, test, test_not])?;
-    let (pairs, item) = (super::view::keep_alive(m, alist.to_vec()?)?, m.root(Value::NIL)?);
+    let (m, pairs) = (&mut m.scope(), alist.to_vec()?);
+    m.root_all(&pairs);
+    let item_root = m.root(Value::NIL);
     let replacement = |m: &mut Machine, subtree| {
-        item.set(apply_key(m, key, subtree)?);
+        let item = apply_key(m, key, subtree)?;
+        item_root.set(m, item);
         for pair in pairs.iter() {
             if let Some(pair) = pair.to_list()?
-                && matcher.for_item(item.get()).matches(m, pair.car())?
+                && matcher.for_item(item).matches(m, pair.car())?
             {
                 return Ok(Some(pair.cdr()));
             }
@@ -138,24 +141,24 @@ struct Rewrite<F> {
 }
 
 impl<F: Fn(&mut Machine, Value) -> Result<Option<Value>>> Rewrite<F> {
-    fn hold(&self, m: &mut Machine, value: Value) -> Result<Value> {
+    fn hold(&self, m: &mut Scope, value: Value) {
         if self.calls_lisp {
-            m.root(value)?;
+            m.root(value);
         }
-        Ok(value)
     }
 
     fn tree(&mut self, m: &mut Machine, mut tree: Value, mut trail: Trail) -> Result<Value> {
-        let outer = self.pending.len();
+        let (m, outer) = (&mut m.scope(), self.pending.len());
         let tail = loop {
-            self.hold(m, tree)?;
+            self.hold(m, tree);
             if let Some(new) = (self.replacement)(m, tree)? {
                 break new;
             }
             let Some(cons) = tree.as_cons() else { break tree };
             trail.enter(m, tree, tree)?;
             let car = self.tree(m, cons.car(), trail)?;
-            self.pending.push((cons, self.hold(m, car)?));
+            self.hold(m, car);
+            self.pending.push((cons, car));
             tree = cons.cdr();
         };
         Ok(self.pending.drain(outer..).rfold(tail, |cdr, (old, car)| {

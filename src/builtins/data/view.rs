@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::lists;
-use crate::eval::Machine;
+use crate::eval::{Machine, Scope};
 use crate::runtime::{Array, Element, Error, Kind, Result, Value};
 
 /// The expected type of a bad index. The message gives the true bound.
@@ -15,13 +15,13 @@ pub enum Sequence<'a> {
     Vector(&'a Array),
 }
 
-impl Sequence<'_> {
+impl<'a> Sequence<'a> {
     #[inline]
-    pub fn of(value: Value) -> Result<Self> {
+    pub fn of(value: &'a Value) -> Result<Self> {
         match value.as_array() {
             Some(array) if array.rank() == 1 => Ok(Sequence::Vector(array)),
-            _ if value.is_list() => Ok(Sequence::List(value)),
-            _ => Err(Error::wrong_type(value, "sequence")),
+            _ if value.is_list() => Ok(Sequence::List(*value)),
+            _ => Err(Error::wrong_type(*value, "sequence")),
         }
     }
 
@@ -111,11 +111,11 @@ pub fn new_vector(m: &mut Machine, element: Element, items: Vec<Value>) -> Resul
     Ok(m.array(Array::vector(element, items)))
 }
 
-/// Keeps `items` alive until the running builtin returns, whatever the functions it calls do.
-pub fn keep_alive<'a>(m: &mut Machine, items: Vec<Value>) -> Result<&'a Array> {
+/// A rooted vector of `items`, which the functions that a builtin calls cannot reach.
+pub fn private_vector(m: &mut Scope, items: Vec<Value>) -> Result<Value> {
     let vector = new_vector(m, Element::Any, items)?;
-    m.root(vector)?;
-    vector.require(Value::as_array, "array")
+    m.root(vector);
+    Ok(vector)
 }
 
 pub fn check_elements(element: Element, items: &[Value]) -> Result<()> {

@@ -29,9 +29,9 @@ impl Formatter<'_> {
         list: Value,
         work: impl FnOnce(&mut Formatter, &mut Arguments) -> Result<T>,
     ) -> Result<T> {
-        let (elements, out) = (list.to_vec()?, &mut *self.out);
-        self.m
-            .keeping(&elements, |m| work(&mut Formatter { m, out }, &mut Arguments::new(&elements)))
+        let (elements, m) = (list.to_vec()?, &mut self.m.scope());
+        m.root_all(&elements);
+        work(&mut Formatter { m, out: self.out }, &mut Arguments::new(&elements))
     }
 
     pub fn indirect(&mut self, call: &Call, arguments: &mut Arguments) -> Result<()> {

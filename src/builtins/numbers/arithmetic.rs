@@ -63,12 +63,12 @@ builtins! {
     /// The numerator of a rational in lowest terms.
     Pure "NUMERATOR" (m, rational) => match rational.as_ratio() {
         Some(ratio) => Ok(m.integer(ratio.numerator().clone())),
-        None => rational.require(Value::as_integer, "rational").map(|_| rational),
+        None => rational.require_ref(Value::as_integer, "rational").map(|_| rational),
     };
     /// The denominator of a rational in lowest terms.
     Pure "DENOMINATOR" (m, rational) => match rational.as_ratio() {
         Some(ratio) => Ok(m.integer(ratio.denominator().clone())),
-        None => rational.require(Value::as_integer, "rational").map(|_| ONE),
+        None => rational.require_ref(Value::as_integer, "rational").map(|_| ONE),
     };
 
     /// Whether the object is a number.

@@ -34,15 +34,15 @@ builtins! {
     Pure "LOGBITP" (_m, index, integer) => is_bit_set(index, integer).map(Value::from);
     /// The number of bits that differ from the sign bit.
     Pure "LOGCOUNT" (_m, integer) =>
-        Ok(significant_bits(integer)?.as_ubig().map_or(0, UBig::count_ones).into());
+        Ok(significant_bits(&integer)?.as_ubig().map_or(0, UBig::count_ones).into());
     /// The number of bits that the integer needs, without its sign.
-    Pure "INTEGER-LENGTH" (_m, integer) => Ok(significant_bits(integer)?.bit_len().into());
+    Pure "INTEGER-LENGTH" (_m, integer) => Ok(significant_bits(&integer)?.bit_len().into());
     /// The integer shifted left by count bits, or right if count is negative.
     Pure "ASH" (m, integer, count) => shift(m, integer, count);
 }
 
 /// The bits that differ from the sign bit.
-fn significant_bits(integer: Value) -> Result<Cow<'static, IBig>> {
+fn significant_bits(integer: &Value) -> Result<Cow<'_, IBig>> {
     let n = integer.to_integer()?;
     Ok(if n.is_negative() { Cow::Owned(!n.as_ref()) } else { n })
 }
@@ -59,7 +59,7 @@ pub fn saturated(count: &IBig) -> usize {
 fn is_bit_set(index: Value, integer: Value) -> Result<bool> {
     let position = index.as_integer().filter(|position| !position.is_negative());
     let position = position.ok_or_else(|| Error::wrong_type(index, "unsigned-byte"))?;
-    Ok(significant_bits(integer)?.bit(saturated(&position)) != integer.sign()?.is_lt())
+    Ok(significant_bits(&integer)?.bit(saturated(&position)) != integer.sign()?.is_lt())
 }
 
 fn shift(m: &mut Machine, integer: Value, count: Value) -> Result<Value> {

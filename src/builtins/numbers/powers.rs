@@ -140,7 +140,7 @@ fn integer_log2(n: &IBig) -> f64 {
     length as f64 + fraction.ln() / LN_2
 }
 
-fn require_positive(number: Value, operation: Operation) -> Result<Number> {
+fn require_positive<'v>(number: &'v Value, operation: Operation) -> Result<Number<'v>> {
     match number.sign()? {
         std::cmp::Ordering::Less => Err(operation.is_complex()),
         std::cmp::Ordering::Equal => Err(operation.divides_by_zero()),
@@ -166,7 +166,7 @@ fn natural_log(number: &Number) -> f64 {
 
 fn log(m: &mut Machine, number: Value) -> Result<Value> {
     let operation = Operation("log", &[number]);
-    let number = require_positive(number, operation)?;
+    let number = require_positive(&number, operation)?;
     m.float(natural_log(&number), number.format(), operation)
 }
 
@@ -175,7 +175,8 @@ fn log_in_base(m: &mut Machine, number: Value, base: Value) -> Result<Value> {
     if base.sign()?.is_eq() {
         return m.float(0.0, format, operation);
     }
-    let (number, base) = (require_positive(number, operation)?, require_positive(base, operation)?);
+    let (number, base) =
+        (require_positive(&number, operation)?, require_positive(&base, operation)?);
     let log2 = |number: &Number| match number {
         Number::Integer(n) => integer_log2(n),
         _ => natural_log(number) / LN_2,

@@ -37,21 +37,25 @@ pub fn install(m: &mut Machine) {
     m.symbols.define_special(Sym::RANDOM_STATE, state);
 }
 
-fn generator(m: &mut Machine, state: Option<Value>) -> Result<&'static RefCell<Mt>> {
-    let state = state.map_or_else(|| m.symbol_value(Sym::RANDOM_STATE), Ok)?;
-    Ok(&state.require(Value::downcast::<Generator>, "random-state")?.0)
+fn or_default_state(m: &mut Machine, state: Option<Value>) -> Result<Value> {
+    state.map_or_else(|| m.symbol_value(Sym::RANDOM_STATE), Ok)
+}
+
+fn generator(state: &Value) -> Result<&RefCell<Mt>> {
+    Ok(&state.require_ref(Value::downcast::<Generator>, "random-state")?.0)
 }
 
 fn make_state(m: &mut Machine, state: Option<Value>) -> Result<Value> {
     let twister = match state {
         Some(Value::T) => Mt::new(RandomState::new().hash_one(()) as u32).into(),
-        _ => generator(m, state.filter(|state| state.is_true()))?.clone(),
+        _ => generator(&or_default_state(m, state.filter(|state| state.is_true()))?)?.clone(),
     };
     Ok(m.payload(Generator(twister)))
 }
 
 fn random(m: &mut Machine, limit: Value, state: Option<Value>) -> Result<Value> {
-    let twister = &mut *generator(m, state)?.borrow_mut();
+    let state = or_default_state(m, state)?;
+    let twister = &mut *generator(&state)?.borrow_mut();
     if let Some(limit @ 1..) = limit.as_fixnum() {
         return Ok(Value::fixnum(below(twister, limit as u64) as i64));
     }

@@ -121,7 +121,7 @@ fn open_output(
 fn file_length(m: &mut Machine, stream: Value) -> Result<Value> {
     let path = stream.require(|stream| stream.downcast::<Stream>()?.path.clone(), "file-stream")?;
     flush_open_files(m)?;
-    let length = match &*to_stream(stream)?.ends.borrow() {
+    let length = match &*to_stream(&stream)?.ends.borrow() {
         Ends::File(file) => {
             file.borrow().writer.get_ref().metadata().map_err(failed("measure", &path))?.len()
         }
@@ -140,7 +140,7 @@ fn file_position(m: &mut Machine, value: Value, position: Option<Value>) -> Resu
         Some((_, Some("END"))) => SeekFrom::End(0),
         Some((position, _)) => SeekFrom::Start(position.to_index()? as u64),
     };
-    let stream = to_stream(value)?;
+    let stream = to_stream(&value)?;
     let reached = match &mut *stream.ends.borrow_mut() {
         Ends::File(file) => {
             file.borrow_mut().writer.seek(target).ok().map(|offset| offset as usize)

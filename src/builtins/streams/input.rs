@@ -34,27 +34,30 @@ builtins! {
     /// Whether a character can be read without waiting.
     Outside "LISTEN" (m [stream]) => listen(m, stream);
     /// Whether an input stream holds bytes.
-    Outside "%BINARY-STREAM-P" (m, stream) => Ok(source(m, Some(stream))?.is_binary.into());
+    Outside "%BINARY-STREAM-P" (m, stream) => Ok(source(&input(m, Some(stream))?)?.is_binary.into());
     /// Signals a reader error.
     Pure "%READER-ERROR" (_m, message) => Err(Error::new(Kind::Reader, to_text(message)?));
 }
 
-/// The source behind a stream designator. No Lisp may run while it is held.
-fn source<'a>(m: &mut Machine, designator: Option<Value>) -> Result<RefMut<'a, Source>> {
+/// The stream that a designator reads from in the end.
+fn input(m: &mut Machine, designator: Option<Value>) -> Result<Value> {
     let mut stream = designated(m, designator, Sym::STANDARD_INPUT)?;
     loop {
-        let found = RefMut::filter_map(to_stream(stream)?.ends.borrow_mut(), |ends| match ends {
-            Ends::Input(source) => Some(source),
-            _ => None,
-        });
-        stream = match found {
-            Ok(source) => return Ok(source),
-            Err(ends) => match &*ends {
-                Ends::Joined(Some(input), _) => *input,
-                other => return Err(unusable(stream, other, "input")),
-            },
+        let inner = match &*to_stream(&stream)?.ends.borrow() {
+            Ends::Joined(Some(inner), _) => *inner,
+            _ => return Ok(stream),
         };
+        stream = inner;
     }
+}
+
+/// No Lisp may run while it is held.
+fn source(input: &Value) -> Result<RefMut<'_, Source>> {
+    let found = RefMut::filter_map(to_stream(input)?.ends.borrow_mut(), |ends| match ends {
+        Ends::Input(source) => Some(source),
+        _ => None,
+    });
+    found.map_err(|ends| unusable(*input, &ends, "input"))
 }
 
 fn try_refill(source: &mut Source) -> Result<Option<bool>> {
@@ -92,7 +95,8 @@ fn at_end(is_error: Option<Value>, value: Option<Value>) -> Result<Value> {
 }
 
 fn read_char(m: &mut Machine, stream: Option<Value>) -> Result<Option<char>> {
-    let mut source = source(m, stream)?;
+    let input = input(m, stream)?;
+    let mut source = source(&input)?;
     Ok(peek(m, &mut source)?.inspect(|c| source.position += c.len_utf8()))
 }
 
@@ -101,7 +105,8 @@ fn peek_char(
     until: Option<Value>,
     stream: Option<Value>,
 ) -> Result<Option<Value>> {
-    let mut source = source(m, stream)?;
+    let input = input(m, stream)?;
+    let mut source = source(&input)?;
     while let Some(c) = peek(m, &mut source)? {
         let is_found = match until.unwrap_or(Value::NIL) {
             Value::NIL => true,
@@ -119,7 +124,8 @@ fn peek_char(
 
 fn unread_char(m: &mut Machine, character: Value, stream: Option<Value>) -> Result<Value> {
     let c = character.require(Value::as_character, "character")?;
-    let mut source = source(m, stream)?;
+    let input = input(m, stream)?;
+    let mut source = source(&input)?;
     if !source.text[..source.position].ends_with(c) {
         return Err(Error::about(
             Kind::Stream,
@@ -132,7 +138,8 @@ fn unread_char(m: &mut Machine, character: Value, stream: Option<Value>) -> Resu
 }
 
 fn listen(m: &mut Machine, stream: Option<Value>) -> Result<Value> {
-    let mut source = source(m, stream)?;
+    let input = input(m, stream)?;
+    let mut source = source(&input)?;
     Ok((!source.rest().is_empty() || try_refill(&mut source)? == Some(true)).into())
 }
 
@@ -142,7 +149,8 @@ fn read_line(
     eof_error_p: Option<Value>,
     eof_value: Option<Value>,
 ) -> Result<Value> {
-    let mut source = source(m, stream)?;
+    let input = input(m, stream)?;
+    let mut source = source(&input)?;
     if peek(m, &mut source)?.is_none() {
         return m.values(&[at_end(eof_error_p, eof_value)?, Value::T]);
     }
@@ -162,14 +170,17 @@ fn read(
 ) -> Result<Option<Value>> {
     let takes_blank = takes_blank && recursive_p.is_none_or(Value::is_nil);
     let stream = designated(m, designator, Sym::STANDARD_INPUT)?;
+    let m = &mut m.scope();
+    m.root(stream);
     loop {
-        let (text, start) =
-            source(m, Some(stream)).map(|source| (source.text.clone(), source.position))?;
+        let (text, start) = source(&input(m, Some(stream))?)
+            .map(|source| (source.text.clone(), source.position))?;
         let mut reader = Reader::new(&text[start..], None);
-        let outcome = m.keeping(&[stream], |m| reader.next_form(m));
+        let outcome = reader.next_form(m);
         let mut end = start + reader.position();
 
-        let mut source = source(m, Some(stream))?;
+        let input = input(m, Some(stream))?;
+        let mut source = source(&input)?;
         if is_cut_short(&outcome) {
             drop(text);
             if refill(m, &mut source)? {
@@ -195,7 +206,7 @@ fn read_from_string(
 ) -> Result<(Option<Value>, usize)> {
     let [start, end, preserves] =
         m.keywords(keys, [Sym::K_START, Sym::K_END, Sym::K_PRESERVE_WHITESPACE])?;
-    let mut rest = super::characters(string, start, end)?.peekable();
+    let mut rest = super::characters(&string, start, end)?.peekable();
     let mut text = String::new();
     loop {
         let enough = 4 * text.len() + 64;
@@ -222,7 +233,7 @@ fn is_cut_short<T>(outcome: &Result<Option<T>>) -> bool {
 /// Says where in a data file the form at byte `start` is.
 fn name_file(mut error: Error, stream: Value, source: &Source, start: usize) -> Error {
     if let (Kind::Reader | Kind::EndOfFile, Ok(Some(path)), true) =
-        (error.kind(), to_stream(stream).map(|stream| &stream.path), source.is_whole())
+        (error.kind(), to_stream(&stream).map(|stream| &stream.path), source.is_whole())
     {
         let start = source.text.len() - source.text[start..].trim_start().len();
         let line = 1 + source.text[..start].matches('\n').count();

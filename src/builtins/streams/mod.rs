@@ -59,11 +59,11 @@ pub fn install(m: &mut Machine) {
 }
 
 fn has_ends(stream: Value, test: fn(&Ends) -> bool) -> Result<Value> {
-    Ok(test(&to_stream(stream)?.ends.borrow()).into())
+    Ok(test(&to_stream(&stream)?.ends.borrow()).into())
 }
 
 fn close(stream: Value) -> Result<Value> {
-    let mut ends = to_stream(stream)?.ends.borrow_mut();
+    let mut ends = to_stream(&stream)?.ends.borrow_mut();
     // The process's own streams stay open: errors must still be reported.
     if !matches!(*ends, Ends::Console(_))
         && let Ends::File(file) = std::mem::replace(&mut *ends, Ends::Closed)
@@ -74,28 +74,28 @@ fn close(stream: Value) -> Result<Value> {
 }
 
 fn take_string(m: &mut Machine, stream: Value) -> Result<Value> {
-    match &mut *to_stream(stream)?.ends.borrow_mut() {
+    match &mut *to_stream(&stream)?.ends.borrow_mut() {
         Ends::String(text) => Ok(m.string(&std::mem::take(text))),
         _ => Err(Error::wrong_type(stream, "string-stream")),
     }
 }
 
 fn join(m: &mut Machine, input: Option<Value>, outputs: &[Value]) -> Result<Value> {
-    input.iter().chain(outputs).try_for_each(|&stream| to_stream(stream).map(drop))?;
+    input.iter().chain(outputs).try_for_each(|&stream| to_stream(&stream).map(drop))?;
     Ok(make(m, Ends::Joined(input, outputs.to_vec()), None))
 }
 
 fn substring(string: Value, start: Option<Value>, end: Option<Value>) -> Result<String> {
-    Ok(characters(string, start, end)?.collect())
+    Ok(characters(&string, start, end)?.collect())
 }
 
 fn characters(
-    string: Value,
+    string: &Value,
     start: Option<Value>,
     end: Option<Value>,
 ) -> Result<impl Iterator<Item = char>> {
     let array =
-        string.require(|value| value.as_array().filter(|array| array.is_string()), "string")?;
+        string.require_ref(|value| value.as_array().filter(|array| array.is_string()), "string")?;
     let start = start.map_or(Ok(0), Value::to_index)?;
     let end = end.filter(|end| end.is_true()).map_or(Ok(array.length()), Value::to_index)?;
     if start > end || end > array.length() {
@@ -103,7 +103,7 @@ fn characters(
         return Err(Error::about(
             kind,
             format!("the bounds {start} and {end} are not within the string {{}}"),
-            &[string],
+            &[*string],
         ));
     }
     Ok((start..end).filter_map(|index| array.get(index)?.as_character()))

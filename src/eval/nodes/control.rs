@@ -61,7 +61,8 @@ impl Receive {
         let named = self.shape.required as usize;
         slots.fill((0..named).map(|index| values.get(index).copied().unwrap_or(Value::NIL)));
         if self.shape.has_rest {
-            slots.set(self.shape.required, m.runtime.list(values.get(named..).unwrap_or_default()));
+            let rest = values.get(named..).unwrap_or_default().to_vec();
+            slots.set(self.shape.required, m.list(&rest));
         }
         Ok(result)
     }
@@ -175,12 +176,9 @@ impl Run for Protect {
             }
             _ => Value::NIL,
         };
-        let pinned = m.pinned.len();
-        m.pinned.extend(if carried == Value::MULTIPLE {
-            &m.values[..]
-        } else {
-            std::slice::from_ref(&carried)
-        });
+        let m = &mut m.scope();
+        m.root(carried);
+        let values = (carried == Value::MULTIPLE).then(|| m.root_values(carried));
 
         // A cleanup form can neither outlast a limit for long nor cancel it by leaving.
         let is_fatal = result.is_err()
@@ -192,10 +190,12 @@ impl Run for Protect {
             Err(Escape)
         };
         if cleaned.is_err() && !is_fatal {
-            m.pinned.truncate(pinned);
             return cleaned;
         }
-        (m.pending, m.failure, m.values) = (pending, failure, m.pinned.split_off(pinned));
+        (m.pending, m.failure) = (pending, failure);
+        if let Some(values) = values {
+            m.values = values;
+        }
         m.deliver(result?)
     }
 }

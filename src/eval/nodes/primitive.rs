@@ -121,11 +121,11 @@ primitives! { m;
     SetCar "%SET-CAR" (cons, value) => cons.as_cons().map(|cons| cons.set_car(value)).and(Some(value));
     SetCdr "%SET-CDR" (cons, value) => cons.as_cons().map(|cons| cons.set_cdr(value)).and(Some(value));
 
-    Length "LENGTH" (vector) => of_rank(vector, 1).map(|vector| vector.length().into());
-    Aref "AREF" (vector, index) => of_rank(vector, 1)?.get(position(index)?);
-    SetAref "%SET-AREF" (vector, index, value) => of_rank(vector, 1)?.set(position(index)?, value).and(Some(value));
-    Aref2 "AREF" (matrix, row, column) => cell(matrix, row, column).and_then(|(matrix, index)| matrix.get(index));
-    SetAref2 "%SET-AREF" (matrix, row, column, value) => cell(matrix, row, column).and_then(|(matrix, index)| matrix.set(index, value)).and(Some(value));
+    Length "LENGTH" (vector) => of_rank(&vector, 1).map(|vector| vector.length().into());
+    Aref "AREF" (vector, index) => of_rank(&vector, 1)?.get(position(index)?);
+    SetAref "%SET-AREF" (vector, index, value) => of_rank(&vector, 1)?.set(position(index)?, value).and(Some(value));
+    Aref2 "AREF" (matrix, row, column) => cell(&matrix, row, column).and_then(|(matrix, index)| matrix.get(index));
+    SetAref2 "%SET-AREF" (matrix, row, column, value) => cell(&matrix, row, column).and_then(|(matrix, index)| matrix.set(index, value)).and(Some(value));
 
     Slot "%SLOT" (object, name, index) => Some(of_type(object, name)?.fields().get(position(index)?)?.get());
     SetSlot "%SET-SLOT" (object, name, index, value) => of_type(object, name)?.fields().get(position(index)?).map(|slot| slot.set(value)).and(Some(value));
@@ -173,12 +173,12 @@ fn position(index: Value) -> Option<usize> {
 }
 
 #[inline(always)]
-fn of_rank<'a>(array: Value, rank: usize) -> Option<&'a Array> {
+fn of_rank(array: &Value, rank: usize) -> Option<&Array> {
     array.as_array().filter(|array| array.rank() == rank)
 }
 
 #[inline(always)]
-fn cell<'a>(matrix: Value, row: Value, column: Value) -> Option<(&'a Array, usize)> {
+fn cell(matrix: &Value, row: Value, column: Value) -> Option<(&Array, usize)> {
     let matrix = matrix.as_array()?;
     Some((matrix, matrix.cell(position(row)?, position(column)?)?))
 }

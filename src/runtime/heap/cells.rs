@@ -5,6 +5,22 @@ use std::cell::Cell;
 use crate::runtime::value::Tag;
 use crate::runtime::{Sym, Value};
 
+/// A value in a cell.
+#[repr(transparent)]
+pub struct Field(Cell<Value>);
+
+impl Field {
+    #[inline(always)]
+    pub fn get(&self) -> Value {
+        self.0.get()
+    }
+
+    #[inline(always)]
+    pub fn set(&self, value: Value) {
+        self.0.set(value);
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub struct Cons(Value);
 
@@ -19,9 +35,9 @@ impl Cons {
     }
 
     #[inline(always)]
-    fn halves<'a>(self) -> &'a [Cell<Value>; 2] {
+    fn halves(&self) -> &[Field; 2] {
         // SAFETY: a cons's tag is zero, so its word is its address, and it is live.
-        unsafe { &*(self.0.bits() as *const [Cell<Value>; 2]) }
+        unsafe { &*(self.0.bits() as *const [Field; 2]) }
     }
 
     #[inline(always)]
@@ -93,7 +109,7 @@ impl Record {
     }
 
     #[inline(always)]
-    fn header<'a>(self) -> &'a Header {
+    fn header(&self) -> &Header {
         // SAFETY: the record is live, and starts with its header.
         unsafe { &*(self.0 as *const Header) }
     }
@@ -104,10 +120,10 @@ impl Record {
     }
 
     #[inline(always)]
-    pub fn fields<'a>(self) -> &'a [Cell<Value>] {
+    pub fn fields(&self) -> &[Field] {
         let length = usize::from(self.header().length.get());
         // SAFETY: `length` initialised values follow the header.
-        unsafe { std::slice::from_raw_parts((self.0 as *const Cell<Value>).add(1), length) }
+        unsafe { std::slice::from_raw_parts((self.0 as *const Field).add(1), length) }
     }
 
     /// A thunk has been forced; a closure may have captured thunks.

@@ -90,6 +90,7 @@ impl Runtime {
 
         let mut marker = Marker { pending: Vec::new(), symbols: &self.symbols, other_bytes: 0 };
         marker.mark_all(self.symbols.interned().flat_map(|symbol| self.symbols[symbol].contents()));
+        marker.mark_all(self.values.iter().copied());
         mark_roots(&mut marker);
         let other_bytes = marker.other_bytes;
 

@@ -14,7 +14,7 @@ mod space;
 use std::ptr::NonNull;
 use std::time::Duration;
 
-pub use cells::{Cons, Record};
+pub use cells::{Cons, Field, Record};
 pub use collect::Marker;
 pub use object::{Array, Element, Object, Payload};
 

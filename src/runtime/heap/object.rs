@@ -7,8 +7,8 @@ use std::ops::Range;
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
-use crate::runtime::Value;
 use crate::runtime::value::Tag;
+use crate::runtime::{Error, Result, Value};
 
 /// A Rust type that can live on the Lisp heap.
 pub trait Payload: Any {
@@ -200,9 +200,10 @@ impl Array {
     }
 }
 
+/// A reference borrows the value that it comes from, which must be rooted while Lisp runs.
 impl Value {
     #[inline(always)]
-    pub(super) fn boxed<'a>(self, tag: Tag) -> Option<&'a Boxed> {
+    pub(super) fn boxed(&self, tag: Tag) -> Option<&Boxed> {
         // SAFETY: both tags that callers pass say that a live `Boxed` is there.
         self.address(tag).map(|address| unsafe {
             std::hint::assert_unchecked(address != 0);
@@ -211,7 +212,7 @@ impl Value {
     }
 
     #[inline(always)]
-    pub fn as_array<'a>(self) -> Option<&'a Array> {
+    pub fn as_array(&self) -> Option<&Array> {
         match &self.boxed(Tag::Array)?.object {
             Object::Array(array) => Some(array),
             // SAFETY: `Heap::object` gives this tag to arrays alone.
@@ -226,7 +227,7 @@ impl Value {
     }
 
     #[inline]
-    pub fn as_bignum<'a>(self) -> Option<&'a IBig> {
+    pub fn as_bignum(&self) -> Option<&IBig> {
         match &self.boxed(Tag::Object)?.object {
             Object::Integer(n) => Some(n),
             _ => None,
@@ -234,21 +235,31 @@ impl Value {
     }
 
     #[inline]
-    pub fn as_ratio<'a>(self) -> Option<&'a RBig> {
+    pub fn as_ratio(&self) -> Option<&RBig> {
         match &self.boxed(Tag::Object)?.object {
             Object::Ratio(ratio) => Some(ratio),
             _ => None,
         }
     }
 
-    pub fn as_payload<'a>(self) -> Option<&'a dyn Payload> {
+    pub fn as_payload(&self) -> Option<&dyn Payload> {
         match &self.boxed(Tag::Object)?.object {
             Object::Other(payload) => Some(payload.as_ref()),
             _ => None,
         }
     }
 
-    pub fn downcast<'a, T: Payload>(self) -> Option<&'a T> {
+    /// Like [`Self::require`], for the methods that give a reference.
+    #[inline(always)]
+    pub fn require_ref<'v, T>(
+        &'v self,
+        cast: fn(&'v Value) -> Option<T>,
+        expected: &'static str,
+    ) -> Result<T> {
+        cast(self).ok_or_else(|| Error::wrong_type(*self, expected))
+    }
+
+    pub fn downcast<T: Payload>(&self) -> Option<&T> {
         (self.as_payload()? as &dyn Any).downcast_ref()
     }
 }

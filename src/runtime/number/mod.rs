@@ -17,9 +17,9 @@ pub use rounding::Rounding;
 use super::{Error, Kind, Result, Runtime, Value};
 
 /// A number, borrowed from the heap if it is large.
-pub enum Number {
-    Integer(Cow<'static, IBig>),
-    Ratio(&'static RBig),
+pub enum Number<'v> {
+    Integer(Cow<'v, IBig>),
+    Ratio(&'v RBig),
     Float(f64, Format),
 }
 
@@ -32,7 +32,7 @@ pub enum Format {
 
 impl Value {
     #[inline]
-    pub fn as_integer(self) -> Option<Cow<'static, IBig>> {
+    pub fn as_integer(&self) -> Option<Cow<'_, IBig>> {
         match self.as_fixnum() {
             Some(n) => Some(Cow::Owned(n.into())),
             None => self.as_bignum().map(Cow::Borrowed),
@@ -40,8 +40,8 @@ impl Value {
     }
 
     #[inline]
-    pub fn to_integer(self) -> Result<Cow<'static, IBig>> {
-        self.require(Value::as_integer, "integer")
+    pub fn to_integer(&self) -> Result<Cow<'_, IBig>> {
+        self.require_ref(Value::as_integer, "integer")
     }
 
     /// A float of either format. Widening a single-float is exact.
@@ -54,15 +54,15 @@ impl Value {
     }
 
     #[inline]
-    pub fn as_number(self) -> Option<Number> {
+    pub fn as_number(&self) -> Option<Number<'_>> {
         (self.as_integer().map(Number::Integer))
             .or_else(|| self.as_float().map(|(x, format)| Number::Float(x, format)))
             .or_else(|| self.as_ratio().map(Number::Ratio))
     }
 
     #[inline]
-    pub fn to_number(self) -> Result<Number> {
-        self.require(Value::as_number, "number")
+    pub fn to_number(&self) -> Result<Number<'_>> {
+        self.require_ref(Value::as_number, "number")
     }
 
     /// The nearest float of a format, widened.
@@ -102,7 +102,7 @@ impl Value {
     }
 }
 
-impl Number {
+impl Number<'_> {
     pub fn format(&self) -> Format {
         match self {
             Number::Float(_, format) => *format,
@@ -110,7 +110,7 @@ impl Number {
         }
     }
 
-    pub fn exact(&self) -> Cow<'static, RBig> {
+    pub fn exact(&self) -> Cow<'_, RBig> {
         match self {
             Number::Integer(n) => Cow::Owned(n.as_ref().clone().into()),
             Number::Ratio(ratio) => Cow::Borrowed(ratio),

@@ -39,9 +39,9 @@ pub struct Program {
     #[command(flatten)]
     limits: LimitOptions,
 
-    /// Collect garbage at every step, to find faults in the interpreter
-    #[arg(long, hide = true)]
-    gc_stress: bool,
+    /// Collect garbage at every Nth step and poison it, to find faults in the interpreter
+    #[arg(long, hide = true, value_name = "N", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
+    gc_stress: Option<usize>,
 }
 
 pub const SCRIPT_ADVICE: &str = "to hand arguments to a program, use tarai --script FILE ARG...";
@@ -57,7 +57,7 @@ impl Program {
         let mut lisp = Interpreter::new();
         lisp.set_limits(self.limits.limits());
         lisp.set_strategy(self.strategy);
-        lisp.machine.set_collection_stress(self.gc_stress);
+        lisp.machine.set_collection_stress(self.gc_stress.unwrap_or(0));
         let arguments = self.script.iter().skip(1).map(|it| it.to_string_lossy().into_owned());
         lisp.machine.state::<system::Arguments>().0.extend(arguments);
         self.features.iter().for_each(|name| system::add_feature(&mut lisp.machine, name));

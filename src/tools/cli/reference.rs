@@ -100,7 +100,9 @@ impl Page {
             let heading = heading_of(path.trim_start_matches("prelude/").trim_end_matches(".lisp"));
             for (operator, name, text) in prelude_definitions(text) {
                 let Some((form, _)) = Reader::new(text, None).next_form(m)? else { continue };
-                let parts = m.root(form)?.get().to_vec()?;
+                let m = &mut m.scope();
+                m.root(form);
+                let parts = form.to_vec()?;
                 let text_at = |index: usize| parts.get(index).and_then(|part| part.as_text());
                 let (kind, parameters) = match operator {
                     "defun" => ("function", Some(lambda_list(m, parts[2])?)),

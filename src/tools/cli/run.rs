@@ -69,8 +69,8 @@ pub fn run(Args { program, count }: Args) -> Result<Exit, CommandError> {
 
 /// Prints each value on a line of its own. The result may be `Value::MULTIPLE`.
 pub fn print_values(m: &mut Machine, result: Value) -> runtime::Result<()> {
-    let values = m.all_values(&result).to_vec();
-    values.iter().try_for_each(|&value| m.root(value).map(drop))?;
+    let m = &mut m.scope();
+    let values = m.root_values(result);
     let suspended = m.stop_counting();
     let printed = values.into_iter().try_for_each(|value| {
         let line = prin1(m, value)? + "\n";

@@ -1,0 +1,30 @@
+//! Multiple values. A result is one word, so any other number of values waits in the runtime.
+
+use super::{Result, Runtime, Value};
+
+impl Runtime {
+    /// What a builtin returns in order to give these values.
+    pub fn values(&mut self, values: &[Value]) -> Result<Value> {
+        if let &[only] = values {
+            return Ok(only);
+        }
+        self.values.clear();
+        self.values.extend_from_slice(values);
+        Ok(Value::MULTIPLE)
+    }
+
+    /// Takes a result that may be `Value::MULTIPLE`.
+    #[inline(always)]
+    pub fn first_value(&self, result: Value) -> Value {
+        if result == Value::MULTIPLE {
+            self.values.first().copied().unwrap_or(Value::NIL)
+        } else {
+            result
+        }
+    }
+
+    /// Takes a result that may be `Value::MULTIPLE`.
+    pub fn all_values<'a>(&'a self, result: &'a Value) -> &'a [Value] {
+        if *result == Value::MULTIPLE { &self.values } else { std::slice::from_ref(result) }
+    }
+}
