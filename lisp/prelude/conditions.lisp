@@ -19,9 +19,9 @@
     (simple-type-error (simple-condition type-error))
     (program-error (error))
     (control-error (error))
-    (package-error (error))
+    (package-error (error) ((package (:package))))
     (parse-error (error))
-    (print-not-readable (error))
+    (print-not-readable (error) ((object (:object))))
     (cell-error (error) ((name (:name))))
     (unbound-variable (cell-error) () () %report-unbound-variable)
     (undefined-function (cell-error) () () %report-undefined-function)
@@ -229,3 +229,13 @@
   "Return the stream in a STREAM-ERROR."
   (declare (%purity :reads))
   (%condition-slot condition 'stream-error 'stream))
+
+(defun package-error-package (condition)
+  "Return the package, or its name, in a PACKAGE-ERROR."
+  (declare (%purity :reads))
+  (%condition-slot condition 'package-error 'package))
+
+(defun print-not-readable-object (condition)
+  "Return the object in a PRINT-NOT-READABLE error."
+  (declare (%purity :reads))
+  (%condition-slot condition 'print-not-readable 'object))

@@ -51,10 +51,26 @@
   (%error 'type-error (list :datum datum :expected-type type)
           "the value ~S is not of type ~S" (list datum type)))
 
+(defun %implied-initargs (type &key operands type-text limit &allow-other-keys)
+  ;; The slots that follow from what a builtin said of its error, and from its arguments.
+  (case type
+    (type-error (list :expected-type
+                      (if limit `(integer 0 (,limit)) (%read-standard-type type-text))))
+    (file-error (list :pathname (car operands)))
+    ((stream-error end-of-file reader-error)
+     (list :stream (cond ((find-if #'streamp operands))
+                         ((stringp (car operands)) (make-string-input-stream (car operands)))
+                         (t *standard-input*))))))
+
+(defun %read-standard-type (text)
+  (with-standard-io-syntax (values (read-from-string text))))
+
 (defun %signal-builtin-error (type message &rest initargs)
   ;; Called by the interpreter, which ends the program if this returns.
   (%run-handlers
-   (%make-condition type (list* :format-control "~A" :format-arguments (list message) initargs)
+   (%make-condition type
+                    (append initargs (apply #'%implied-initargs type initargs)
+                            (list :format-control "~A" :format-arguments (list message)))
                     message)))
 
 (defvar %*warning* nil)

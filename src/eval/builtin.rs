@@ -21,6 +21,8 @@ pub enum Purity {
     Effects,
 }
 
+pub type BuiltinBody = fn(&mut Machine, &[Value]) -> Result<Value>;
+
 pub struct Builtin {
     pub name: &'static str,
     /// The names of the parameters, as a Lisp lambda list.
@@ -31,7 +33,7 @@ pub struct Builtin {
     /// `usize::MAX` if it takes any number.
     pub most: usize,
     /// The caller has checked the number of arguments, and keeps them alive.
-    pub run: fn(&mut Machine, &[Value]) -> Result<Value>,
+    pub run: BuiltinBody,
 }
 
 impl Builtin {

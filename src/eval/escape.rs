@@ -4,6 +4,7 @@
 //! that is waiting for the value tests for zero, and leaves all else to [`Machine::settle`].
 
 use super::Machine;
+use super::builtin::BuiltinBody;
 use super::frame::{Frame, Slot};
 use super::node::Node;
 use crate::eval::observe::counters::function_label;
@@ -61,6 +62,8 @@ pub struct Failure {
     pub places: Vec<(Span, Option<String>)>,
     pub places_left_out: usize,
     last_activation: (usize, Option<Sym>),
+    /// Nothing collects before the handlers are given these.
+    slots: Vec<(&'static str, Value)>,
     handlers_have_run: bool,
 }
 
@@ -156,6 +159,7 @@ impl Machine {
                 places: Vec::new(),
                 places_left_out: 0,
                 last_activation: (0, None),
+                slots: details.slots,
                 handlers_have_run: false,
             });
         }
@@ -197,26 +201,36 @@ impl Machine {
         self.top = top;
         let handlers = self.symbols[Sym::HANDLERS].value.get();
         let has_handlers = handlers.as_cons().is_some();
-        match if has_handlers {
-            self.signal_condition(failure.kind, &failure.message)
-        } else {
-            Ok(())
-        } {
+        match if has_handlers { self.signal_condition(&failure) } else { Ok(()) } {
             Ok(()) => (self.pending, self.failure) = (Pending::Failure, Some(failure)),
             Err(error) => drop(self.fail(error, NOWHERE, top)),
         }
     }
 
-    fn signal_condition(&mut self, kind: Kind, message: &str) -> Result<()> {
-        let (condition, slots) = match kind {
+    /// Tells an error which call of a builtin it comes from, if its condition has slots for that.
+    #[cold]
+    #[inline(never)]
+    pub(super) fn blame(&mut self, error: Error, run: BuiltinBody, arguments: &[Value]) -> Error {
+        use Kind::*;
+        let is_wanted = matches!(
+            error.kind(),
+            DivisionByZero | FloatOverflow | Arithmetic | Reader | EndOfFile | File | Stream
+        );
+        match self.builtins.iter().find(|it| is_wanted && std::ptr::fn_addr_eq(it.run, run)) {
+            Some(&builtin) => error
+                .with("OPERATION", self.symbols.intern(builtin.name).into())
+                .with("OPERANDS", self.list(arguments)),
+            None => error,
+        }
+    }
+
+    fn signal_condition(&mut self, failure: &Failure) -> Result<()> {
+        let (condition, implied) = match failure.kind {
             Kind::Type { datum, expected } => {
-                let m = &mut self.scope();
-                m.root(datum);
-                let specifier = crate::reader::Reader::new(expected, None)
-                    .standard()
-                    .next_form(m)?
-                    .map_or(Value::T, |(form, _)| form);
-                ("TYPE-ERROR", vec![("DATUM", datum), ("EXPECTED-TYPE", specifier)])
+                ("TYPE-ERROR", vec![("DATUM", datum), ("TYPE-TEXT", self.string(expected))])
+            }
+            Kind::Index { datum, limit } => {
+                ("TYPE-ERROR", vec![("DATUM", datum), ("LIMIT", limit.into())])
             }
             Kind::UnboundVariable(name) => ("UNBOUND-VARIABLE", vec![("NAME", name.into())]),
             Kind::UndefinedFunction(name) => ("UNDEFINED-FUNCTION", vec![("NAME", name.into())]),
@@ -230,11 +244,13 @@ impl Machine {
             Kind::EndOfFile => ("END-OF-FILE", vec![]),
             Kind::File => ("FILE-ERROR", vec![]),
             Kind::Stream => ("STREAM-ERROR", vec![]),
+            Kind::Named(name) => (name, vec![]),
             Kind::Simple => ("SIMPLE-ERROR", vec![]),
             _ => return Ok(()),
         };
-        let mut arguments = vec![self.symbols.intern(condition).into(), self.string(message)];
-        for (name, value) in slots {
+        let mut arguments =
+            vec![self.symbols.intern(condition).into(), self.string(&failure.message)];
+        for &(name, value) in failure.slots.iter().chain(&implied) {
             arguments.extend([self.symbols.keyword(name).into(), value]);
         }
         self.call_named("%SIGNAL-BUILTIN-ERROR", &arguments).map(drop)

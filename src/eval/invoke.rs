@@ -94,6 +94,7 @@ impl Machine {
         self.hurry_safepoint();
         let result = if builtin.takes(count as usize) {
             (builtin.run)(self, frame.slots(count))
+                .map_err(|error| self.blame(error, builtin.run, frame.slots(count)))
         } else {
             Err(wrong_count(
                 self.symbols.intern(builtin.name),

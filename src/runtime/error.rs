@@ -16,6 +16,8 @@ pub struct Details {
     /// Each `{}` stands for the next irritant, which is printed when the error is signalled.
     pub message: String,
     pub irritants: Vec<Value>,
+    /// The slots of its condition, each under the name of its keyword.
+    pub slots: Vec<(&'static str, Value)>,
     /// Where it happened, if the code that fails knows better than the evaluator.
     pub span: Option<Span>,
 }
@@ -27,6 +29,11 @@ pub enum Kind {
     Type {
         datum: Value,
         expected: &'static str,
+    },
+    /// A type error: `datum` is not an index below `limit`.
+    Index {
+        datum: Value,
+        limit: usize,
     },
     UnboundVariable(Sym),
     UndefinedFunction(Sym),
@@ -40,6 +47,8 @@ pub enum Kind {
     EndOfFile,
     File,
     Stream,
+    /// Any other type, by its name in capitals. [`Error::with`] fills its slots.
+    Named(&'static str),
     Simple,
     /// A condition that the handlers have seen and declined.
     Unhandled,
@@ -77,8 +86,16 @@ impl Error {
             kind,
             message: message.into(),
             irritants: irritants.to_vec(),
+            slots: Vec::new(),
             span: None,
         }))
+    }
+
+    /// Fills a slot of the condition, as in `with("STREAM", stream)`. The first value given stands.
+    #[cold]
+    pub fn with(mut self, keyword: &'static str, value: Value) -> Error {
+        self.0.slots.push((keyword, value));
+        self
     }
 
     #[cold]

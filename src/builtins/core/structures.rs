@@ -64,6 +64,7 @@ fn with_slot(
             message,
             &[object, name],
         )
+        .with("EXPECTED-TYPE", name)
     };
     let structure =
         of_type(m, object, name)?.ok_or_else(|| wrong("the value {} is not of type {}"))?;

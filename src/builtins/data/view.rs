@@ -147,7 +147,7 @@ fn bad_bounds(start: usize, end: usize, length: usize) -> Error {
 
 #[cold]
 pub fn bad_index(index: Value, object: Value, length: usize) -> Error {
-    let kind = Kind::Type { datum: index, expected: INDEX_TYPE };
+    let kind = Kind::Index { datum: index, limit: length };
     Error::about(
         kind,
         format!(

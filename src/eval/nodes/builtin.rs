@@ -5,7 +5,7 @@ use super::operands::Operands;
 use crate::eval::Machine;
 use crate::eval::escape::{Origin, Outcome};
 use crate::eval::frame::{Frame, Slot};
-use crate::runtime::{Result, Value};
+use crate::runtime::{Error, Result, Value};
 
 /// A builtin whose arguments, of a number that it takes, are put in the slots from `top` on.
 pub struct Callout {
@@ -25,8 +25,15 @@ impl Callout {
         match (self.run)(m, arguments.slots(self.count)) {
             Ok(Value::MULTIPLE) if self.wants_one_value => Ok(m.first_value(Value::MULTIPLE)),
             Ok(value) => Ok(value),
-            Err(error) => m.fail(error, &self.origin, frame),
+            Err(error) => self.fail(error, frame, m),
         }
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn fail(&self, error: Error, frame: Frame, m: &mut Machine) -> Outcome {
+        let error = m.blame(error, self.run, frame.offset(self.origin.top).slots(self.count));
+        m.fail(error, &self.origin, frame)
     }
 
     /// The same, without making the calling node any larger.
