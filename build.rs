@@ -6,6 +6,10 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 use std::{env, fs};
 
+#[allow(dead_code)]
+#[path = "src/library/index.rs"]
+mod index;
+
 fn main() -> Result<(), Box<dyn Error>> {
     lalrpop::Configuration::new()
         .use_cargo_dir_conventions()
@@ -29,19 +33,28 @@ const LIVE_LISP: &str = r#"{
     &FILES
 }"#;
 
+const LIVE_INDEX: &str = "{
+    static INDEX: std::sync::OnceLock<Vec<index::Entry>> = std::sync::OnceLock::new();
+    INDEX.get_or_init(|| index::of(files()))
+}";
+
 fn embed_lisp() -> Result<(), Box<dyn Error>> {
+    let out = PathBuf::from(env::var("OUT_DIR")?);
     println!("cargo::rerun-if-env-changed=TARAI_LIVE_LISP");
     if env::var_os("TARAI_LIVE_LISP").is_some() {
-        return Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("library.rs"), LIVE_LISP)?);
+        fs::write(out.join("index.rs"), LIVE_INDEX)?;
+        return Ok(fs::write(out.join("library.rs"), LIVE_LISP)?);
     }
     println!("cargo::rerun-if-changed=lisp");
     let root = Path::new(&env::var("CARGO_MANIFEST_DIR")?).join("lisp");
-    let mut table = String::from("&[\n");
+    let (mut table, mut files) = (String::from("&[\n"), Vec::new());
     for path in lisp_files(&root)? {
-        let name = path.strip_prefix(&root)?.to_string_lossy();
+        let name = path.strip_prefix(&root)?.to_string_lossy().into_owned();
         writeln!(table, "({name:?}, include_str!({path:?})),")?;
+        files.push((&*name.leak(), &*fs::read_to_string(path)?.leak()));
     }
-    Ok(fs::write(Path::new(&env::var("OUT_DIR")?).join("library.rs"), table + "]")?)
+    fs::write(out.join("index.rs"), format!("{{ use index::Entry; &{:?} }}", index::of(&files)))?;
+    Ok(fs::write(out.join("library.rs"), table + "]")?)
 }
 
 fn lisp_files(folder: &Path) -> std::io::Result<Vec<PathBuf>> {

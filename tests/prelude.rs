@@ -23,7 +23,6 @@ fn a_feature_that_is_left_out_is_named() {
         ("(funcall #'make-instance 'point)", "MAKE-INSTANCE", "CLOS"),
         ("(complex 1 2)", "COMPLEX", "complex numbers"),
         ("(restart-case (f) (again () 1))", "RESTART-CASE", "restarts"),
-        ("(do-symbols (s) (print s))", "DO-SYMBOLS", "packages"),
         ("(set-macro-character #\\! #'list)", "SET-MACRO-CHARACTER", "readtables"),
     ] {
         assert_fails(form, &format!("{name} is not available: tarai leaves out {feature}"));
@@ -108,8 +107,8 @@ fn common_updates_bind_no_temporaries() {
         ("(typecase x (cons 1))", "(COND ((CONSP X) 1))"),
     ] {
         assert_eq!(
-            run(&format!("(values (macroexpand-1 '{form}))")),
-            (0, format!("{expansion}\n"))
+            run(&format!("(princ-to-string (macroexpand-1 '{form}))")),
+            (0, format!("{expansion:?}\n"))
         );
     }
 }

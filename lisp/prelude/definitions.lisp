@@ -1,4 +1,4 @@
-;;;; Global definitions, declarations, and packages as far as one namespace allows.
+;;;; Global definitions and declarations.
 
 (defun %variable-definition (name documentation &rest forms)
   (unless (symbolp name)
@@ -80,69 +80,3 @@
 (defconstant call-arguments-limit most-positive-fixnum "Only memory limits a call's arguments.")
 
 (defconstant multiple-values-limit most-positive-fixnum "Only memory limits a form's values.")
-
-;;; There is one namespace, so a package is just the keyword that names it.
-
-(defvar *package* :common-lisp-user
-  "The current package. It has no effect: all symbols but keywords share one namespace.")
-
-(defun find-package (name)
-  "Return the keyword that stands for the package NAME."
-  (let ((package (intern (string name) :keyword)))
-    (case package
-      (:cl :common-lisp)
-      (:cl-user :common-lisp-user)
-      (t package))))
-
-;;; The names of a program's own packages: the reader accepts them as prefixes.
-(defvar %*packages* nil)
-
-(defun make-package (name &key nicknames use)
-  "Accept a new package; it shares the one namespace."
-  (declare (ignore use))
-  (dolist (prefix (cons name nicknames))
-    (push (string prefix) %*packages*))
-  (find-package name))
-
-(defun packagep (object)
-  "True if OBJECT is a keyword, as any keyword may stand for a package."
-  (declare (%purity :pure))
-  (keywordp object))
-
-(defun package-name (package)
-  "Return the name of PACKAGE."
-  (symbol-name (find-package package)))
-
-(defmacro defpackage (name &rest options)
-  "Accept a package definition; it shares the one namespace."
-  `(make-package ',name :nicknames ',(cdr (assoc :nicknames options))))
-
-(defmacro in-package (name &rest options)
-  "Accept a change of package, also in its 1984 form; there is one namespace."
-  (declare (ignore options))
-  `(make-package ,(if (consp name) name `',name)))
-
-(defun export (symbols &optional package)
-  "Do nothing and return T: there is one namespace."
-  (declare (ignore symbols package))
-  t)
-
-(defun import (symbols &optional package)
-  "Do nothing and return T: there is one namespace."
-  (declare (ignore symbols package))
-  t)
-
-(defun shadow (names &optional package)
-  "Do nothing and return T: there is one namespace."
-  (declare (ignore names package))
-  t)
-
-(defun shadowing-import (symbols &optional package)
-  "Do nothing and return T: there is one namespace."
-  (declare (ignore symbols package))
-  t)
-
-(defun use-package (packages &optional package)
-  "Do nothing and return T: there is one namespace."
-  (declare (ignore packages package))
-  t)

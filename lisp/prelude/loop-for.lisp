@@ -80,9 +80,17 @@
 
 (defun %loop-being (pattern type)
   (%loop-expect :each :the)
-  (when (%loop-accept :symbol :symbols :present-symbol :present-symbols
-                      :external-symbol :external-symbols)
-    (%omitted 'symbols "packages (there is one namespace)"))
+  (let ((statuses (case (%loop-accept :symbol :symbols :present-symbol :present-symbols
+                                      :external-symbol :external-symbols)
+                    ((:symbol :symbols) '(:internal :external :inherited))
+                    ((:present-symbol :present-symbols) '(:internal :external))
+                    ((:external-symbol :external-symbols) '(:external)))))
+    (if statuses
+        (let ((package (if (%loop-accept :of :in) (%loop-form) '*package*)))
+          (%loop-in pattern type (%loop-bind (gensym) `(%package-symbols ,package ',statuses))))
+        (%loop-hash-table pattern type))))
+
+(defun %loop-hash-table (pattern type)
   (let ((keys (member (%loop-expect :hash-key :hash-keys :hash-value :hash-values)
                       '(:hash-key :hash-keys))))
     (%loop-expect :of :in)

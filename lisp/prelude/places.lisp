@@ -60,8 +60,9 @@
 
 (defun %builtin-setter (name)
   ;; The setter of a standard accessor FOO is the function %SET-FOO.
-  (let ((setter (%symbol "%SET-" name)))
-    (and (fboundp setter) setter)))
+  (when (eq (find-symbol (symbol-name name) :tarai) name)
+    (let ((setter (intern (concatenate 'string "%SET-" (symbol-name name)) :tarai)))
+      (and (fboundp setter) setter))))
 
 (defun %list-path (name)
   ;; A list accessor in terms of simpler ones: (cadr x) is (car (cdr x)).

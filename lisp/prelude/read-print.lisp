@@ -2,9 +2,13 @@
 
 (defvar *print-pretty* nil "Accepted and ignored: there is no pretty printer.")
 
-(defvar *print-array* t "Accepted and ignored: an array's contents are always printed.")
-
 (defvar *print-right-margin* nil "Accepted and ignored: there is no pretty printer.")
+
+(defvar *print-lines* nil "Accepted and ignored: there is no pretty printer.")
+
+(defvar *print-miser-width* nil "Accepted and ignored: there is no pretty printer.")
+
+(defvar *print-pprint-dispatch* nil "Accepted and ignored: there is no pretty printer.")
 
 (defun write (object &key stream
                        ((:escape *print-escape*) *print-escape*)
@@ -16,9 +20,11 @@
                        ((:gensym *print-gensym*) *print-gensym*)
                        ((:length *print-length*) *print-length*)
                        ((:level *print-level*) *print-level*)
-                       array pretty right-margin lines miser-width)
+                       ((:array *print-array*) *print-array*)
+                       ((:pretty *print-pretty*) *print-pretty*)
+                       right-margin lines miser-width pprint-dispatch)
   "Print an object; each keyword stands in for the *PRINT-...* variable of its name."
-  (declare (ignore array pretty right-margin lines miser-width))
+  (declare (ignore right-margin lines miser-width pprint-dispatch))
   (%write object stream))
 
 (defun write-to-string (object &rest options)
@@ -33,19 +39,38 @@
   (values))
 
 (defmacro print-unreadable-object ((object stream &key type identity) &body body)
-  "Print #<, the object's type if TYPE is true, whatever BODY prints, and >."
-  (declare (ignore identity))
-  `(%print-unreadable ,object ,stream ,type ,(and body `(lambda () ,@body))))
+  "Print #<, the object's type if TYPE is true, whatever BODY prints, a number if IDENTITY is, and >."
+  `(%print-unreadable ,object ,stream ,type ,identity ,(and body `(lambda () ,@body))))
 
-(defun %print-unreadable (object stream type body)
+(defun %print-unreadable (object stream type identity body)
+  (when *print-readably*
+    (%refuse-unreadable object))
   (write-string "#<" stream)
   (when type
-    (prin1 (type-of object) stream)
+    (write (type-of object) :stream stream :escape t :level nil :length nil :circle nil)
     (write-char #\Space stream))
   (when body
     (funcall body))
+  (when identity
+    (format stream "~:[~; ~]{~X}" (or body (not type)) (%identity object)))
   (write-char #\> stream)
   nil)
+
+(defun %refuse-unreadable (object)
+  (let ((*print-readably* nil))
+    (%error 'print-not-readable (list :object object) "~A cannot be printed readably"
+            (list (prin1-to-string object)))))
+
+;;; The printer calls this for an array whose contents it may not show, and for an object without
+;;; a syntax when *PRINT-READABLY* is true.
+(defun %print-opaque (object stream)
+  (cond ((not *print-readably*) (%print-unreadable object stream t nil nil))
+        ((and *read-eval* (hash-table-p object))
+         (format stream "#.~S"
+                 `(let ((table (make-hash-table :test ',(hash-table-test object))))
+                    (dolist (entry ',(%hash-table-entries object) table)
+                      (setf (gethash (car entry) table) (cdr entry))))))
+        (t (%refuse-unreadable object))))
 
 (defmacro formatter (control)
   "Return a function of a stream and arguments that formats them by CONTROL."
@@ -56,8 +81,11 @@
   "Run BODY with the variables of the reader and the printer at their standard values."
   `(let ((*print-escape* t) (*print-readably* t) (*print-base* 10) (*print-radix* nil)
          (*print-case* :upcase) (*print-circle* nil) (*print-gensym* t)
-         (*print-length* nil) (*print-level* nil) (*print-pretty* nil)
-         (*read-base* 10) (*read-eval* t) (*read-default-float-format* 'single-float))
+         (*print-length* nil) (*print-level* nil) (*print-pretty* nil) (*print-array* t)
+         (*print-lines* nil) (*print-miser-width* nil) (*print-right-margin* nil)
+         (*read-base* 10) (*read-eval* t) (*read-default-float-format* 'single-float)
+         (*read-suppress* nil) (*readtable* (copy-readtable nil))
+         (*package* (%package :cl-user)))
      ,@body))
 
 (defun read-delimited-list (delimiter &optional stream recursive-p)
@@ -66,7 +94,17 @@
         collect (read stream t nil recursive-p)
         finally (read-char stream)))
 
-;;; #S(name :slot value ...)
+;;; The reader calls this for #S(name :slot value ...), #P"name" and #C(real imaginary).
+(defun %read-object (letter form)
+  (case (char-upcase letter)
+    (#\S (%read-structure form))
+    (#\P (if (typep form '(or string (satisfies pathnamep)))
+             (values (parse-namestring form))
+             (%reader-error (format nil "#P needs a string after it, not ~S" form))))
+    (t (if (typep form '(cons real (cons real null)))
+           (complex (car form) (cadr form))
+           (%reader-error (format nil "#C needs two real numbers after it, not ~S" form))))))
+
 (defun %read-structure (form)
   (let* ((name (and (consp form) (car form)))
          (constructor (and (symbolp name) (%info name :keyword-constructor))))

@@ -23,15 +23,31 @@
 
 (defvar %*gentemp-counter* 0)
 
-(defun gentemp (&optional (prefix "T") package)
+(defun gentemp (&optional (prefix "T") (package *package*))
   "Intern a symbol that did not exist, named by PREFIX and a number."
+  (unless (stringp prefix)
+    (%type-error prefix 'string))
   (do () (nil)
     (setq %*gentemp-counter* (1+ %*gentemp-counter*))
     (multiple-value-bind (symbol existed)
         (intern (format nil "~A~D" prefix %*gentemp-counter*) package)
       (unless existed (return symbol)))))
 
-(defun symbol-package (symbol)
-  "The keyword that stands for the package of SYMBOL, or NIL if it is uninterned."
-  (cond ((keywordp symbol) :keyword)
-        ((or (null symbol) (eq (find-symbol (symbol-name symbol)) symbol)) :common-lisp-user)))
+(defun apropos-list (text &optional package)
+  "Return the symbols whose names contain TEXT, in any case: those of PACKAGE, or of all."
+  (let ((text (string text)) (found nil))
+    (dolist (symbol (if package (%package-symbols package) (%all-symbols)))
+      (when (and (search text (symbol-name symbol) :test #'char-equal)
+                 (or package (not (%helper-p symbol))))
+        (push symbol found)))
+    (loop for (symbol next) on (sort found #'string<)
+          unless (and symbol (eq symbol next)) collect symbol)))
+
+(defun %helper-p (symbol)
+  (and (eq (symbol-package symbol) (find-package :tarai))
+       (not (eq (%status symbol :tarai) :external))))
+
+(defun apropos (text &optional package)
+  "Print the symbols that APROPOS-LIST finds, and say which have a value or a function."
+  (dolist (symbol (apropos-list text package) (values))
+    (format t "~&~S~:[~; (bound)~]~:[~; (fbound)~]~%" symbol (boundp symbol) (fboundp symbol))))

@@ -53,7 +53,7 @@ impl Interpreter {
 
     /// Evaluates the forms in a file.
     pub fn load_file(&mut self, path: impl AsRef<Path>) -> Result<(), Error> {
-        self.run(|m| m.load_file(path.as_ref(), Kind::Unreadable).map(drop))
+        self.run(|m| m.load_program(path.as_ref()))
     }
 
     /// Loads an embedded library, such as `knuth` or `gabriel/tak`.
@@ -77,7 +77,11 @@ impl Interpreter {
                 .map_err(|message| runtime::Error::new(Kind::Simple, message))?
                 .to_value(m)
         });
-        self.eval(&format!("(defun {name} (&rest %arguments) (declare (%standard)) (apply #'%call-host {index} %arguments))")).map(drop)
+        self.eval(&format!(
+            "(cl:defun {name} (cl:&rest tarai::arguments) (cl:declare (tarai::%standard))
+               (cl:apply #'tarai::%call-host {index} tarai::arguments))"
+        ))
+        .map(drop)
     }
 
     /// Chooses how later evaluations pass arguments.
@@ -119,7 +123,7 @@ impl Interpreter {
     /// Calls a global function of no arguments again and again, remembering nothing in between.
     pub(crate) fn repeat(&mut self, name: &str, times: u64) -> Result<(), Error> {
         self.run(|m| {
-            let name = m.symbols.intern(&name.to_uppercase());
+            let name = m.symbols.intern_here(&name.to_uppercase());
             let (function, mode): (Value, Mode) = (m.global_function(name, false)?, m.mode());
             (0..times).try_for_each(|_| m.call_afresh(function, mode, None).map(drop))
         })

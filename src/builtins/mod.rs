@@ -36,6 +36,7 @@ pub const FAMILIES: &[(&str, &[Builtin])] = &[
     ("System", system::BUILTINS),
     ("Equality", data::equality::BUILTINS),
     ("Symbols", data::symbols::BUILTINS),
+    ("Packages", data::packages::BUILTINS),
     ("Lists", data::conses::BUILTINS),
     ("Lists", data::lists::BUILTINS),
     ("Lists", data::lookup::BUILTINS),
@@ -56,6 +57,7 @@ pub const FAMILIES: &[(&str, &[Builtin])] = &[
 
 /// Defines the special variables that builtins use.
 pub fn install(m: &mut Machine) {
+    data::packages::install(m);
     data::symbols::install(m);
     numbers::random::install(m);
     crate::reader::install(m);

@@ -3,6 +3,9 @@
 /// The heading, the name and the documentation of each.
 pub const SPECIALS: &[(&str, &str, &str)] = &[
     ("Numbers", "*RANDOM-STATE*", "The state that RANDOM uses unless it is given another."),
+    ("Packages", "%*PACKAGES*", "Every package that has been made."),
+    ("Packages", "*PACKAGE*", "The package in which symbols are read and printed."),
+    ("Printing", "*PRINT-ARRAY*", "Whether the contents of an array are printed."),
     (
         "Printing",
         "*PRINT-BASE*",
@@ -15,11 +18,13 @@ pub const SPECIALS: &[(&str, &str, &str)] = &[
     ("Printing", "*PRINT-LENGTH*", "The most elements printed of a list or array, or NIL."),
     ("Printing", "*PRINT-LEVEL*", "The most levels of nesting that are printed, or NIL."),
     ("Printing", "*PRINT-RADIX*", "Whether integers and ratios are printed with their base."),
-    ("Printing", "*PRINT-READABLY*", "If true, WRITE prints escapes whatever else is set."),
+    ("Printing", "*PRINT-READABLY*", "If true, what READ could not read back is an error."),
     ("Reading", "*FEATURES*", "The keywords that #+ and #- test for."),
     ("Reading", "*READ-BASE*", "The base, from 2 to 36, in which integers and ratios are read."),
     ("Reading", "*READ-DEFAULT-FLOAT-FORMAT*", "The type of a float that does not name its own."),
     ("Reading", "*READ-EVAL*", "Whether #. is allowed."),
+    ("Reading", "*READ-SUPPRESS*", "If true, forms are skipped, and read as NIL."),
+    ("Reading", "*READTABLE*", "The syntax of characters."),
     ("Streams", "*DEBUG-IO*", "At first the same stream as the terminal."),
     ("Streams", "*ERROR-OUTPUT*", "The stream for warnings; at first standard error."),
     ("Streams", "*QUERY-IO*", "At first the same stream as the terminal."),

@@ -15,7 +15,7 @@ use super::unit::{Arenas, OwnedUnit};
 use super::{Machine, Purity, Unit, lambda_of};
 use crate::expand::tree::{ById, Lambda};
 use crate::runtime::heap::Marker;
-use crate::runtime::symbol::{Home, Operator, Variable};
+use crate::runtime::symbol::{Operator, Variable};
 use crate::runtime::{Error, Kind, Result, Sym, Value};
 
 #[derive(Default)]
@@ -113,6 +113,9 @@ impl Machine {
         }
         Ok(match self.operator(name, to_prelude)? {
             Operator::Function(function) => Some(function),
+            Operator::Undefined if let Some(lender) = self.function_lender(name) => {
+                self.assume_function(lender, to_prelude)?
+            }
             _ => None,
         })
     }
@@ -120,12 +123,13 @@ impl Machine {
     pub fn global_function(&mut self, name: Sym, to_prelude: bool) -> Result<Value> {
         let problem = match self.operator(name, to_prelude)? {
             Operator::Function(function) => return Ok(function),
-            Operator::Undefined if self.symbols[name].name.starts_with("(SETF ") => {
-                let message = format!("the function {} is not defined", self.symbols[name].name);
-                return Err(Error::new(Kind::UndefinedFunction(name), message));
+            Operator::Undefined if let Some(lender) = self.function_lender(name) => {
+                self.note_borrowing(name, lender)?;
+                self.code.linked_names.insert(lender);
+                return self.global_function(lender, to_prelude);
             }
             Operator::Undefined => {
-                let is_operator = |m: &Machine, other: Sym| m.symbols[other].meaning.get().operator != Operator::Undefined || m.prelude.defines(other);
+                let is_operator = |m: &Machine, other: Sym| m.symbols[other].meaning.get().operator != Operator::Undefined || m.is_in_prelude(other);
                 format!("the function {{}} is not defined{}", self.suggestion(name, is_operator))
             }
             Operator::Macro(_) => "{} is a macro, not a function; a macro must be defined before the code that uses it".to_owned(),
@@ -148,6 +152,7 @@ impl Machine {
         let is_variable = |m: &Machine, other: Sym| {
             m.symbols[other].value.get() != Value::UNBOUND
                 || m.symbols[other].meaning.get().variable != Variable::Lexical
+                || m.prelude_variable(other).is_some()
         };
         let message =
             format!("the variable {{}} is not bound{}", self.suggestion(name, is_variable));
@@ -159,9 +164,7 @@ impl Machine {
         let wanted = &self.symbols[name].name;
         let tolerance = if wanted.len() > LONGEST_NAME { 0 } else { (wanted.len() + 1) / 4 }.min(3);
         let nearest = (self.symbols.interned())
-            .filter(|&other| {
-                other != name && self.symbols[other].home == Home::Lisp && is_candidate(self, other)
-            })
+            .filter(|&other| !self.symbols[other].is_keyword() && is_candidate(self, other))
             .map(|other| &self.symbols[other].name)
             .filter(|other| {
                 tolerance > 0
@@ -169,26 +172,32 @@ impl Machine {
                     && other.len().abs_diff(wanted.len()) <= tolerance
             })
             .map(|other| (strsim::osa_distance(wanted, other), other))
-            .filter(|&(distance, _)| distance <= tolerance)
+            .filter(|&(distance, _)| (1..=tolerance).contains(&distance))
             .min();
         nearest.map_or(String::new(), |(_, other)| format!("; did you mean {other}?"))
     }
 
     /// The symbol that holds the function of a name, which may be `(setf symbol)`.
     pub fn function_name(&mut self, name: Value) -> Result<Sym> {
-        let parts = if name.as_cons().is_some() { name.to_vec()? } else { vec![name] };
+        let parts = name.as_cons().map_or(Ok(vec![name]), |_| name.to_vec()).unwrap_or_default();
         match parts.iter().map(|part| part.as_symbol()).collect::<Vec<_>>()[..] {
             [Some(symbol)] if name == symbol.into() => Ok(symbol),
-            [Some(Sym::SETF), Some(symbol)] => {
-                let text = format!("(SETF {})", self.symbols[symbol].name);
-                Ok(self.symbols.intern(&text))
-            }
+            [Some(Sym::SETF), Some(symbol)] => Ok(self.symbols.setter(symbol)),
             _ => Err(Error::about(
-                Kind::Type { datum: name, expected: "symbol" },
+                Kind::Type {
+                    datum: name,
+                    expected: "(or symbol (cons (eql setf) (cons symbol null)))",
+                },
                 "{} is not a function name",
                 &[name],
             )),
         }
+    }
+
+    /// The reverse of [`Self::function_name`].
+    pub fn written_name(&mut self, name: Sym) -> Value {
+        let accessor = self.symbols[name].accessor;
+        accessor.map_or(name.into(), |accessor| self.list(&[Sym::SETF.into(), accessor.into()]))
     }
 
     /// The purity of a function of the language; `None` for one of the program's.

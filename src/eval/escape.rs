@@ -233,7 +233,9 @@ impl Machine {
                 ("TYPE-ERROR", vec![("DATUM", datum), ("LIMIT", limit.into())])
             }
             Kind::UnboundVariable(name) => ("UNBOUND-VARIABLE", vec![("NAME", name.into())]),
-            Kind::UndefinedFunction(name) => ("UNDEFINED-FUNCTION", vec![("NAME", name.into())]),
+            Kind::UndefinedFunction(name) => {
+                ("UNDEFINED-FUNCTION", vec![("NAME", self.written_name(name))])
+            }
             Kind::DivisionByZero => ("DIVISION-BY-ZERO", vec![]),
             Kind::FloatOverflow => ("FLOATING-POINT-OVERFLOW", vec![]),
             Kind::Arithmetic => ("ARITHMETIC-ERROR", vec![]),

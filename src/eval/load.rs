@@ -7,7 +7,7 @@ use super::{Machine, Mode, Strategy, Unit, build, lambda_of};
 use crate::expand::tree::Tree;
 use crate::expand::{Author, evaluate};
 use crate::reader::{Reader, decode};
-use crate::runtime::{Error, Kind, Result, Value};
+use crate::runtime::{Error, Kind, Pkg, Result, Sym, Value};
 
 /// What [`Machine::stop_counting`] has put aside.
 pub struct Suspended {
@@ -122,9 +122,37 @@ impl Machine {
         // A file may load itself, and so be here many times over.
         drop(bytes);
         let outer = self.file_being_loaded.replace(path.to_owned());
-        let result = self.load_text(&name, text);
+        let variables = [Sym::PACKAGE, Sym::READTABLE];
+        let result = self.rebinding(variables, |m| {
+            let result = m.load_text(&name, text);
+            m.last_package = m.symbols.current_package();
+            result
+        });
         self.file_being_loaded = outer;
         result
+    }
+
+    /// Loads a file that the user named. It starts in CL-USER, and what follows it is read in the
+    /// package that it ends in.
+    pub fn load_program(&mut self, path: &Path) -> Result<()> {
+        self.symbols.enter(Pkg::USER);
+        self.load_file(path, Kind::Unreadable)?;
+        self.symbols.enter(self.last_package);
+        Ok(())
+    }
+
+    /// Runs `work`, and then gives the variables the values that they have now.
+    pub fn rebinding<const N: usize, T>(
+        &mut self,
+        names: [Sym; N],
+        work: impl FnOnce(&mut Machine) -> T,
+    ) -> T {
+        let outer = names.map(|name| self.symbols[name].value.get());
+        let m = &mut self.scope();
+        m.root_all(&outer);
+        let outcome = work(m);
+        names.iter().zip(outer).for_each(|(&name, value)| m.symbols[name].value.set(value));
+        outcome
     }
 
     pub fn file_being_loaded(&self) -> Option<&Path> {

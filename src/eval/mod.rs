@@ -1,5 +1,6 @@
 //! The evaluator. A resolved tree is lowered for one [`Mode`], built into nodes, and run.
 
+mod borrowing;
 mod build;
 mod builtin;
 mod definitions;
@@ -32,7 +33,6 @@ pub use escape::Failure;
 pub use load::read_source;
 pub use mode::{Entries, Mode, Strategy};
 pub use nodes::primitive::Primitive;
-pub use prelude::definitions as prelude_definitions;
 pub use roots::Scope;
 pub use shape::{Keys, Shape};
 pub use unit::{Unit, lambda_of};
@@ -41,7 +41,7 @@ use crate::eval::observe::Observer;
 use crate::eval::observe::counters::Moment;
 pub use crate::runtime::guard::Limits;
 use crate::runtime::symbol::Operator;
-use crate::runtime::{Runtime, Value};
+use crate::runtime::{Pkg, Runtime, Value};
 use escape::Pending;
 use frame::{Frame, ValueStack};
 
@@ -66,6 +66,8 @@ pub struct Machine {
     states: Vec<Box<dyn Any>>,
     pub file_access: bool,
     file_being_loaded: Option<std::path::PathBuf>,
+    /// The package that the last file ended in.
+    last_package: Pkg,
 }
 
 impl Machine {
@@ -88,6 +90,7 @@ impl Machine {
             states: Vec::new(),
             file_access: true,
             file_being_loaded: None,
+            last_package: Pkg::USER,
         };
         m.set_limits(Limits::default());
         for (index, form) in crate::expand::special::SPECIAL_FORMS.iter().enumerate() {
@@ -98,12 +101,16 @@ impl Machine {
             m.builtins.push(builtin);
         }
         crate::builtins::install(&mut m);
-        m.index_prelude();
+        m.export_extensions();
         m
     }
 
     fn predefine(&mut self, name: &str, operator: Operator) {
-        let symbol = self.symbols.intern(name);
+        let symbol = if crate::library::index::is_public(name) {
+            self.symbols.export(name, Pkg::TARAI)
+        } else {
+            self.symbols.intern(name)
+        };
         debug_assert!(
             self.symbols[symbol].original.get().operator == Operator::Undefined,
             "{name} is declared twice"

@@ -1,56 +1,33 @@
-//! The part of the language that is written in Lisp. Start-up only notes which names it defines;
-//! a definition is read and evaluated when its name is first used.
-//!
-//! For that, a form in `lisp/prelude/` starts a line, as `(defsomething name`.
-
-use rustc_hash::FxHashMap;
+//! The part of the language that is written in Lisp. A definition is read and evaluated when its
+//! name is first used.
 
 use super::Machine;
 use crate::expand::{Author, evaluate};
+use crate::library::index::{self, Entry, SB_EXT_PREFIX};
+use crate::library::{files, prelude_index};
 use crate::reader::Reader;
 use crate::runtime::symbol::{Operator, Variable};
-use crate::runtime::{Result, Sym};
+use crate::runtime::{Pkg, Result, Sym};
 
 #[derive(Default)]
 pub struct Prelude {
-    /// For each name, the texts that start with the forms that are still to be evaluated.
-    waiting: FxHashMap<Sym, Vec<&'static str>>,
     pub is_loading: bool,
 }
 
-impl Prelude {
-    pub fn defines(&self, name: Sym) -> bool {
-        self.waiting.contains_key(&name)
-    }
-}
-
-/// The definitions in one file: each operator, name, and the text from there on.
-pub fn definitions(
-    text: &'static str,
-) -> impl Iterator<Item = (&'static str, &'static str, &'static str)> {
-    memchr::memmem::find_iter(text.as_bytes(), "\n(def").filter_map(|newline| {
-        let form = &text[newline + 1..];
-        let (operator, rest) = form[1..].split_once(' ')?;
-        let is_list = rest.starts_with('(');
-        let ends_name = |byte| byte == b')' || (!is_list && matches!(byte, b' ' | b'\n'));
-        let end = rest.bytes().position(ends_name)? + usize::from(is_list);
-        Some((operator, &rest[..end], form))
-    })
+/// The text from a definition's start on.
+fn text(entry: &Entry) -> &'static str {
+    &files()[entry.file].1[entry.start..]
 }
 
 impl Machine {
-    pub(super) fn index_prelude(&mut self) {
-        for (operator, name, form) in
-            crate::library::under("prelude").flat_map(|(_, text)| definitions(text))
-        {
-            let name = self.symbols.intern(&name.to_ascii_uppercase());
-            self.prelude.waiting.entry(name).or_default().push(form);
-            let kind = match operator {
-                "defvar" | "defparameter" => Variable::Special,
-                "defconstant" => Variable::Constant,
-                _ => continue,
+    pub(super) fn export_extensions(&mut self) {
+        let extensions = prelude_index().iter().filter(|entry| entry.is_extension);
+        for (_, name) in extensions.filter_map(|entry| index::head(text(entry))) {
+            let (name, package) = match name.split_once(SB_EXT_PREFIX) {
+                Some((_, name)) => (name.trim_end_matches(')'), Pkg::SB_EXT),
+                None => (name, Pkg::TARAI),
             };
-            self.symbols[name].redefine(true, |meaning| meaning.variable = kind);
+            self.symbols.export(&name.to_ascii_uppercase(), package);
         }
     }
 
@@ -58,43 +35,72 @@ impl Machine {
         self.prelude.is_loading
     }
 
-    /// The names that the prelude defines, loaded or not.
+    /// The forms for a name that are still to be evaluated.
+    fn waiting(&self, name: Sym) -> &'static [Entry] {
+        let symbol = &self.symbols[name];
+        if !symbol.awaits_prelude.get() {
+            return &[];
+        }
+        let (hash, all) = (index::hash(&symbol.name), prelude_index());
+        let rest = &all[all.partition_point(|entry| entry.hash < hash)..];
+        let count = rest.iter().take_while(|entry| entry.hash == hash).count();
+        symbol.awaits_prelude.set(count > 0);
+        &rest[..count]
+    }
+
+    /// Whether the prelude has a definition of this name that is not loaded yet.
     pub fn is_in_prelude(&self, name: Sym) -> bool {
-        self.prelude.defines(name)
+        !self.waiting(name).is_empty()
+    }
+
+    /// The kind of variable that such a definition makes.
+    pub(super) fn prelude_variable(&self, name: Sym) -> Option<Variable> {
+        self.waiting(name).iter().find_map(|entry| match index::head(text(entry))?.0 {
+            "defvar" | "defparameter" => Some(Variable::Special),
+            "defconstant" => Some(Variable::Constant),
+            _ => None,
+        })
     }
 
     /// Evaluates the prelude's forms for a name, if that is still to be done.
     pub fn autoload(&mut self, name: Sym) -> Result<()> {
-        let Some(forms) = self.prelude.waiting.remove(&name) else { return Ok(()) };
+        let forms = self.waiting(name);
+        if forms.is_empty() {
+            return Ok(());
+        }
+        // What a `defvar` expands with may use that very variable.
+        if let Some(kind) = self.prelude_variable(name) {
+            self.symbols[name].redefine(true, |meaning| meaning.variable = kind);
+        }
+        self.symbols[name].awaits_prelude.set(false);
         let was_loading = std::mem::replace(&mut self.prelude.is_loading, true);
         let suspended = self.stop_counting();
-        let result = forms.iter().try_for_each(|text| {
-            match Reader::new(text, None).standard().next_form(self)? {
-                Some((form, _)) => evaluate(self, form, Author::Prelude).map(drop),
-                None => Ok(()),
-            }
+        let result = self.rebinding([Sym::PACKAGE], |m| {
+            m.symbols.enter(Pkg::TARAI);
+            forms.iter().try_for_each(|entry| {
+                match Reader::new(text(entry), None).standard().next_form(m)? {
+                    Some((form, _)) => evaluate(m, form, Author::Prelude).map(drop),
+                    None => Ok(()),
+                }
+            })
         });
         self.resume_counting(suspended);
         self.prelude.is_loading = was_loading;
-        if result.is_err() {
-            self.prelude.waiting.insert(name, forms);
-        }
+        self.symbols[name].awaits_prelude.set(result.is_err());
         result
     }
 
     /// Like `operator`, but leaves a function unloaded, as expanding a call does not need it.
     pub fn syntax(&mut self, name: Sym, to_prelude: bool) -> Result<Operator> {
-        match self.prelude.waiting.get(&name) {
-            Some(forms) if !forms.iter().any(|form| form.starts_with("(defun ")) => {
-                self.operator(name, to_prelude)
-            }
-            _ => Ok(self.symbols[name].meaning_to(to_prelude).operator),
+        if self.waiting(name).iter().any(|entry| text(entry).starts_with("(defun ")) {
+            return Ok(self.symbols[name].meaning_to(to_prelude).operator);
         }
+        self.operator(name, to_prelude)
     }
 
     /// What a name means as a variable. One of the prelude's gets its value now.
     pub fn variable_kind(&mut self, name: Sym, to_prelude: bool) -> Result<Variable> {
-        if self.symbols[name].original.get().variable != Variable::Lexical {
+        if self.prelude_variable(name).is_some() {
             self.autoload(name)?;
         }
         Ok(self.symbols[name].meaning_to(to_prelude).variable)

@@ -18,7 +18,18 @@ impl Expander<'_> {
             return Ok(None);
         };
         let operator = self.standard_operator(name)?.map_or_else(|| self.syntax(name), Ok)?;
-        let Operator::Macro(function) = operator else { return Ok(None) };
+        let is_free = self.as_operator(name).is_none();
+        let function = match operator {
+            Operator::Macro(function) => function,
+            Operator::Undefined
+                if is_free
+                    && let Some(function) =
+                        self.m.borrow_macro(name, self.captures.depth() == 0)? =>
+            {
+                function
+            }
+            _ => return Ok(None),
+        };
         let environment = self.environment();
         self.m.root(form);
         let expansion = self.m.call(function, &[form, environment])?;

@@ -151,7 +151,7 @@ impl Expander<'_> {
 
     /// A symbol for use in the tree, which must keep it alive if it is uninterned.
     fn symbol(&self, name: Sym) -> Sym {
-        if self.m.symbols[name].home == crate::runtime::symbol::Home::Uninterned {
+        if self.m.symbols[name].home().is_none() {
             self.unit.keep(name.into());
         }
         name

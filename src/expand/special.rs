@@ -162,6 +162,9 @@ impl Expander<'_> {
         if self.global_variable(name)? == Variable::Constant {
             return Err(malformed("{} is a constant and cannot be set", &[place]));
         }
+        if self.m.variable_lender(name).is_some() {
+            return Ok(self.call_builtin("%SET-BORROWED", &[self.constant(place), value]));
+        }
         Ok(self.tree(Form::SetGlobal(self.symbol(name), value)))
     }
 

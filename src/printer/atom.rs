@@ -2,42 +2,76 @@
 
 use super::style::{Case, Style};
 use crate::reader::{character, ends_word};
-use crate::runtime::Symbol;
-use crate::runtime::symbol::Home;
+use crate::runtime::package::Package;
+use crate::runtime::symbol::Symbols;
+use crate::runtime::{Pkg, Sym};
 
-pub fn symbol(out: &mut String, symbol: &Symbol, style: &Style) {
-    let name = &*symbol.name;
-    if style.escape {
-        match symbol.home {
-            Home::Keyword => out.push(':'),
-            Home::Uninterned if style.gensym => out.push_str("#:"),
-            _ => {}
-        }
-        if needs_bars(name, style.base) {
-            return quoted(out, name.chars(), '|');
-        }
+pub fn symbol(out: &mut String, symbols: &Symbols, symbol: Sym, style: &Style) {
+    if let Some(accessor) = symbols[symbol].accessor {
+        out.push_str("(SETF ");
+        self::symbol(out, symbols, accessor, style);
+        return out.push(')');
     }
-    match style.case {
-        Case::Upper => out.push_str(name),
-        Case::Lower => out.extend(name.chars().map(character::downcase)),
-        Case::Capitalized => {
+    let text = &*symbols[symbol].name;
+    match symbols[symbol].home() {
+        _ if !style.escape => {}
+        Some(Pkg::KEYWORD) => out.push(':'),
+        None if style.gensym => out.push_str("#:"),
+        Some(home) if needs_prefix(symbols, symbol, style) => {
+            let Package { names, .. } = symbols.package(home);
+            let local = &symbols.package(style.package).local_nicknames;
+            let nickname = local.iter().find(|(_, package)| *package == home).map(|(name, _)| name);
+            name(out, nickname.or(names.first()).map_or("", |name| name), style);
+            out.push_str(if symbols.external(text, home).is_some() { ":" } else { "::" });
+        }
+        _ => {}
+    }
+    name(out, text, style);
+}
+
+fn needs_prefix(symbols: &Symbols, symbol: Sym, style: &Style) -> bool {
+    let found = symbols.find_in(&symbols[symbol].name, style.package);
+    found.map_or(!style.is_terse, |(found, _)| found != symbol)
+}
+
+pub fn name(out: &mut String, name: &str, style: &Style) {
+    use character::{downcase, upcase};
+    // The letters that the reader gives this case are the ones that `*print-case*` changes.
+    let fold: fn(char) -> char = match style.read_case {
+        Sym::K_UPCASE => upcase,
+        Sym::K_DOWNCASE => downcase,
+        _ => |c| c,
+    };
+    if style.escape && needs_bars(name, style.base, fold) {
+        return quoted(out, name.chars(), '|');
+    }
+    let is_all = |case: fn(char) -> char| name.chars().all(|c| case(c) == c);
+    match (style.read_case, style.case) {
+        (Sym::K_UPCASE, Case::Upper) => out.push_str(name),
+        (Sym::K_UPCASE | Sym::K_DOWNCASE, case) => {
             let mut is_in_word = false;
             for c in name.chars() {
-                out.push(if is_in_word { character::downcase(c) } else { c });
+                let is_lower = case == Case::Lower || (case == Case::Capitalized && is_in_word);
+                let printed = if is_lower { downcase(c) } else { upcase(c) };
+                out.push(if fold(c) == c { printed } else { c });
                 is_in_word = c.is_alphanumeric();
             }
         }
+        (Sym::K_INVERT, _) if is_all(upcase) => out.extend(name.chars().map(downcase)),
+        (Sym::K_INVERT, _) if is_all(downcase) => out.extend(name.chars().map(upcase)),
+        _ => out.push_str(name),
     }
 }
 
-fn needs_bars(name: &str, base: u32) -> bool {
-    let is_special = |c: char| match c {
-        'A'..='Z' | '0'..='9' | '-' => false,
+fn needs_bars(name: &str, base: u32, fold: fn(char) -> char) -> bool {
+    let is_special = |(at, c): (usize, char)| match c {
+        '0'..='9' | '-' => false,
+        'A'..='Z' => fold(c) != c,
         '|' | '\\' | ':' | '#' => true,
-        _ => ends_word(c) || character::upcase(c) != c || character::complaint(c).is_some(),
+        _ => ends_word(c) || fold(c) != c || character::complaint(c, at == 0).is_some(),
     };
     name.bytes().all(|byte| byte == b'.')
-        || name.contains(is_special)
+        || name.char_indices().any(is_special)
         || is_potential_number(name, base)
 }
 

@@ -12,7 +12,7 @@ use dashu_base::BitTest;
 use crate::eval::{Machine, Scope};
 use crate::runtime::symbol::Operator;
 use crate::runtime::{
-    Array, Cons, Element, Error, Kind, Record, Result, Runtime, Sym, Value, stack,
+    Array, Cons, Element, Error, Kind, Pkg, Record, Result, Runtime, Sym, Value, stack,
 };
 use crate::streams::{self, Text};
 use sharing::Sharing;
@@ -35,10 +35,18 @@ pub fn prin1(m: &mut Machine, value: Value) -> Result<String> {
     Ok(out.into_string())
 }
 
+/// A symbol as it is written in `package`.
+pub fn symbol_in(runtime: &Runtime, symbol: Sym, package: Pkg) -> String {
+    let mut out = String::new();
+    atom::symbol(&mut out, &runtime.symbols, symbol, &Style { package, ..Style::STANDARD });
+    out
+}
+
 /// A short `prin1` for messages. It calls no Lisp, and ignores the printer's variables.
 pub fn brief(runtime: &Runtime, value: Value) -> String {
     let mut out = Text::default();
-    let style = Style { length: Some(12), level: Some(5), ..Style::STANDARD };
+    let (length, level, package) = (Some(12), Some(5), runtime.symbols.current_package());
+    let style = Style { length, level, package, is_terse: true, ..Style::STANDARD };
     let printed = Printer {
         host: Host::Message(runtime),
         out: &mut out,
@@ -103,24 +111,40 @@ impl Printer<'_> {
         }
         if let Some(symbol) = value.as_symbol() {
             self.symbol(symbol);
+        } else if let Some((mark, form)) = backquote_part(value) {
+            self.out.push_str(mark);
+            self.nest(value, level, |printer| printer.part(form, level))?;
         } else if let Some(cons) = value.as_cons() {
             self.nest(value, level, |printer| printer.list(cons, level + 1))?;
         } else if let Some(c) = value.as_character() {
             atom::character(self.out, c, self.style.escape);
         } else if let Some(array) = value.as_array() {
-            self.array(value, array, level)?;
-        } else if let Some(structure) = value.as_structure() {
+            if self.style.array || array.is_string() {
+                self.array(value, array, level)?;
+            } else {
+                self.opaque(value)?;
+            }
+        } else if let Some(structure) =
+            value.as_structure().filter(|structure| structure.name() != Sym::READTABLE_TYPE)
+        {
             self.structure(value, structure, level)?;
         } else if let (Host::Message(_), Some(bits)) = (&self.host, huge_size(value)) {
             self.out.push_str(&format!("#<a number of {bits} bits>"));
         } else if !number::number(self.out, value, &self.style) {
-            self.unreadable(value);
+            if self.style.readably { self.opaque(value)? } else { self.unreadable(value) }
         }
         Ok(())
     }
 
     fn symbol(&mut self, symbol: Sym) {
-        atom::symbol(self.out, &self.host.runtime().symbols[symbol], &self.style);
+        atom::symbol(self.out, &self.host.runtime().symbols, symbol, &self.style);
+    }
+
+    /// Leaves to the prelude what the printer's variables forbid to be printed as usual.
+    fn opaque(&mut self, value: Value) -> Result<()> {
+        let Host::Machine(m) = &mut self.host else { return Ok(()) };
+        let function = m.symbols.intern("%PRINT-OPAQUE").into();
+        call_printer(m, function, value, self.out, self.style.escape)
     }
 
     /// Prints the parts of `holder`, unless they are below `*print-level*`.
@@ -177,7 +201,8 @@ impl Printer<'_> {
         while self.next_element(index)? {
             self.part(cons.car(), level)?;
             let rest = cons.cdr();
-            let Some(next) = rest.as_cons().filter(|_| !self.sharing.is_shared(rest)) else {
+            let is_tail = self.sharing.is_shared(rest) || backquote_part(rest).is_some();
+            let Some(next) = rest.as_cons().filter(|_| !is_tail) else {
                 if rest.is_true() {
                     self.out.push_str(" . ");
                     self.part(rest, level)?;
@@ -270,8 +295,9 @@ impl Printer<'_> {
         self.nest(value, level, |printer| {
             printer.out.push_str("#S(");
             let escaping = Style { escape: true, ..printer.style };
-            let symbol = &printer.host.runtime().symbols[structure.name()];
-            atom::symbol(printer.out, symbol, &escaping);
+            let symbols = &printer.host.runtime().symbols;
+            let symbol = &symbols[structure.name()];
+            atom::symbol(printer.out, symbols, structure.name(), &escaping);
             let names =
                 symbol.layout.get().map_or(Value::NIL, |layout| layout.slot_names).to_vec()?;
             names.iter().for_each(|&name| printer.host.root(name));
@@ -283,11 +309,8 @@ impl Printer<'_> {
                     break;
                 }
                 printer.out.push(':');
-                atom::symbol(
-                    printer.out,
-                    &printer.host.runtime().symbols[name.to_symbol()?],
-                    &Style { gensym: false, ..escaping },
-                );
+                let name = &printer.host.runtime().symbols[name.to_symbol()?].name;
+                atom::name(printer.out, name, &escaping);
                 printer.out.push(' ');
                 printer.part(slot.get(), level + 1)?;
             }
@@ -310,6 +333,11 @@ impl Printer<'_> {
                 name.filter(|&name| name != Sym::NIL)
                     .map_or("(LAMBDA)", |name| &symbols[name].name)
             )
+        } else if let Some(&package) = value.downcast::<Pkg>() {
+            let name = symbols.package(package).names.first();
+            name.map_or("PACKAGE (deleted)".to_owned(), |name| format!("PACKAGE {name:?}"))
+        } else if value.as_structure().is_some() {
+            "READTABLE".to_owned()
         } else if let Some(payload) = value.as_payload() {
             payload.type_name().to_owned()
         } else {
@@ -317,6 +345,18 @@ impl Printer<'_> {
         };
         self.out.push_str(&format!("#<{description}>"));
     }
+}
+
+/// The mark and the form of what a backquote or a comma was read as.
+fn backquote_part(value: Value) -> Option<(&'static str, Value)> {
+    let mark = match value.as_cons()?.car().as_symbol()? {
+        Sym::QUASIQUOTE => "`",
+        Sym::UNQUOTE => ",",
+        Sym::UNQUOTE_SPLICING => ",@",
+        _ => return None,
+    };
+    let rest = value.as_cons()?.cdr().as_cons()?;
+    rest.cdr().is_nil().then(|| (mark, rest.car()))
 }
 
 fn circular(value: Value) -> Error {

@@ -2,7 +2,6 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::runtime::symbol::Home;
 use crate::runtime::{Element, Runtime, Value};
 
 #[derive(Default)]
@@ -19,7 +18,7 @@ impl Sharing {
         let mut pending = vec![root];
         while let Some(value) = pending.pop() {
             let has_identity = match value.as_symbol() {
-                Some(symbol) => escape && runtime.symbols[symbol].home == Home::Uninterned,
+                Some(symbol) => escape && runtime.symbols[symbol].home().is_none(),
                 None => !value.is_immutable(),
             };
             if !has_identity {

@@ -3,10 +3,7 @@
 use super::build::refusal;
 use super::character::{self, excerpt};
 use super::{Syntax, number};
-use crate::runtime::{Array, Element, Result, Runtime, Sym, Value};
-
-/// The packages that are all one namespace here.
-const PACKAGES: [&str; 6] = ["CL", "COMMON-LISP", "CL-USER", "COMMON-LISP-USER", "LISP", "USER"];
+use crate::runtime::{Array, Element, Pkg, Result, Runtime, Value};
 
 /// A number or a symbol. `name` is scratch space.
 pub fn word(runtime: &mut Runtime, text: &str, syntax: Syntax, name: &mut String) -> Result<Value> {
@@ -17,25 +14,30 @@ pub fn word(runtime: &mut Runtime, text: &str, syntax: Syntax, name: &mut String
         return Err(refusal("a name cannot be all dots"));
     }
     let package = spell(text, name)?;
-    let symbol = match package.as_deref() {
-        None if syntax.keywords => runtime.symbols.keyword(name),
-        None => runtime.symbols.intern(name),
-        Some("" | "KEYWORD") => runtime.symbols.keyword(name),
-        Some(package) if is_package(runtime, package) => runtime.symbols.intern(name),
-        Some(package) => {
-            let (package, text) = (excerpt(package), excerpt(text));
-            return Err(refusal(format!(
-                "there is no package {package} for {text}: packages are not supported"
-            )));
-        }
+    let Some(prefix) = package else {
+        return Ok(runtime.symbols.intern_in(name, syntax.package).into());
     };
-    Ok(symbol.into())
-}
-
-/// `defpackage` lists the names of a program's own packages in `%*packages*`.
-fn is_package(runtime: &Runtime, name: &str) -> bool {
-    let defined = runtime.symbols[Sym::PACKAGES].value.get().elements().map_while(Result::ok);
-    PACKAGES.contains(&name) || defined.filter_map(Value::as_text).any(|defined| defined == name)
+    let symbols = &mut runtime.symbols;
+    let package = match &*prefix {
+        "" => Pkg::KEYWORD,
+        _ => symbols.package_formerly_named(&prefix).ok_or_else(|| {
+            refusal(format!("there is no package {} for {}", excerpt(&prefix), excerpt(text)))
+        })?,
+    };
+    // With one colon, a symbol need not be external, as programs for one namespace did not care.
+    let extension = || symbols.external(name, Pkg::TARAI).or(symbols.external(name, Pkg::SB_EXT));
+    match symbols.find_in(name, package).map(|(symbol, _)| symbol) {
+        Some(symbol) => Ok(symbol.into()),
+        None if let Some(symbol) = extension().filter(|_| package == Pkg::LISP) => {
+            Ok(symbol.into())
+        }
+        None if syntax.is_program || package == Pkg::KEYWORD || text.contains("::") => {
+            Ok(symbols.intern_in(name, package).into())
+        }
+        None => {
+            Err(refusal(format!("{} is not in the package {}", excerpt(name), excerpt(&prefix))))
+        }
+    }
 }
 
 /// Puts a symbol's name in `name`, with case folded and escapes removed, and returns its package prefix.
@@ -61,7 +63,7 @@ fn spell(text: &str, name: &mut String) -> Result<Option<String>> {
                 }
             }
             '!'..='~' => name.push(c.to_ascii_uppercase()),
-            _ => match character::complaint(c) {
+            _ => match character::complaint(c, name.is_empty()) {
                 Some(complaint) => return Err(refusal(complaint)),
                 None => name.push(character::upcase(c)),
             },

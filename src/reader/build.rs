@@ -159,15 +159,12 @@ impl<'a> Builder<'a> {
             Prefix::Comma => Sym::UNQUOTE,
             Prefix::Splice => Sym::UNQUOTE_SPLICING,
             Prefix::Evaluate => return self.run_lisp(form, |m| m.eval(form)),
-            Prefix::Structure => {
-                return self.run_lisp(form, |m| m.call_named("%READ-STRUCTURE", &[form]));
+            Prefix::Object | Prefix::Unsupported => {
+                let letter = Value::character(text.as_bytes()[1].into());
+                return self.run_lisp(form, |m| m.call_named("%READ-OBJECT", &[letter, form]));
             }
             Prefix::Array => return self.array(form, argument(text)?.unwrap_or(0)),
             Prefix::Label => return self.labels.close(self.m, argument(text)?.unwrap_or(0), form),
-            Prefix::Path if form.as_text().is_some() => return Ok(form),
-            Prefix::Path | Prefix::Unsupported => {
-                return Err(refusal("#P needs a string after it"));
-            }
         };
         Ok(self.m.list(&[operator.into(), form]))
     }

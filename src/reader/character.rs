@@ -85,11 +85,11 @@ pub fn downcase(c: char) -> char {
 }
 
 /// What is wrong with an unescaped `c` in a name: word processors and web pages put these in.
-pub fn complaint(c: char) -> Option<String> {
+pub fn complaint(c: char, is_first: bool) -> Option<String> {
     let (name, remedy) = match c {
         '\u{2018}' => ("left single quotation mark", "write ' instead"),
         '\u{2019}' => ("right single quotation mark", "write ' instead"),
-        '\u{b4}' => ("acute accent", "write ' instead"),
+        '\u{b4}' if is_first => ("acute accent", "write ' instead"),
         '\u{201c}' => ("left double quotation mark", "write \" instead"),
         '\u{201d}' => ("right double quotation mark", "write \" instead"),
         '\u{201e}' => ("double low quotation mark", "write \" instead"),

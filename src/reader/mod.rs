@@ -9,6 +9,7 @@ pub mod character;
 mod decode;
 mod labels;
 pub mod number;
+pub mod readtable;
 mod token;
 lalrpop_util::lalrpop_mod!(
     #[allow(clippy::all, clippy::pedantic)]
@@ -26,7 +27,7 @@ pub use decode::{decode, decode_characters};
 pub use token::{Token, ends_word, is_blank};
 
 use crate::eval::Machine;
-use crate::runtime::{Error, Kind, Result, Span, Sym, Value, stack};
+use crate::runtime::{Error, Kind, Pkg, Result, Span, Sym, Value, stack};
 use build::Builder;
 use token::{Leaf, Prefix, Unfinished};
 
@@ -36,19 +37,29 @@ struct Syntax {
     base: u32,
     doubles: bool,
     evaluates: bool,
-    /// In a feature expression, plain names are keywords.
-    keywords: bool,
+    package: Pkg,
+    /// In a program, `a:x` makes the symbol if there is none.
+    is_program: bool,
 }
 
 impl Syntax {
-    const STANDARD: Syntax = Syntax { base: 10, doubles: false, evaluates: true, keywords: false };
+    const STANDARD: Syntax =
+        Syntax { base: 10, doubles: false, evaluates: true, package: Pkg::TARAI, is_program: true };
 
-    fn current(m: &mut Machine) -> Result<Syntax> {
+    fn current(m: &mut Machine, is_program: bool) -> Result<Syntax> {
+        let package = m.symbol_value(Sym::PACKAGE)?;
+        if package.downcast::<Pkg>().is_none_or(|&it| m.symbols.package(it).names.is_empty()) {
+            // Or nothing could be read again, not even the form that would mend it.
+            m.symbols.enter(Pkg::USER);
+            let kind = Kind::Type { datum: package, expected: "package" };
+            return Err(Error::about(kind, "*PACKAGE* was {}, and is now CL-USER", &[package]));
+        }
         Ok(Syntax {
             base: number::radix(m.symbol_value(Sym::READ_BASE)?)?,
             doubles: number::doubles_are_default(m)?,
             evaluates: m.symbol_value(Sym::READ_EVAL)?.is_true(),
-            keywords: false,
+            package: m.symbols.current_package(),
+            is_program,
         })
     }
 }
@@ -57,6 +68,7 @@ pub fn install(m: &mut Machine) {
     let features = ["TARAI", "COMMON-LISP"].map(|name| m.symbols.keyword(name).into());
     let features = m.list(&features);
     m.symbols.define_special(Sym::FEATURES, features);
+    readtable::install(m);
     m.symbols.define_special(Sym::READ_BASE, Value::fixnum(10));
     m.symbols.define_special(Sym::READ_EVAL, Value::T);
     m.symbols.define_special(Sym::READ_FLOAT_FORMAT, Sym::SINGLE_FLOAT.into());
@@ -86,7 +98,8 @@ type Spanned = (usize, Token, usize);
 pub struct Reader<'a> {
     lexer: Lexer<'a, Token>,
     source: Option<u32>,
-    is_standard: bool,
+    /// `None` if the reader's variables decide.
+    fixed: Option<Syntax>,
 }
 
 impl<'a> Reader<'a> {
@@ -96,12 +109,17 @@ impl<'a> Reader<'a> {
         if source.is_some() && text.starts_with("#!") {
             lexer.bump(text.find('\n').unwrap_or(text.len()));
         }
-        Reader { lexer, source, is_standard: false }
+        Reader { lexer, source, fixed: None }
     }
 
     /// Ignores `*read-base*` and its kin: the prelude means the same whenever it is read.
     pub fn standard(self) -> Reader<'a> {
-        Reader { is_standard: true, ..self }
+        self.in_package(Pkg::TARAI)
+    }
+
+    /// Likewise, but for text that is not the prelude's.
+    pub fn in_package(self, package: Pkg) -> Reader<'a> {
+        Reader { fixed: Some(Syntax { package, ..Syntax::STANDARD }), ..self }
     }
 
     /// How many bytes have been read.
@@ -111,7 +129,7 @@ impl<'a> Reader<'a> {
 
     /// The next form, or `None` at the end of the text. `#.` and `#S` run Lisp, so it may collect.
     pub fn next_form(&mut self, m: &mut Machine) -> Result<Option<(Value, Option<Span>)>> {
-        let syntax = if self.is_standard { Syntax::STANDARD } else { Syntax::current(m)? };
+        let syntax = self.fixed.map_or_else(|| Syntax::current(m, self.source.is_some()), Ok)?;
         self.read(m, syntax)
     }
 
@@ -164,8 +182,8 @@ impl<'a> Reader<'a> {
         let place = span(self.source, place);
         let missing =
             |kind| Error::new(kind, "#+ and #- need a feature and a form after them").at(place);
-        let syntax =
-            Syntax { keywords: true, evaluates: Syntax::current(m)?.evaluates, ..Syntax::STANDARD };
+        let evaluates = self.fixed.is_some() || m.symbol_value(Sym::READ_EVAL)?.is_true();
+        let syntax = Syntax { package: Pkg::KEYWORD, evaluates, ..Syntax::STANDARD };
         let (feature, _) = self.read(m, syntax)?.ok_or_else(|| missing(Kind::EndOfFile))?;
         if has_feature(m, feature).map_err(|error| error.at(place))? == wanted {
             return Ok(());
@@ -187,7 +205,6 @@ impl<'a> Reader<'a> {
     #[cold]
     fn unsupported(&self, place: Range<usize>) -> Error {
         let message = match &self.lexer.source()[place.clone()] {
-            "#c" | "#C" => "complex numbers are not supported, so #C cannot be read".to_owned(),
             "#<" => "an object that was printed as #<...> cannot be read back".to_owned(),
             text => format!("unknown reader syntax {}", character::excerpt(text)),
         };

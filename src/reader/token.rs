@@ -35,8 +35,8 @@ pub enum Prefix {
     Splice,
     Evaluate,
     Array,
-    Structure,
-    Path,
+    /// `#S`, `#P` or `#C`.
+    Object,
     Label,
     Unsupported,
 }
@@ -78,8 +78,7 @@ pub enum Token {
     #[regex(r",[@.]", |_| Prefix::Splice)]
     #[token("#.", |_| Prefix::Evaluate)]
     #[regex(r"#[0-9]+[aA]", |_| Prefix::Array)]
-    #[regex(r"#[sS]", |_| Prefix::Structure)]
-    #[regex(r"#[pP]", |_| Prefix::Path)]
+    #[regex(r"#[sSpPcC]", |_| Prefix::Object)]
     #[regex(r"#[0-9]+=", |_| Prefix::Label)]
     #[regex(r"#[0-9]*[^0-9]", |_| Prefix::Unsupported, priority = 1)]
     Prefix(Prefix),

@@ -7,6 +7,7 @@ pub mod guard;
 pub mod heap;
 pub mod list;
 pub mod number;
+pub mod package;
 pub mod source;
 pub mod stack;
 pub mod symbol;
@@ -19,6 +20,7 @@ use dashu_ratio::RBig;
 
 pub use error::{Error, Kind, Limit, Result};
 pub use heap::{Array, Cons, Element, Object, Payload, Record};
+pub use package::Pkg;
 pub use source::Span;
 pub use symbol::{Sym, Symbol};
 pub use value::Value;

@@ -1,12 +1,11 @@
-//! Symbols: one namespace, plus keywords and uninterned symbols.
+//! Symbols, and what they mean.
 
 use std::cell::Cell;
 use std::ops::Index;
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
-
 use super::Value;
+use super::package::{Package, Pkg};
 
 /// A symbol's number. The well-known ones are constants, so Rust can `match` on them.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, Debug, PartialOrd, Ord)]
@@ -35,7 +34,14 @@ well_known! {
     UNQUOTE_SPLICING "%UNQUOTE-SPLICING"
     FEATURES "*FEATURES*"
 
+    PACKAGE "*PACKAGE*"
     PACKAGES "%*PACKAGES*"
+    READTABLE "*READTABLE*"
+    READTABLE_TYPE "%READTABLE"
+    READ_SUPPRESS "*READ-SUPPRESS*"
+    PRINT_ARRAY "*PRINT-ARRAY*"
+    K_INHERITED ":INHERITED"
+    K_INVERT ":INVERT"
     PRINTER "%PRINTER"
     PRINT_BASE "*PRINT-BASE*"
     PRINT_CASE "*PRINT-CASE*"
@@ -113,13 +119,6 @@ well_known! {
     GENSYM_COUNTER "*GENSYM-COUNTER*"
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Home {
-    Lisp,
-    Keyword,
-    Uninterned,
-}
-
 /// What a name means as a variable, unless a local declaration says otherwise.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Variable {
@@ -162,12 +161,20 @@ pub struct Symbol {
     pub original: Cell<Meaning>,
     pub layout: Cell<Option<Layout>>,
     pub name: Rc<str>,
-    pub home: Home,
+    /// The symbol that holds the function `(setf name)`, once that has been named.
+    pub setter: Cell<Option<Sym>>,
+    /// For such a symbol, the name.
+    pub accessor: Option<Sym>,
+    /// Whether the prelude may have definitions for it that are still to be evaluated.
+    pub awaits_prelude: Cell<bool>,
+    home: Cell<Option<Pkg>>,
+    /// A symbol that has ever been in a package is never collected.
+    is_permanent: Cell<bool>,
     marked: Cell<bool>,
 }
 
 impl Symbol {
-    fn new(name: Rc<str>, home: Home) -> Symbol {
+    fn new(name: Rc<str>) -> Symbol {
         let meaning = Meaning { variable: Variable::Lexical, operator: Operator::Undefined };
         Symbol {
             value: Cell::new(Value::UNBOUND),
@@ -176,10 +183,31 @@ impl Symbol {
             original: Cell::new(meaning),
             layout: Cell::new(None),
             name,
-            home,
-            // Interned symbols are never collected, so they stay marked.
-            marked: Cell::new(home != Home::Uninterned),
+            setter: Cell::new(None),
+            accessor: None,
+            awaits_prelude: Cell::new(false),
+            home: Cell::new(None),
+            is_permanent: Cell::new(false),
+            marked: Cell::new(false),
         }
+    }
+
+    pub fn home(&self) -> Option<Pkg> {
+        self.home.get()
+    }
+
+    pub fn is_keyword(&self) -> bool {
+        self.home() == Some(Pkg::KEYWORD)
+    }
+
+    pub(super) fn settle_in(&self, package: Pkg) {
+        self.home.set(self.home().or(Some(package)));
+        self.is_permanent.set(true);
+        self.marked.set(true);
+    }
+
+    pub(super) fn leave(&self, package: Pkg) {
+        self.home.set(self.home().filter(|&home| home != package));
     }
 
     /// Changes what the name means to programs and, if `original`, to the prelude as well.
@@ -211,6 +239,7 @@ impl Symbol {
             definition(&self.original),
             slot_names,
             parent.into(),
+            self.setter.get().or(self.accessor).unwrap_or(Sym::NIL).into(),
         ]
         .into_iter()
         .filter(|value| value.is_true())
@@ -221,8 +250,7 @@ pub struct Symbols {
     /// Each is boxed because executable nodes point straight at its value.
     #[allow(clippy::vec_box)]
     table: Vec<Box<Symbol>>,
-    names: FxHashMap<Rc<str>, Sym>,
-    keywords: FxHashMap<Rc<str>, Sym>,
+    pub(super) packages: Vec<Package>,
     uninterned: Vec<Sym>,
     free: Vec<Sym>,
 }
@@ -231,17 +259,11 @@ impl Default for Symbols {
     fn default() -> Symbols {
         let mut symbols = Symbols {
             table: Vec::new(),
-            names: FxHashMap::with_capacity_and_hasher(1500, Default::default()),
-            keywords: FxHashMap::default(),
+            packages: Vec::new(),
             uninterned: Vec::new(),
             free: Vec::new(),
         };
-        for name in WELL_KNOWN {
-            match name.strip_prefix(':') {
-                Some(name) => symbols.keyword(name),
-                None => symbols.intern(name),
-            };
-        }
+        symbols.add_system_packages(WELL_KNOWN);
         symbols.make_self_evaluating(Sym::NIL);
         symbols.make_self_evaluating(Sym::T);
         symbols
@@ -249,40 +271,25 @@ impl Default for Symbols {
 }
 
 impl Symbols {
-    /// The symbol with exactly this name: the reader, not this, folds case.
-    pub fn intern(&mut self, name: &str) -> Sym {
-        self.find(name).unwrap_or_else(|| {
-            let symbol = self.add(name, Home::Lisp);
-            self.names.insert(self[symbol].name.clone(), symbol);
-            symbol
-        })
-    }
-
-    pub fn keyword(&mut self, name: &str) -> Sym {
-        self.find_keyword(name).unwrap_or_else(|| {
-            let symbol = self.add(name, Home::Keyword);
-            self.keywords.insert(self[symbol].name.clone(), symbol);
-            self.make_self_evaluating(symbol);
-            symbol
-        })
-    }
-
-    pub fn find(&self, name: &str) -> Option<Sym> {
-        self.names.get(name).copied()
-    }
-
-    pub fn find_keyword(&self, name: &str) -> Option<Sym> {
-        self.keywords.get(name).copied()
-    }
-
     pub(super) fn fresh(&mut self, name: &str) -> Sym {
-        let symbol = self.add(name, Home::Uninterned);
+        let symbol = self.add(name);
         self.uninterned.push(symbol);
         symbol
     }
 
-    fn add(&mut self, name: &str, home: Home) -> Sym {
-        let new = Symbol::new(name.into(), home);
+    /// The symbol that holds the function `(setf accessor)`.
+    pub fn setter(&mut self, accessor: Sym) -> Sym {
+        self[accessor].setter.get().unwrap_or_else(|| {
+            let setter = self.fresh(&format!("(SETF {})", self[accessor].name));
+            self.table[setter.0 as usize].accessor = Some(accessor);
+            self[setter].awaits_prelude.set(self[accessor].home().is_some_and(Pkg::is_system));
+            self[accessor].setter.set(Some(setter));
+            setter
+        })
+    }
+
+    pub(super) fn add(&mut self, name: &str) -> Sym {
+        let new = Symbol::new(name.into());
         if let Some(symbol) = self.free.pop() {
             *self.table[symbol.0 as usize] = new;
             return symbol;
@@ -291,7 +298,7 @@ impl Symbols {
         Sym(self.table.len() as u32 - 1)
     }
 
-    fn make_self_evaluating(&self, symbol: Sym) {
+    pub(super) fn make_self_evaluating(&self, symbol: Sym) {
         self[symbol].value.set(symbol.into());
         self[symbol].redefine(true, |meaning| meaning.variable = Variable::Constant);
     }
@@ -302,11 +309,9 @@ impl Symbols {
         self[symbol].redefine(true, |meaning| meaning.variable = Variable::Special);
     }
 
-    /// All interned symbols, keywords too.
+    /// All symbols that are or were in a package, keywords too.
     pub fn interned(&self) -> impl Iterator<Item = Sym> {
-        (0..self.table.len() as u32)
-            .map(Sym)
-            .filter(|&symbol| self[symbol].home != Home::Uninterned)
+        (0..self.table.len() as u32).map(Sym).filter(|&symbol| self[symbol].is_permanent.get())
     }
 
     /// Whether the structure type `name` is `ancestor` or includes it.
@@ -325,7 +330,11 @@ impl Symbols {
 
     pub(super) fn sweep(&mut self) {
         self.uninterned.retain(|&symbol| {
-            let is_live = self.table[symbol.0 as usize].marked.replace(false);
+            let cells = &self.table[symbol.0 as usize];
+            if cells.is_permanent.get() {
+                return false;
+            }
+            let is_live = cells.marked.replace(false);
             if !is_live {
                 self.free.push(symbol);
             }

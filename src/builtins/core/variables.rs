@@ -13,6 +13,12 @@ builtins! {
     Effects "SET" (m, symbol, value) => set(m, symbol, value).and(Ok(value));
     /// Sets a special or global variable.
     Effects "%SET-SYMBOL-VALUE" (m, symbol, value) => set(m, symbol, value).and(Ok(value));
+    /// Sets an undeclared variable, or the one of another package that it stands for.
+    Effects "%SET-BORROWED" (m, symbol, value) => {
+        let (name, lender) = symbol.to_symbol().map(|name| (name, m.variable_lender(name)))?;
+        lender.map_or(Ok(()), |lender| m.note_borrowing(name, lender))?;
+        set(m, lender.map_or(symbol, Value::from), value).and(Ok(value))
+    };
     /// Takes away the value of a special or global variable.
     Effects "MAKUNBOUND" (m, symbol) => set(m, symbol, Value::UNBOUND).and(Ok(symbol));
     /// Whether a form always has the same value.

@@ -9,6 +9,7 @@ pub mod lists;
 pub mod lookup;
 pub mod make_array;
 mod matcher;
+pub mod packages;
 pub mod scanning;
 pub mod searching;
 pub mod sequences;

@@ -1,8 +1,9 @@
 //! Symbols and property lists.
 
+use dashu_int::UBig;
+
 use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
-use crate::runtime::symbol::Home;
 use crate::runtime::{Cons, Error, Kind, Result, Sym, Symbol, Value};
 
 builtins! {
@@ -10,14 +11,10 @@ builtins! {
     Pure "SYMBOLP" (_m, object) => Ok(object.as_symbol().is_some().into());
     /// True if OBJECT is a keyword.
     Pure "KEYWORDP" (m, object) =>
-        Ok(object.as_symbol().is_some_and(|symbol| m.symbols[symbol].home == Home::Keyword).into());
+        Ok(object.as_symbol().is_some_and(|symbol| m.symbols[symbol].is_keyword()).into());
     /// The name of SYMBOL, as a new string.
     Pure "SYMBOL-NAME" (m, symbol) =>
         { let name = cells(m, symbol)?.name.clone(); Ok(m.string(&name)) };
-    /// The symbol called NAME, made if need be, and its status; a keyword if PACKAGE is KEYWORD.
-    Outside "INTERN" (m, name [package]) => intern(m, &to_text(name)?, package);
-    /// The symbol called NAME and its status, or NIL and NIL if there is none.
-    Outside "FIND-SYMBOL" (m, name [package]) => find_symbol(m, &to_text(name)?, package);
     /// A new uninterned symbol called NAME.
     Outside "MAKE-SYMBOL" (m, name) => Ok(m.fresh_symbol(&to_text(name)?).into());
     /// A new uninterned symbol, named by PREFIX (or G) and *GENSYM-COUNTER*.
@@ -47,53 +44,20 @@ fn cells(m: &Machine, symbol: Value) -> Result<&Symbol> {
     Ok(&m.symbols[symbol.to_symbol()?])
 }
 
-/// Every package but KEYWORD stands for the one namespace.
-fn is_keyword_package(m: &Machine, package: Option<Value>) -> bool {
-    package.is_some_and(|package| match package.as_symbol() {
-        Some(symbol) => &*m.symbols[symbol].name == "KEYWORD",
-        None => package.as_text().is_some_and(|name| name == "KEYWORD"),
-    })
-}
-
-fn find(m: &Machine, name: &str, package: Option<Value>) -> Option<Sym> {
-    if is_keyword_package(m, package) { m.symbols.find_keyword(name) } else { m.symbols.find(name) }
-}
-
-fn with_status(m: &mut Machine, symbol: Sym) -> Result<Value> {
-    let status =
-        if m.symbols[symbol].home == Home::Keyword { Sym::K_EXTERNAL } else { Sym::K_INTERNAL };
-    m.values(&[symbol.into(), status.into()])
-}
-
-fn find_symbol(m: &mut Machine, name: &str, package: Option<Value>) -> Result<Value> {
-    match find(m, name, package) {
-        Some(symbol) => with_status(m, symbol),
-        None => m.values(&[Value::NIL, Value::NIL]),
-    }
-}
-
-fn intern(m: &mut Machine, name: &str, package: Option<Value>) -> Result<Value> {
-    if let Some(symbol) = find(m, name, package) {
-        return with_status(m, symbol);
-    }
-    m.grow(1, size_of::<Symbol>() + name.len())?;
-    let symbol = if is_keyword_package(m, package) {
-        m.symbols.keyword(name)
-    } else {
-        m.symbols.intern(name)
-    };
-    m.values(&[symbol.into(), Value::NIL])
+fn natural(number: Value) -> Result<UBig> {
+    let integer = number.as_fixnum().map(Into::into).or_else(|| number.as_bignum().cloned());
+    integer.and_then(|n| n.try_into().ok()).ok_or_else(|| Error::wrong_type(number, "(integer 0)"))
 }
 
 fn gensym(m: &mut Machine, prefix: Option<Value>) -> Result<Value> {
     let name = match prefix {
         // The prelude loads whatever the program has done to the counter, and leaves it alone.
         _ if m.is_loading_prelude() => "G".to_owned(),
-        Some(number) if number.is_fixnum() => format!("G{}", number.to_index()?),
+        Some(number) if number.is_number() => format!("G{}", natural(number)?),
         _ => {
             let prefix = prefix.map_or_else(|| Ok("G".to_owned()), to_text)?;
-            let count = m.symbol_value(Sym::GENSYM_COUNTER)?.to_index()?;
-            let next = m.integer(count + 1);
+            let count = natural(m.symbol_value(Sym::GENSYM_COUNTER)?)?;
+            let next = m.integer(&count + 1_u8);
             m.symbols[Sym::GENSYM_COUNTER].value.set(next);
             format!("{prefix}{count}")
         }

@@ -217,7 +217,8 @@ impl Formatter<'_> {
     }
 
     fn call_function(&mut self, call: &Call, value: Value) -> Result<()> {
-        let name = Reader::new(call.name, None).standard().next_form(self.m)?;
+        let name =
+            Reader::new(call.name, None).in_package(crate::runtime::Pkg::USER).next_form(self.m)?;
         let (name, _) = name.ok_or_else(|| call.error("~/ names no function"))?;
         let arguments =
             |stream| [&[stream, value, call.colon.into(), call.at.into()], call.values()].concat();

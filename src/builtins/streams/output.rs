@@ -15,6 +15,8 @@ builtins! {
     Outside "PRINT" (m, object [stream]) => print(m, object, stream, Some(true), ["\n", " "]);
     /// Prints an object as the printer's variables say.
     Outside "%WRITE" (m, object, stream) => print(m, object, Some(stream), None, ["", ""]);
+    /// A number that no other object has while this one lives.
+    Outside "%IDENTITY" (m, object) => Ok(m.integer(object.bits()));
     /// What PRIN1 would print, as a string.
     Outside "PRIN1-TO-STRING" (m, object) => to_string(m, object, true);
     /// What PRINC would print, as a string.

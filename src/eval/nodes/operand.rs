@@ -83,8 +83,7 @@ impl Operand for Global {
 
     #[inline(always)]
     fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        self.quick(frame, m)
-            .map_or_else(|| m.fail(m.unbound(self.1.name), self.1.origin, frame), Ok)
+        self.quick(frame, m).map_or_else(|| m.borrow_value(self.1.name, self.1.origin, frame), Ok)
     }
 }
 

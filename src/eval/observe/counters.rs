@@ -7,7 +7,9 @@ use indexmap::IndexMap;
 use serde::Serialize;
 
 use super::{Event, Observer};
-use crate::printer::brief;
+use crate::printer::symbol_in;
+use crate::runtime::Pkg;
+use crate::runtime::symbol::Operator;
 use crate::runtime::{Runtime, Sym};
 
 /// What a program did. All but `gc` is the same on every run and machine.
@@ -162,13 +164,19 @@ impl Tally {
     }
 }
 
-/// A function's name as Lisp prints it. NIL stands for an anonymous function.
+/// A function's name as Lisp prints it, with a prefix only if another package has a function of
+/// that name too. NIL stands for an anonymous function.
 pub fn function_label(runtime: &Runtime, name: Sym) -> String {
-    match &*runtime.symbols[name].name {
-        _ if name == Sym::NIL => "LAMBDA".to_owned(),
-        text if text.starts_with("(SETF ") => text.to_owned(),
-        _ => brief(runtime, name.into()),
-    }
+    let symbols = &runtime.symbols;
+    let is_defined = |other| symbols[other].meaning.get().operator != Operator::Undefined;
+    let home = symbols[symbols[name].accessor.unwrap_or(name)].home();
+    let is_ambiguous = symbols.namesakes(name).any(is_defined);
+    let package = match home {
+        _ if name == Sym::NIL => return "LAMBDA".to_owned(),
+        Some(home) if home.is_system() || !is_ambiguous => home,
+        _ => Pkg::USER,
+    };
+    symbol_in(runtime, name, package)
 }
 
 /// A count with its digits in groups of three.

@@ -8,7 +8,7 @@ use indexmap::IndexMap;
 use super::destination::Destination;
 use super::outcome::{CommandError, Exit};
 use crate::builtins::{FAMILIES, SPECIALS};
-use crate::eval::{Machine, prelude_definitions};
+use crate::eval::Machine;
 use crate::expand::special::SPECIAL_FORMS;
 use crate::printer::prin1;
 use crate::reader::Reader;
@@ -41,8 +41,10 @@ const HEADINGS: &[(&str, &[&str])] = &[
     ("Hash tables", &["hash-tables"]),
     ("Lists", &["sets"]),
     ("Numbers", &["bits"]),
+    ("Packages", &["defpackage"]),
     ("Places", &["setf"]),
     ("Printing", &["read-print"]),
+    ("Reading", &["readtables", "reader"]),
     ("Sequences", &["mapping"]),
     ("Time", &["calendar"]),
     ("Types", &["subtypep"]),
@@ -96,10 +98,12 @@ impl Page {
     }
 
     fn add_prelude(&mut self, m: &mut Machine) -> Result<()> {
+        m.symbols.enter(crate::runtime::Pkg::TARAI);
         for (path, text) in library::under("prelude") {
             let heading = heading_of(path.trim_start_matches("prelude/").trim_end_matches(".lisp"));
-            for (operator, name, text) in prelude_definitions(text) {
-                let Some((form, _)) = Reader::new(text, None).next_form(m)? else { continue };
+            for (operator, name, start) in library::index::definitions(text) {
+                let mut reader = Reader::new(&text[start..], None).standard();
+                let Some((form, _)) = reader.next_form(m)? else { continue };
                 let m = &mut m.scope();
                 m.root(form);
                 let parts = form.to_vec()?;

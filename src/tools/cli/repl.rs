@@ -18,7 +18,7 @@ use crate::Interpreter;
 use crate::eval::Machine;
 use crate::expand::{Author, evaluate};
 use crate::reader::{Reader, ends_word, is_unfinished};
-use crate::runtime::symbol::{Home, Operator};
+use crate::runtime::symbol::Operator;
 use crate::runtime::{self, Sym, Value};
 use crate::streams::{Console, console};
 
@@ -101,10 +101,15 @@ impl Names {
                 || m.is_in_prelude(name)
         };
         let spell = |name: Sym| {
-            let colon = if m.symbols[name].home == Home::Keyword { ":" } else { "" };
+            let colon = if m.symbols[name].is_keyword() { ":" } else { "" };
             colon.to_owned() + &m.symbols[name].name.to_lowercase()
         };
-        let mut names: Vec<String> = m.symbols.interned().filter(is_defined).map(spell).collect();
+        let is_visible = |&name: &Sym| {
+            m.symbols[name].is_keyword()
+                || m.symbols.is_accessible(name, m.symbols.current_package())
+        };
+        let mut names =
+            Vec::from_iter(m.symbols.interned().filter(is_visible).filter(is_defined).map(spell));
         names.retain(|name| !name.starts_with('%') && !name.contains(ends_word));
         names.sort();
         Names(names)

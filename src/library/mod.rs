@@ -1,5 +1,7 @@
 //! The Lisp files under `lisp/`, embedded so that the binary needs no checkout.
 
+pub mod index;
+
 use crate::eval::Machine;
 use crate::runtime::source::Source;
 use crate::runtime::{Error, Kind, Result};
@@ -7,6 +9,11 @@ use crate::runtime::{Error, Kind, Result};
 /// Each file's path under `lisp/`, and its text.
 pub fn files() -> &'static [(&'static str, &'static str)] {
     include!(concat!(env!("OUT_DIR"), "/library.rs"))
+}
+
+/// Where each of the prelude's definitions is. The build makes this, so start-up need not.
+pub fn prelude_index() -> &'static [index::Entry] {
+    include!(concat!(env!("OUT_DIR"), "/index.rs"))
 }
 
 /// The files of a library, which is a folder such as `knuth` or a file such as `gabriel/tak`.

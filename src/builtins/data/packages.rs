@@ -1,0 +1,126 @@
+//! Finding symbols and packages, and what the prelude's package functions are made of.
+
+use crate::builtins::to_text;
+use crate::eval::{Machine, builtins};
+use crate::runtime::package::Status;
+use crate::runtime::{Error, Kind, Pkg, Result, Sym, Symbol, Value};
+
+builtins! {
+    /// Whether an object is a package.
+    Pure "PACKAGEP" (_m, object) => Ok(object.downcast::<Pkg>().is_some().into());
+    /// The package that has this name or nickname, or NIL.
+    Outside "FIND-PACKAGE" (m, name) => find(m, name).map(|package| m.symbols.package_object(package));
+    /// The home package of SYMBOL, or NIL.
+    Outside "SYMBOL-PACKAGE" (m, symbol) => Ok(m.symbols.package_object(m.symbols[symbol.to_symbol()?].home()));
+    /// The symbol called NAME in PACKAGE, made if need be, and its status.
+    Outside "INTERN" (m, name [package]) => look_up(m, &to_text(name)?, package, true);
+    /// The symbol called NAME in PACKAGE and its status, or NIL and NIL if there is none.
+    Outside "FIND-SYMBOL" (m, name [package]) => look_up(m, &to_text(name)?, package, false);
+    /// A new package, without a name.
+    Outside "%MAKE-PACKAGE" (m) => { let package = m.symbols.add_package(); Ok(make_object(m, package)) };
+    /// A package's name and nicknames.
+    Outside "%PACKAGE-NAMES" (m, package) => {
+        let names = m.symbols.package(to_package(package)?).names.clone();
+        Ok(names.iter().rfold(Value::NIL, |rest, name| { let name = m.string(name); m.cons(name, rest) }))
+    };
+    /// Gives a package its names, the packages that it uses, and an alist of local nicknames.
+    Outside "%LINK-PACKAGE" (m, package, names, uses, nicknames) => link(m, package, names, uses, nicknames);
+    /// The symbols that are present in a package, oldest first.
+    Outside "%PRESENT-SYMBOLS" (m, package) => {
+        let present = m.symbols.package(to_package(package)?).present.values();
+        let mut symbols = Vec::from_iter(present.map(|&(symbol, _)| symbol));
+        symbols.sort();
+        Ok(m.list(&Vec::from_iter(symbols.into_iter().map(Value::from))))
+    };
+    /// Makes SYMBOL :INTERNAL or :EXTERNAL in place of any of its name, or with NIL takes it out.
+    Outside "%PLACE-SYMBOL" (m, symbol, package, status) => place(m, symbol.to_symbol()?, to_package(package)?, status);
+}
+
+pub fn install(m: &mut Machine) {
+    m.symbols.define_special(Sym::PACKAGES, Value::NIL);
+    for package in Vec::from_iter(m.symbols.all_packages()) {
+        make_object(m, package);
+    }
+    m.symbols.define_special(Sym::PACKAGE, m.symbols.package_object(Some(Pkg::USER)));
+}
+
+fn make_object(m: &mut Machine, package: Pkg) -> Value {
+    let (object, others) = (m.payload(package), m.symbols[Sym::PACKAGES].value.get());
+    m.symbols.package_mut(package).object = Some(object);
+    let all = m.cons(object, others);
+    m.symbols[Sym::PACKAGES].value.set(all);
+    object
+}
+
+fn to_package(object: Value) -> Result<Pkg> {
+    object.require(|object| object.downcast::<Pkg>().copied(), "package")
+}
+
+fn find(m: &Machine, designator: Value) -> Result<Option<Pkg>> {
+    if let Some(&package) = designator.downcast::<Pkg>() {
+        return Ok(Some(package));
+    }
+    Ok(match (designator.as_symbol(), designator.as_character()) {
+        (Some(symbol), _) => m.symbols.package_named(&m.symbols[symbol].name),
+        (_, Some(c)) => m.symbols.package_named(&c.to_string()),
+        _ => m.symbols.package_named(
+            &designator.require(Value::as_text, "(or package string symbol character)")?,
+        ),
+    })
+}
+
+fn look_up(m: &mut Machine, name: &str, package: Option<Value>, makes: bool) -> Result<Value> {
+    let designator = package.map_or_else(|| m.symbol_value(Sym::PACKAGE), Ok)?;
+    let package = match find(m, designator)? {
+        Some(package) if !m.symbols.package(package).names.is_empty() => package,
+        _ => to_package(m.call_named("%PACKAGE", &[designator])?)?,
+    };
+    let (symbol, status) = match m.symbols.find_in(name, package) {
+        Some((symbol, Status::Internal)) => (symbol, Sym::K_INTERNAL),
+        Some((symbol, Status::External)) => (symbol, Sym::K_EXTERNAL),
+        Some((symbol, Status::Inherited)) => (symbol, Sym::K_INHERITED),
+        None if makes => {
+            m.grow(1, size_of::<Symbol>() + name.len())?;
+            (m.symbols.intern_in(name, package), Sym::NIL)
+        }
+        None => (Sym::NIL, Sym::NIL),
+    };
+    m.values(&[symbol.into(), status.into()])
+}
+
+/// The prelude relies on the packages that it is read in. It refuses to change them first.
+fn check_unlocked(package: Pkg) -> Result<()> {
+    if package.is_system() {
+        return Err(Error::new(Kind::Program, "a package of the language cannot be changed"));
+    }
+    Ok(())
+}
+
+fn link(m: &mut Machine, object: Value, names: Value, uses: Value, local: Value) -> Result<Value> {
+    check_unlocked(to_package(object)?)?;
+    let package = m.symbols.package_mut(to_package(object)?);
+    let nickname = |pair: Value| Ok((to_text(pair.car()?)?, to_package(pair.cdr()?)?));
+    package.names = names.elements().map(|name| to_text(name?)).collect::<Result<_>>()?;
+    package.uses = uses.elements().map(|used| to_package(used?)).collect::<Result<_>>()?;
+    package.local_nicknames =
+        local.elements().map(|pair| nickname(pair?)).collect::<Result<_>>()?;
+    Ok(object)
+}
+
+fn place(m: &mut Machine, symbol: Sym, package: Pkg, status: Value) -> Result<Value> {
+    let name = m.symbols[symbol].name.clone();
+    if status.is_nil() || !m.symbols.is_accessible(symbol, package) {
+        if package != Pkg::KEYWORD && m.symbols.find_in(&name, package).is_some() {
+            check_unlocked(package)?;
+        }
+        m.symbols.remove(&name, package);
+    }
+    match status.as_symbol() {
+        Some(Sym::K_EXTERNAL) => m.symbols.put(symbol, package, Status::External),
+        Some(Sym::K_INTERNAL) if package != Pkg::LISP => {
+            m.symbols.put(symbol, package, Status::Internal)
+        }
+        _ => {}
+    }
+    Ok(symbol.into())
+}

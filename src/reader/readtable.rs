@@ -1,0 +1,36 @@
+//! What the reader and the printer need to know of `*readtable*`. A form that uses only standard
+//! syntax is read here; any other is left to the prelude, which follows the table.
+
+use crate::runtime::{Runtime, Sym, Value};
+
+/// The slots of a readtable, as in `lisp/prelude/readtables.lisp`.
+const CHANGES: usize = 0;
+const CASE: usize = 1;
+
+pub fn install(runtime: &mut Runtime) {
+    let slots = [Value::NIL, Sym::K_UPCASE.into(), Value::NIL];
+    let readtable = runtime.heap.structure(Sym::READTABLE_TYPE, &slots);
+    runtime.symbols.define_special(Sym::READTABLE, readtable);
+    runtime.symbols.define_special(Sym::READ_SUPPRESS, Value::NIL);
+}
+
+fn slot(runtime: &Runtime, index: usize) -> Option<Value> {
+    let value = runtime.symbols[Sym::READTABLE].value.get();
+    let readtable = value.as_structure().filter(|record| record.name() == Sym::READTABLE_TYPE)?;
+    readtable.fields().get(index).map(|slot| slot.get())
+}
+
+/// The value of `readtable-case`.
+pub fn case(runtime: &Runtime) -> Sym {
+    slot(runtime, CASE).and_then(Value::as_symbol).unwrap_or(Sym::K_UPCASE)
+}
+
+/// Whether the standard syntax reads `text` as the current one would, or with `None`, any text.
+pub fn is_standard_for(runtime: &Runtime, text: Option<&str>) -> bool {
+    let is_used = |change: Value| {
+        text.zip(change.as_text()).is_none_or(|(text, change)| text.contains(&change))
+    };
+    runtime.symbols[Sym::READ_SUPPRESS].value.get().is_nil()
+        && case(runtime) == Sym::K_UPCASE
+        && slot(runtime, CHANGES).is_some_and(|changes| !changes.elements().flatten().any(is_used))
+}
