@@ -41,6 +41,9 @@ impl Machine {
     /// rooted. Zero turns that off.
     pub fn set_collection_stress(&mut self, interval: usize) {
         self.guard.stress = interval;
+        if interval > 0 {
+            self.heap.start_poisoning();
+        }
     }
 
     /// Runs `work` as one evaluation: on the large stack, and with a fresh allowance of steps.
@@ -65,7 +68,7 @@ impl Machine {
         let steps = self.fuel.steps();
         self.guard.check_time_and_steps(steps)?;
         if self.heap.wants_collection() || self.guard.is_stress_due() {
-            self.collect_below(top);
+            self.collect_below(top, self.heap.wants_full_collection());
             self.reserve(0, 0)?;
         }
         let length = self.guard.next_slice(steps);

@@ -146,11 +146,11 @@ impl Machine {
 
     /// Collects garbage, from a builtin.
     pub fn collect_now(&mut self) {
-        self.collect_below(self.top);
+        self.collect_below(self.top, true);
     }
 
-    fn collect_below(&mut self, top: Frame) {
-        self.runtime.collect(|marker| {
+    fn collect_below(&mut self, top: Frame, is_full: bool) {
+        self.runtime.collect(is_full, |marker| {
             marker.mark_all(self.stack.values_below(top));
             self.roots.mark(marker);
             self.code.mark(marker);

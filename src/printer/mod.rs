@@ -320,6 +320,7 @@ impl Printer<'_> {
     }
 
     fn unreadable(&mut self, value: Value) {
+        crate::runtime::heap::poison::check(value != Value::FREED);
         let symbols = &self.host.runtime().symbols;
         let description = if value.is_function() {
             let is_its_name =

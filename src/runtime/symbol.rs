@@ -314,6 +314,10 @@ impl Symbols {
         (0..self.table.len() as u32).map(Sym).filter(|&symbol| self[symbol].is_permanent.get())
     }
 
+    pub(super) fn uninterned(&self) -> impl Iterator<Item = Sym> {
+        self.uninterned.iter().copied()
+    }
+
     /// Whether the structure type `name` is `ancestor` or includes it.
     pub fn inherits(&self, name: Sym, ancestor: Sym) -> bool {
         // Redefinitions can make a type its own ancestor; no true chain is this long.
@@ -336,6 +340,7 @@ impl Symbols {
             }
             let is_live = cells.marked.replace(false);
             if !is_live {
+                self.table[symbol.0 as usize].plist.set(Value::FREED);
                 self.free.push(symbol);
             }
             is_live

@@ -4,7 +4,7 @@
 //! |-------------|--------------------------------------------------------------|
 //! | `1`         | a 63-bit integer                                             |
 //! | `0000`      | the address of a cons                                        |
-//! | `0010`      | the address of a double-float                                |
+//! | `0010`      | a double-float, or the address of a very large or small one  |
 //! | `0100`      | the address of an array                                      |
 //! | `0110`      | the address of a closure                                     |
 //! | `1000`      | the address of a structure                                   |
@@ -49,6 +49,8 @@ impl Value {
     pub const UNBOUND: Value = Value::immediate(MARKER, 0);
     /// What a builtin returns when its values are in the runtime: see `Runtime::values`.
     pub const MULTIPLE: Value = Value::immediate(MARKER, 1);
+    /// Fills what has been freed, under stress. As a double it is a NaN, which no program has.
+    pub const FREED: Value = Value::immediate(MARKER, 0x7ff0_0000);
     pub const MIN_FIXNUM: i64 = i64::MIN >> 1;
     pub const MAX_FIXNUM: i64 = i64::MAX >> 1;
 

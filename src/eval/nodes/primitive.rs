@@ -63,7 +63,7 @@ macro_rules! floats {
         if let (Some(a), Some(b)) = ($a.as_single(), $b.as_single()) {
             Some(a $operator b).filter(|x| x.is_finite()).map(Value::single)
         } else {
-            $m.heap.try_double(Some($a.as_double()? $operator $b.as_double()?).filter(|x| x.is_finite())?)
+            $m.heap.try_double($a.as_double()? $operator $b.as_double()?)
         }
     };
 }

@@ -1,11 +1,12 @@
-//! The values that live in blocks: conses, doubles and records.
+//! The values that live in blocks: conses and records.
 
 use std::cell::Cell;
 
+use super::{block, poison};
 use crate::runtime::value::Tag;
 use crate::runtime::{Sym, Value};
 
-/// A value in a cell.
+/// A value in a cell. Writing one tells the collector.
 #[repr(transparent)]
 pub struct Field(Cell<Value>);
 
@@ -18,6 +19,7 @@ impl Field {
     #[inline(always)]
     pub fn set(&self, value: Value) {
         self.0.set(value);
+        block::note_write(std::ptr::from_ref(self).addr());
     }
 }
 
@@ -36,6 +38,7 @@ impl Cons {
 
     #[inline(always)]
     fn halves(&self) -> &[Field; 2] {
+        poison::check_in_debug(|| !poison::is_freed(self.0.bits() as usize));
         // SAFETY: a cons's tag is zero, so its word is its address, and it is live.
         unsafe { &*(self.0.bits() as *const [Field; 2]) }
     }
@@ -72,7 +75,8 @@ impl From<Cons> for Value {
 struct Header {
     name: Sym,
     length: Cell<u16>,
-    flag: Cell<bool>,
+    /// Not a `bool`, which poison would be no valid value of.
+    flag: Cell<u8>,
 }
 
 /// A name and a row of values: a structure and its slots, or a closure or thunk, whose first
@@ -93,7 +97,8 @@ impl Record {
         length: usize,
         fields: impl Iterator<Item = Value>,
     ) {
-        let header = Header { name, length: Cell::new(length as u16), flag: Cell::new(flag) };
+        let header =
+            Header { name, length: Cell::new(length as u16), flag: Cell::new(flag.into()) };
         // SAFETY: by this function's contract.
         unsafe {
             (address as *mut Header).write(header);
@@ -110,6 +115,7 @@ impl Record {
 
     #[inline(always)]
     fn header(&self) -> &Header {
+        poison::check_in_debug(|| !poison::is_freed(self.0));
         // SAFETY: the record is live, and starts with its header.
         unsafe { &*(self.0 as *const Header) }
     }
@@ -129,12 +135,12 @@ impl Record {
     /// A thunk has been forced; a closure may have captured thunks.
     #[inline(always)]
     pub fn flag(self) -> bool {
-        self.header().flag.get()
+        self.header().flag.get() != 0
     }
 
     #[inline(always)]
     pub fn set_flag(self) {
-        self.header().flag.set(true);
+        self.header().flag.set(1);
     }
 
     /// Lets go of all fields but the first, so that they can be collected.
@@ -149,12 +155,6 @@ impl Value {
     #[inline(always)]
     pub fn as_cons(self) -> Option<Cons> {
         self.address(Tag::Cons).map(|_| Cons(self))
-    }
-
-    #[inline(always)]
-    pub fn as_double(self) -> Option<f64> {
-        // SAFETY: the tag says that a live double is there.
-        self.address(Tag::Double).map(|address| unsafe { *(address as *const f64) })
     }
 
     #[inline(always)]

@@ -1,103 +1,49 @@
-//! The collector: mark what the roots reach, then drop the objects and symbols that are left.
+//! The collector. It has two generations, and moves nothing.
+//!
+//! A mark stays after a collection, and makes its cell old. A minor collection marks only the young
+//! cells, from the roots and from what may hold one: the old cells that have been written, and all
+//! symbols and objects, which therefore need no write barrier. A full one clears the marks first.
 
 use std::time::Duration;
 
 use rustix::time::{ClockId, clock_gettime};
 
-use super::{Element, Heap, MINIMUM_ALLOWANCE, Object, Record, space};
-use crate::runtime::symbol::Symbols;
+use super::object::Mark;
+use super::space::{Pool, Space};
+use super::{Heap, MINIMUM_ALLOWANCE, Marker, block};
 use crate::runtime::value::Tag;
 use crate::runtime::{Runtime, Value};
 
-/// Marks with a stack of its own, since Lisp data can be deeper than any native stack.
-pub struct Marker<'a> {
-    pending: Vec<Value>,
-    symbols: &'a Symbols,
-    /// Memory in use that is not in blocks: objects, and the roots themselves.
-    other_bytes: usize,
-}
-
-impl Marker<'_> {
-    pub fn mark(&mut self, root: Value) {
-        self.other_bytes += size_of::<Value>();
-        self.visit(root);
-        while let Some(value) = self.pending.pop() {
-            self.scan(value);
-        }
-    }
-
-    pub fn mark_all(&mut self, roots: impl IntoIterator<Item = Value>) {
-        roots.into_iter().for_each(|root| self.mark(root));
-    }
-
-    /// Counts memory that the interpreter holds for the program, such as its code.
-    pub fn count(&mut self, bytes: usize) {
-        self.other_bytes += bytes;
-    }
-
-    /// Marks a value, and queues it if this is the first time.
-    #[inline(always)]
-    fn visit(&mut self, value: Value) {
-        let is_new = if value.is_immediate() {
-            value.as_symbol().is_some_and(|symbol| self.symbols.mark(symbol))
-        } else if let Some(boxed) = value.boxed(Tag::Array).or(value.boxed(Tag::Object)) {
-            !boxed.marked.replace(true)
-        } else {
-            space::mark(value.bits() as usize)
-        };
-        if is_new {
-            self.pending.push(value);
-        }
-    }
-
-    fn scan(&mut self, value: Value) {
-        if let Some(mut cons) = value.as_cons() {
-            loop {
-                self.visit(cons.car());
-                match cons.cdr().as_cons() {
-                    Some(next) if space::mark(cons.cdr().bits() as usize) => cons = next,
-                    Some(_) => return,
-                    None => return self.visit(cons.cdr()),
-                }
-            }
-        } else if let Some(symbol) = value.as_symbol() {
-            self.other_bytes += size_of_val(&self.symbols[symbol]);
-            self.symbols[symbol].contents().for_each(|content| self.visit(content));
-        } else if let Some(boxed) = value.boxed(Tag::Array).or(value.boxed(Tag::Object)) {
-            self.other_bytes += boxed.object.bytes();
-            match &boxed.object {
-                Object::Array(array) if array.element != Element::Any => {}
-                Object::Array(array) => (0..array.size())
-                    .filter_map(|index| array.get(index))
-                    .for_each(|item| self.visit(item)),
-                Object::Other(payload) => payload.trace(&mut |content| self.visit(content)),
-                Object::Integer(_) | Object::Ratio(_) => {}
-            }
-        } else if value.as_double().is_none() {
-            let record = Record::at(value.bits() as usize & !(space::GRANULE - 1));
-            self.visit(record.name().into());
-            record.fields().iter().for_each(|field| self.visit(field.get()));
-        }
-    }
-}
+/// Beside a large heap, this much is allocated between two minor collections. It fits in a
+/// processor's last cache.
+const NURSERY: usize = 8 << 20;
 
 impl Runtime {
-    /// Frees all that neither the interned symbols nor `mark_roots` reach.
-    pub fn collect(&mut self, mark_roots: impl FnOnce(&mut Marker)) {
+    /// Frees what neither the interned symbols nor `mark_roots` reach; unless `is_full`, only what
+    /// is young.
+    pub fn collect(&mut self, is_full: bool, mark_roots: impl FnOnce(&mut Marker)) {
         let start = cpu_time();
-        let heap = &mut self.heap;
-        heap.records.iter_mut().chain([&mut heap.conses]).for_each(space::Space::clear_marks);
-
-        let mut marker = Marker { pending: Vec::new(), symbols: &self.symbols, other_bytes: 0 };
-        marker.mark_all(self.symbols.interned().flat_map(|symbol| self.symbols[symbol].contents()));
+        let (heap, symbols) = (&mut self.heap, &self.symbols);
+        let mut marker = Marker::new(symbols, is_full);
+        if is_full {
+            heap.clear_marks();
+        } else {
+            heap.rescan_old(&mut marker);
+            symbols.uninterned().for_each(|symbol| marker.rescan(symbol.into()));
+        }
+        marker.mark_all(symbols.interned().flat_map(|symbol| symbols[symbol].contents()));
         marker.mark_all(self.values.iter().copied());
         mark_roots(&mut marker);
-        let other_bytes = marker.other_bytes;
+        let Marker { other_bytes, bytes_rescanned, .. } = marker;
 
-        self.symbols.sweep();
-        self.sources.retain_lists(|form| space::is_marked(form.bits() as usize));
-        heap.sweep(other_bytes);
+        if is_full {
+            self.symbols.sweep();
+        }
+        self.sources.retain_lists(|form| block::is_marked(form.bits() as usize));
         heap.collections += 1;
+        heap.free_objects();
+        let marked = other_bytes + heap.reclaim_cells();
+        heap.plan_next(is_full, marked, bytes_rescanned);
         heap.collecting_time += cpu_time().saturating_sub(start);
     }
 }
@@ -108,23 +54,79 @@ fn cpu_time() -> Duration {
 }
 
 impl Heap {
-    fn sweep(&mut self, other_bytes: usize) {
-        self.objects.retain(|boxed| {
-            // SAFETY: every listed object is allocated until this loop frees it.
-            let is_live = unsafe { boxed.as_ref() }.marked.replace(false);
-            if !is_live {
-                // SAFETY: it was leaked from a box, and nothing reaches it.
-                drop(unsafe { Box::from_raw(boxed.as_ptr()) });
-            }
-            is_live
+    /// Whether the next collection should look at the old data too.
+    pub fn wants_full_collection(&self) -> bool {
+        match self.pool.poisoner {
+            // A full one finds a missed root, and a minor one a missed write.
+            Some(_) => self.collections % 4 != 3,
+            None => self.promoted + self.pool.handed_out > self.full_allowance,
+        }
+    }
+
+    fn spaces(&mut self) -> (impl Iterator<Item = &mut Space>, &mut Pool) {
+        let small = [&mut self.conses, &mut self.boxes, &mut self.doubles];
+        (self.records.iter_mut().chain(small), &mut self.pool)
+    }
+
+    fn clear_marks(&mut self) {
+        self.spaces().0.for_each(Space::clear_marks);
+        for boxed in &self.objects[..std::mem::take(&mut self.old_objects)] {
+            // SAFETY: every listed object is allocated.
+            unsafe { boxed.as_ref() }.mark.set(Mark::Unmarked);
+        }
+    }
+
+    fn rescan_old(&self, marker: &mut Marker) {
+        for space in [&self.conses, &self.boxes] {
+            space.written_cells(|address| marker.rescan(Value::pointer(Tag::Cons, address)));
+        }
+        for space in &self.records {
+            space.written_cells(|address| marker.rescan(Value::pointer(Tag::Structure, address)));
+        }
+        for boxed in &self.objects[..self.old_objects] {
+            // SAFETY: every listed object is allocated.
+            marker.rescan_object(unsafe { boxed.as_ref() });
+        }
+    }
+
+    fn free_objects(&mut self) {
+        // SAFETY: every listed object is allocated until this loop frees it.
+        let dead = self.objects.extract_if(self.old_objects.., |boxed| unsafe {
+            boxed.as_ref().mark.get() == Mark::Unmarked
         });
-        let spaces = self.records.iter_mut().chain([&mut self.conses]);
-        self.live = other_bytes
-            + spaces.map(|space| space.release_empty_blocks(&mut self.pool)).sum::<usize>();
+        for boxed in dead {
+            // SAFETY: it was leaked from a box, and nothing reaches it.
+            let object = unsafe { Box::from_raw(boxed.as_ptr()) };
+            if let Some(poisoner) = &mut self.pool.poisoner {
+                poisoner.hold(object);
+            }
+        }
+        self.old_objects = self.objects.len();
+    }
+
+    /// Gives the bytes of the marked cells.
+    fn reclaim_cells(&mut self) -> usize {
+        let collections = self.collections;
+        if self.pool.poisoner.as_mut().is_none_or(|poisoner| poisoner.poison_cells(collections)) {
+            let (spaces, pool) = self.spaces();
+            self.bytes_in_cells = spaces.map(|space| space.reclaim(pool)).sum();
+        }
+        self.bytes_in_cells
+    }
+
+    fn plan_next(&mut self, was_full: bool, marked: usize, bytes_rescanned: usize) {
         self.allocated_before += std::mem::take(&mut self.pool.handed_out) as u64;
-        // Allocating as much as is live keeps the marking linear in the allocation. Near the
-        // limit less is allowed, but never so little that the collector would run all the time.
-        let room = self.limit.saturating_sub(self.live).max(self.limit / 8);
-        self.allowance = self.live.max(MINIMUM_ALLOWANCE).min(room);
+        if was_full {
+            // Letting the heap double keeps the marking linear in the allocation, and one that only
+            // grows may treble. Near the limit less is allowed, but never so little that the
+            // collector would run all the time.
+            let has_only_grown = marked > NURSERY && marked >= self.live + self.promoted / 4 * 3;
+            let growth = if has_only_grown && self.promoted > 0 { 2 * marked } else { marked };
+            let room = self.limit.saturating_sub(marked).max(self.limit / 8);
+            (self.live, self.full_allowance) = (marked, growth.max(MINIMUM_ALLOWANCE).min(room));
+        }
+        self.promoted = marked.saturating_sub(self.live);
+        let nursery = (marked / 2).clamp(MINIMUM_ALLOWANCE, NURSERY).max(2 * bytes_rescanned);
+        self.allowance = nursery.min(self.full_allowance.saturating_sub(self.promoted));
     }
 }

@@ -1,27 +1,33 @@
-//! A non-moving mark-and-sweep heap.
+//! The heap.
 //!
-//! Conses, doubles, closures, structures and thunks are plain words in blocks, and need no sweep.
+//! Conses, closures, structures and thunks are plain words in blocks, and need no sweep.
 //! Whatever owns Rust memory is an [`Object`], boxed on its own and dropped when it dies.
 //!
-//! Every `unsafe` block here rests on one invariant, which the evaluator keeps and the public API
-//! cannot break: a value that is used after a collection was reachable from its roots.
+//! Every `unsafe` block here rests on one rule, which the types do not enforce within the crate
+//! and the public API cannot break: a value that is used after a collection was reachable from
+//! its roots. `poison` checks it in the tests.
 
+mod block;
 mod cells;
 mod collect;
+mod double;
+mod marker;
 mod object;
+pub mod poison;
 mod space;
 
 use std::ptr::NonNull;
 use std::time::Duration;
 
 pub use cells::{Cons, Field, Record};
-pub use collect::Marker;
+pub use marker::Marker;
 pub use object::{Array, Element, Object, Payload};
 
 use super::value::Tag;
 use super::{Sym, Value};
+use block::GRANULE;
 use object::Boxed;
-use space::{GRANULE, Pool, Space};
+use space::{Pool, Space};
 
 /// Allocation between two collections, at least. It fits in a processor's cache, and is large
 /// enough that marking the symbols is a small part of the work.
@@ -32,13 +38,21 @@ const SIZE_CLASSES: usize = 13;
 pub struct Heap {
     /// Conses have a space to themselves, which therefore counts them at no cost.
     conses: Space,
+    boxes: Space,
+    doubles: Space,
     records: [Space; SIZE_CLASSES],
     pool: Pool,
+    /// The old ones come first.
     objects: Vec<NonNull<Boxed>>,
-    /// Bytes that survived the last collection.
+    old_objects: usize,
+    bytes_in_cells: usize,
+    /// Bytes that survived the last full collection, and that have survived minor ones since.
     live: usize,
-    /// Bytes that may be allocated before the next one.
+    promoted: usize,
+    /// Bytes that may be allocated before the next collection.
     allowance: usize,
+    /// Bytes that may be promoted before the next full one.
+    full_allowance: usize,
     limit: usize,
     allocated_before: u64,
     pub collections: u64,
@@ -49,10 +63,16 @@ impl Default for Heap {
     fn default() -> Heap {
         Heap {
             conses: Space::new(GRANULE),
+            boxes: Space::new(GRANULE),
+            doubles: Space::new(GRANULE),
             records: std::array::from_fn(|class| Space::new(GRANULE << class)),
             pool: Pool::default(),
             objects: Vec::new(),
+            old_objects: 0,
+            bytes_in_cells: 0,
             live: 0,
+            promoted: 0,
+            full_allowance: MINIMUM_ALLOWANCE,
             allowance: MINIMUM_ALLOWANCE,
             limit: usize::MAX / 2,
             allocated_before: 0,
@@ -79,23 +99,9 @@ impl Heap {
     /// The box of a variable that closures share: a cons that is not counted as one.
     #[inline]
     pub fn variable_box(&mut self, value: Value) -> Cons {
-        let address = self.records[0].allocate(GRANULE, &mut self.pool);
+        let address = self.boxes.allocate(GRANULE, &mut self.pool);
         // SAFETY: the space has just handed out this granule.
         unsafe { Cons::initialise(address, value, Value::NIL) }
-    }
-
-    #[inline(always)]
-    pub fn double(&mut self, x: f64) -> Value {
-        let address = self.records[0].allocate(GRANULE, &mut self.pool);
-        // SAFETY: the space has just handed out this granule.
-        unsafe { (address as *mut f64).write(x) };
-        Value::pointer(Tag::Double, address)
-    }
-
-    /// A double, if one can be had without calling anything.
-    #[inline(always)]
-    pub fn try_double(&mut self, x: f64) -> Option<Value> {
-        self.records[0].has_cell_at_hand().then(|| self.double(x))
     }
 
     /// A closure or a thunk: `code`, then what it captures.
@@ -158,13 +164,20 @@ impl Heap {
     pub fn set_limit(&mut self, bytes: usize) {
         self.limit = bytes.min(usize::MAX / 2);
         self.allowance = self.allowance.min(self.limit);
+        self.full_allowance = self.full_allowance.min(self.limit.saturating_sub(self.live));
     }
 
-    /// Some of what was allocated since the last collection is garbage that a builtin cannot
+    /// From now on, what is freed is poisoned.
+    pub fn start_poisoning(&mut self) {
+        self.pool.poisoner.get_or_insert_default();
+    }
+
+    /// Some of what was allocated since the last full collection is garbage that a builtin cannot
     /// collect, so that part may pass the limit by half.
     pub fn has_room_for(&self, bytes: usize) -> bool {
         let needed = self.live.saturating_add(bytes);
-        needed <= self.limit && needed + self.pool.handed_out <= self.limit + self.limit / 2
+        let uncertain = self.promoted + self.pool.handed_out;
+        needed <= self.limit && needed + uncertain <= self.limit + self.limit / 2
     }
 
     pub fn conses_made(&self) -> u64 {

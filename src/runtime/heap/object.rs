@@ -49,12 +49,20 @@ const _: () = assert!(size_of::<Boxed>() <= 64);
 #[repr(align(16))]
 pub(super) struct Boxed {
     pub object: Object,
-    pub marked: Cell<bool>,
+    pub mark: Cell<Mark>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Mark {
+    Unmarked,
+    Marked,
+    /// Kept for a while under stress.
+    Freed,
 }
 
 impl Boxed {
     pub fn new(object: Object) -> Boxed {
-        Boxed { object, marked: Cell::new(false) }
+        Boxed { object, mark: Cell::new(Mark::Unmarked) }
     }
 }
 
@@ -207,7 +215,9 @@ impl Value {
         // SAFETY: both tags that callers pass say that a live `Boxed` is there.
         self.address(tag).map(|address| unsafe {
             std::hint::assert_unchecked(address != 0);
-            &*(address as *const Boxed)
+            let boxed = &*(address as *const Boxed);
+            super::poison::check_in_debug(|| boxed.mark.get() != Mark::Freed);
+            boxed
         })
     }
 

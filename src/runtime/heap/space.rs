@@ -1,4 +1,4 @@
-//! Blocks of equal cells, with a mark bit for each.
+//! All the cells of one size.
 //!
 //! There is no sweep and no free list: after a collection the allocator walks the mark bits, and
 //! bumps a pointer through each run of unmarked cells.
@@ -7,66 +7,12 @@ use std::alloc::{Layout, handle_alloc_error};
 
 use memmap2::MmapMut;
 
-/// The smallest cell, and the alignment that leaves room for a value's tag.
-pub const GRANULE: usize = 16;
-/// Blocks are aligned to their size, so a cell's address leads to its block's marks.
-const BLOCK: usize = 256 << 10;
-const MARK_WORDS: usize = BLOCK / GRANULE / 64;
-const HEADER: usize = size_of::<Header>().next_multiple_of(64);
+use super::block::{BLOCK, Block, GRANULE, HEADER};
+use super::poison::Poisoner;
+
 const CHUNK: usize = 8 << 20;
 /// The longest run handed out at once, which is how finely allocation is metered.
 const LONGEST_RUN: usize = 64 << 10;
-
-#[repr(C)]
-struct Header {
-    marks: [u64; MARK_WORDS],
-}
-
-#[derive(Clone, Copy)]
-struct Block(usize);
-
-impl Block {
-    #[inline(always)]
-    fn marks<'a>(self) -> &'a mut [u64; MARK_WORDS] {
-        // SAFETY: a block starts with its header, and callers hold one such reference at a time.
-        unsafe { &mut (*(self.0 as *mut Header)).marks }
-    }
-
-    fn is_marked(self, offset: usize) -> bool {
-        let granule = offset / GRANULE;
-        self.marks()[granule / 64] >> (granule % 64) & 1 == 1
-    }
-
-    /// The offset of the first granule from `offset` on whose mark is `wanted`, or the block's end.
-    fn find(self, offset: usize, wanted: bool) -> usize {
-        let flip = if wanted { 0 } else { u64::MAX };
-        let granule = offset / GRANULE;
-        let mut mask = u64::MAX << (granule % 64);
-        for (index, word) in self.marks().iter().enumerate().skip(granule / 64) {
-            let found = (word ^ flip) & mask;
-            if found != 0 {
-                return (index * 64 + found.trailing_zeros() as usize) * GRANULE;
-            }
-            mask = u64::MAX;
-        }
-        BLOCK
-    }
-}
-
-/// Marks the cell at `address`, and says whether it was unmarked.
-#[inline(always)]
-pub fn mark(address: usize) -> bool {
-    let granule = address % BLOCK / GRANULE;
-    let word = &mut Block(address & !(BLOCK - 1)).marks()[granule / 64];
-    let bit = 1 << (granule % 64);
-    let was_unmarked = *word & bit == 0;
-    *word |= bit;
-    was_unmarked
-}
-
-pub fn is_marked(address: usize) -> bool {
-    Block(address & !(BLOCK - 1)).is_marked(address % BLOCK)
-}
 
 /// The empty blocks that all spaces share.
 #[derive(Default)]
@@ -75,6 +21,8 @@ pub struct Pool {
     empty: Vec<Block>,
     /// Bytes allocated since the last collection.
     pub handed_out: usize,
+    /// Only under stress.
+    pub poisoner: Option<Poisoner>,
 }
 
 impl Pool {
@@ -98,12 +46,14 @@ impl Pool {
     }
 }
 
-/// All the cells of one size.
 pub struct Space {
     next: usize,
     end: usize,
     cell: usize,
     blocks: Vec<Block>,
+    /// The blocks that are not worth searching until the next full collection.
+    crowded: Vec<Block>,
+    bytes_in_crowded: usize,
     /// Where the search for free cells goes on: a block's index, and an offset in it.
     cursor: (usize, usize),
     bytes_in_runs: u64,
@@ -111,7 +61,16 @@ pub struct Space {
 
 impl Space {
     pub fn new(cell: usize) -> Space {
-        Space { next: 0, end: 0, cell, blocks: Vec::new(), cursor: (0, HEADER), bytes_in_runs: 0 }
+        Space {
+            next: 0,
+            end: 0,
+            cell,
+            blocks: Vec::new(),
+            crowded: Vec::new(),
+            bytes_in_crowded: 0,
+            cursor: (0, HEADER),
+            bytes_in_runs: 0,
+        }
     }
 
     #[inline(always)]
@@ -148,7 +107,13 @@ impl Space {
                 self.cursor = (index + 1, HEADER);
                 continue;
             }
-            let length = (block.find(start, true) - start).min(LONGEST_RUN) & !(self.cell - 1);
+            let length = match &mut pool.poisoner {
+                None => (block.find(start, true) - start).min(LONGEST_RUN) & !(self.cell - 1),
+                Some(poisoner) => {
+                    poisoner.watch(block.0 + start, self.cell);
+                    self.cell
+                }
+            };
             self.cursor = (index, start + length);
             self.next = block.0 + start + self.cell;
             self.end = block.0 + start + length;
@@ -162,26 +127,44 @@ impl Space {
         (self.bytes_in_runs - (self.end - self.next) as u64) / self.cell as u64
     }
 
+    /// Makes every cell young again.
     pub fn clear_marks(&mut self) {
-        self.bytes_in_runs -= (self.end - self.next) as u64;
-        self.end = self.next;
-        self.cursor = (0, HEADER);
-        for block in &self.blocks {
-            block.marks().fill(0);
+        self.blocks.append(&mut self.crowded);
+        self.bytes_in_crowded = 0;
+        self.blocks.iter().for_each(|block| block.clear());
+    }
+
+    /// Gives the address of each old cell that may have been written since the last collection.
+    pub fn written_cells(&self, mut visit: impl FnMut(usize)) {
+        for &block in self.blocks.iter().chain(&self.crowded) {
+            block.take_written(|card| {
+                let first = HEADER + card.start.saturating_sub(HEADER) / self.cell * self.cell;
+                let cells = (first..card.end).step_by(self.cell);
+                cells.filter(|&at| block.is_marked(at)).for_each(|at| visit(block.0 + at));
+            });
         }
     }
 
-    /// Gives the blocks with no marked cell back to the pool, and returns the live bytes.
-    pub fn release_empty_blocks(&mut self, pool: &mut Pool) -> usize {
-        let mut live_cells = 0;
-        self.blocks.retain(|&block| {
-            let marked: u32 = block.marks().iter().map(|word| word.count_ones()).sum();
-            live_cells += marked as usize;
-            if marked == 0 {
+    /// Starts to allocate the unmarked cells again, and gives the bytes of the marked ones.
+    pub fn reclaim(&mut self, pool: &mut Pool) -> usize {
+        self.bytes_in_runs -= (self.end - self.next) as u64;
+        (self.end, self.cursor) = (self.next, (0, HEADER));
+        let mut bytes_in_others = 0;
+        self.blocks.retain(|&block| match block.marked_cells() * self.cell {
+            0 => {
                 pool.empty.push(block);
+                false
             }
-            marked != 0
+            bytes if bytes > BLOCK / 8 * 7 => {
+                self.crowded.push(block);
+                self.bytes_in_crowded += bytes;
+                false
+            }
+            bytes => {
+                bytes_in_others += bytes;
+                true
+            }
         });
-        live_cells * self.cell
+        self.bytes_in_crowded + bytes_in_others
     }
 }
