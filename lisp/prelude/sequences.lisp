@@ -1,20 +1,31 @@
-;;;; Making and merging sequences, and removing duplicates.
+;;;; The types of sequences, merging, and removing duplicates.
 
-(defun make-sequence (type size &key (initial-element nil filled))
-  "A new sequence of TYPE with SIZE elements."
+(defun %sequence-element-type (type)
+  ;; LIST for a type of lists, and the upgraded element type for a type of vectors.
   (declare (%purity :reads))
-  (let* ((form (%as-list (%expand-type type)))
-         (element-type (case (car form)
-                         ((string simple-string) 'character)
-                         ((bit-vector simple-bit-vector) 'bit)
-                         ((vector array simple-array) (if (cdr form) (cadr form) t))
-                         (t t)))
-         (sequence (if (member (car form) '(list cons null))
-                       (make-list size)
-                       (make-array size :element-type element-type))))
-    (unless (typep sequence type)
-      (%type-error sequence type))
-    (if filled (fill sequence initial-element) sequence)))
+  (let ((form (%as-list (%expand-type type))))
+    (flet ((upgraded (element-type)
+             (upgraded-array-element-type (if (member element-type '(* nil)) t element-type))))
+      (case (if (member (if (consp type) (car type) type) '(base-string simple-base-string))
+                'base-string
+                (car form))
+        ((list cons null sequence) 'list)
+        ((string simple-string) 'character)
+        ((base-string simple-base-string) 'base-char)
+        ((bit-vector simple-bit-vector) 'bit)
+        (simple-vector t)
+        ((vector array simple-array) (upgraded (cadr form)))
+        (t (cond ((subtypep type 'list) 'list)
+                 ((subtypep type 'bit-vector) 'bit)
+                 ((subtypep type 'string) 'character)
+                 ((subtypep type 'vector) t)
+                 ((typep nil type) 'list)
+                 (t (%error 'type-error (list :datum type :expected-type '(member list vector))
+                            "~S is not a type of sequence" (list type)))))))))
+
+(defun %check-sequence-type (sequence type)
+  (declare (%purity :reads))
+  (if (typep sequence type) sequence (%type-error sequence type)))
 
 (defun merge (type sequence1 sequence2 predicate &key key)
   "A sequence of TYPE with the elements of two sorted sequences, in the order of PREDICATE."

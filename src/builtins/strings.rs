@@ -3,16 +3,16 @@
 //! Most of these take a string designator: a string, a symbol or a character.
 
 use std::cmp::Ordering;
-use std::convert::identity;
 use std::ops::Range;
 
 use dashu_int::{IBig, UBig};
 
 use super::characters::{is_alphanumeric, to_radix};
+use super::data::sequences::subseq;
 use super::data::view::Sequence;
 use crate::eval::{Machine, builtins};
 use crate::reader::character::{downcase, upcase};
-use crate::runtime::{Array, Element, Error, Kind, Result, Sym, Value};
+use crate::runtime::{Array, Element, Error, Kind, Result, Runtime, Sym, Value};
 
 builtins! {
     /// Whether the object is a string.
@@ -22,53 +22,60 @@ builtins! {
 
     /// Whether the strings are the same. All the comparisons take :start1, :end1, :start2 and
     /// :end2.
-    Reads "STRING=" (m, a, b ..keys) => Ok(compare(m, [a, b], keys, identity)?.0.is_eq().into());
+    Reads "STRING=" (m, a, b ..keys) => Ok(compare(m, [a, b], keys, false)?.0.is_eq().into());
     /// The position where the strings first differ, or nil.
     Reads "STRING/=" (m, a, b ..keys) =>
-        position_if(compare(m, [a, b], keys, identity)?, Ordering::is_ne);
+        position_if(compare(m, [a, b], keys, false)?, Ordering::is_ne);
     /// If a comes before b, the position where they differ.
     Reads "STRING<" (m, a, b ..keys) =>
-        position_if(compare(m, [a, b], keys, identity)?, Ordering::is_lt);
+        position_if(compare(m, [a, b], keys, false)?, Ordering::is_lt);
     /// If a comes after b, the position where they differ.
     Reads "STRING>" (m, a, b ..keys) =>
-        position_if(compare(m, [a, b], keys, identity)?, Ordering::is_gt);
+        position_if(compare(m, [a, b], keys, false)?, Ordering::is_gt);
     /// Unless a comes after b, the position where they differ or end.
     Reads "STRING<=" (m, a, b ..keys) =>
-        position_if(compare(m, [a, b], keys, identity)?, Ordering::is_le);
+        position_if(compare(m, [a, b], keys, false)?, Ordering::is_le);
     /// Unless a comes before b, the position where they differ or end.
     Reads "STRING>=" (m, a, b ..keys) =>
-        position_if(compare(m, [a, b], keys, identity)?, Ordering::is_ge);
+        position_if(compare(m, [a, b], keys, false)?, Ordering::is_ge);
     /// Like `string=`, ignoring case.
     Reads "STRING-EQUAL" (m, a, b ..keys) =>
-        Ok(compare(m, [a, b], keys, downcase)?.0.is_eq().into());
+        Ok(compare(m, [a, b], keys, true)?.0.is_eq().into());
     /// Like `string/=`, ignoring case.
     Reads "STRING-NOT-EQUAL" (m, a, b ..keys) =>
-        position_if(compare(m, [a, b], keys, downcase)?, Ordering::is_ne);
+        position_if(compare(m, [a, b], keys, true)?, Ordering::is_ne);
     /// Like `string<`, ignoring case.
     Reads "STRING-LESSP" (m, a, b ..keys) =>
-        position_if(compare(m, [a, b], keys, downcase)?, Ordering::is_lt);
+        position_if(compare(m, [a, b], keys, true)?, Ordering::is_lt);
     /// Like `string>`, ignoring case.
     Reads "STRING-GREATERP" (m, a, b ..keys) =>
-        position_if(compare(m, [a, b], keys, downcase)?, Ordering::is_gt);
+        position_if(compare(m, [a, b], keys, true)?, Ordering::is_gt);
     /// Like `string<=`, ignoring case.
     Reads "STRING-NOT-GREATERP" (m, a, b ..keys) =>
-        position_if(compare(m, [a, b], keys, downcase)?, Ordering::is_le);
+        position_if(compare(m, [a, b], keys, true)?, Ordering::is_le);
     /// Like `string>=`, ignoring case.
     Reads "STRING-NOT-LESSP" (m, a, b ..keys) =>
-        position_if(compare(m, [a, b], keys, downcase)?, Ordering::is_ge);
+        position_if(compare(m, [a, b], keys, true)?, Ordering::is_ge);
 
     /// A copy of the string in upper case, from :start to :end.
-    Reads "STRING-UPCASE" (m, string ..keys) => recase_copy(m, string, keys, upcase, upcase);
+    Reads "STRING-UPCASE" (m, string ..keys) => recase_copy(m, string, keys, Case::Upper);
     /// A copy of the string in lower case, from :start to :end.
-    Reads "STRING-DOWNCASE" (m, string ..keys) => recase_copy(m, string, keys, downcase, downcase);
+    Reads "STRING-DOWNCASE" (m, string ..keys) => recase_copy(m, string, keys, Case::Lower);
     /// A copy of the string with each word capitalised, from :start to :end.
-    Reads "STRING-CAPITALIZE" (m, string ..keys) => recase_copy(m, string, keys, upcase, downcase);
+    Reads "STRING-CAPITALIZE" (m, string ..keys) => recase_copy(m, string, keys, Case::Capitalised);
     /// Like `string-upcase`, in place.
-    Writes "NSTRING-UPCASE" (m, string ..keys) => recase(m, string, keys, upcase, upcase);
+    Writes "NSTRING-UPCASE" (m, string ..keys) => recase(m, string, keys, Case::Upper);
     /// Like `string-downcase`, in place.
-    Writes "NSTRING-DOWNCASE" (m, string ..keys) => recase(m, string, keys, downcase, downcase);
+    Writes "NSTRING-DOWNCASE" (m, string ..keys) => recase(m, string, keys, Case::Lower);
     /// Like `string-capitalize`, in place.
-    Writes "NSTRING-CAPITALIZE" (m, string ..keys) => recase(m, string, keys, upcase, downcase);
+    Writes "NSTRING-CAPITALIZE" (m, string ..keys) => recase(m, string, keys, Case::Capitalised);
+
+    /// The string without those of the sequence CHARACTERS that it starts or ends with.
+    Reads "STRING-TRIM" (m, characters, string) => trim(m, characters, string, [true, true]);
+    /// The string without those of the sequence CHARACTERS that it starts with.
+    Reads "STRING-LEFT-TRIM" (m, characters, string) => trim(m, characters, string, [true, false]);
+    /// The string without those of the sequence CHARACTERS that it ends with.
+    Reads "STRING-RIGHT-TRIM" (m, characters, string) => trim(m, characters, string, [false, true]);
 
     /// The integer in a string, and where it ends. Takes :start, :end, :radix and :junk-allowed.
     Reads "PARSE-INTEGER" (m, string ..keys) => parse_integer(m, string, keys);
@@ -79,11 +86,11 @@ fn as_string(value: &Value) -> Option<&Array> {
 }
 
 #[inline(always)]
-pub fn designated(m: &mut Machine, designator: Value) -> Result<Value> {
+pub fn designated(m: &mut Runtime, designator: Value) -> Result<Value> {
     if as_string(&designator).is_some() { Ok(designator) } else { new_string(m, designator) }
 }
 
-fn new_string(m: &mut Machine, designator: Value) -> Result<Value> {
+fn new_string(m: &mut Runtime, designator: Value) -> Result<Value> {
     if let Some(symbol) = designator.as_symbol() {
         let name = m.symbols[symbol].name.clone();
         return Ok(m.string(&name));
@@ -105,8 +112,9 @@ impl<'v> Part<'v> {
         Ok(Part { string, range: Sequence::Vector(string).range(start, end)? })
     }
 
+    #[inline(always)]
     fn characters(&self) -> impl Iterator<Item = char> {
-        self.range.clone().filter_map(|index| self.string.get(index)?.as_character())
+        self.string.characters(self.range.clone())
     }
 }
 
@@ -115,19 +123,26 @@ fn compare(
     m: &mut Machine,
     [a, b]: [Value; 2],
     keys: &[Value],
-    fold: impl Fn(char) -> char,
+    ignores_case: bool,
 ) -> Result<(Ordering, usize)> {
     let [start1, end1, start2, end2] =
         m.keywords(keys, [Sym::K_START1, Sym::K_END1, Sym::K_START2, Sym::K_END2])?;
     let (a, b) = (designated(m, a)?, designated(m, b)?);
     let a = Part::new(&a, start1, end1)?;
     let b = Part::new(&b, start2, end2)?;
-    let (mut first, mut second) = (a.characters().map(&fold), b.characters().map(&fold));
-    let mut position = a.range.start;
+    let fold = |c| if ignores_case { downcase(c) } else { c };
+    let (mut first, mut second) = (a.range.clone(), b.range.clone());
+    // Most strings differ at once, and a long start that is the same is skipped by words.
+    if first.len().min(second.len()) > 8 {
+        let same = a.string.agreement(a.range, b.string, b.range);
+        (first.start, second.start) = (first.start + same, second.start + same);
+    }
     loop {
-        match (first.next(), second.next()) {
-            (Some(x), Some(y)) if x == y => position += 1,
-            (x, y) => return Ok((x.cmp(&y), position)),
+        let position = first.start;
+        let x = first.next().and_then(|index| a.string.character(index)).map(fold);
+        let y = second.next().and_then(|index| b.string.character(index)).map(fold);
+        if x != y || x.is_none() {
+            return Ok((x.cmp(&y), position));
         }
     }
 }
@@ -136,45 +151,78 @@ fn position_if((order, position): (Ordering, usize), holds: fn(Ordering) -> bool
     Ok(if holds(order) { position.into() } else { Value::NIL })
 }
 
-type Case = fn(char) -> char;
+#[derive(Clone, Copy)]
+enum Case {
+    Upper,
+    Lower,
+    /// Upper for the first character of each word, and lower for the others.
+    Capitalised,
+}
 
-/// Gives the first character of each word the case `initial`, and all others the case `later`.
-fn recase(
-    m: &mut Machine,
-    string: Value,
-    keys: &[Value],
-    initial: Case,
-    later: Case,
-) -> Result<Value> {
+fn capitalise_ascii(text: &mut [u8]) {
+    let mut in_word = false;
+    for c in text {
+        *c = if in_word { c.to_ascii_lowercase() } else { c.to_ascii_uppercase() };
+        in_word = c.is_ascii_alphanumeric();
+    }
+}
+
+fn recase(m: &mut Machine, string: Value, keys: &[Value], case: Case) -> Result<Value> {
     let [start, end] = m.keywords(keys, [Sym::K_START, Sym::K_END])?;
     let part = Part::new(&string, start, end)?;
-    let mut in_word = false;
-    for (index, c) in part.range.clone().zip(part.characters()) {
-        part.string.set(index, Value::character(if in_word { later(c) } else { initial(c) }));
-        in_word = is_alphanumeric(c);
+    type Change = fn(char) -> char;
+    let (of_ascii, initial, later): (fn(&mut [u8]), Change, Change) = match case {
+        Case::Upper => (<[u8]>::make_ascii_uppercase, upcase, upcase),
+        Case::Lower => (<[u8]>::make_ascii_lowercase, downcase, downcase),
+        Case::Capitalised => (capitalise_ascii, upcase, downcase),
+    };
+    if !part.string.edit_ascii(part.range.clone(), of_ascii) {
+        let mut in_word = false;
+        for (index, c) in part.range.clone().zip(part.characters()) {
+            part.string.set(
+                m,
+                index,
+                Value::character(if in_word { later(c) } else { initial(c) }),
+            )?;
+            in_word = is_alphanumeric(c);
+        }
     }
     Ok(string)
 }
 
-fn recase_copy(
-    m: &mut Machine,
-    designator: Value,
-    keys: &[Value],
-    initial: Case,
-    later: Case,
-) -> Result<Value> {
+fn recase_copy(m: &mut Machine, designator: Value, keys: &[Value], case: Case) -> Result<Value> {
     let string = designated(m, designator)?;
-    let string = string.require_ref(as_string, "string")?;
-    m.reserve(string.length(), size_of::<Value>())?;
-    let copy = m.array(Array::vector(Element::Character, string.iter().collect()));
-    recase(m, copy, keys, initial, later)
+    let copy = subseq(m, string, None, None)?;
+    recase(m, copy, keys, case)
+}
+
+/// `[left, right]` say which ends lose the characters that are in `bag`.
+fn trim(m: &mut Runtime, bag: Value, designator: Value, [left, right]: [bool; 2]) -> Result<Value> {
+    let (string, bag) = (designated(m, designator)?, Sequence::of(&bag)?);
+    let (Part { string, mut range }, size) = (Part::new(&string, None, None)?, bag.length()?);
+    let is_dropped = |index| {
+        string.character(index).map(Value::character).is_some_and(|c| match bag {
+            Sequence::List(list) => list.elements().flatten().any(|other| other == c),
+            Sequence::Vector(vector) => vector.position(c, 0..size, false).is_some(),
+        })
+    };
+    while left && !range.is_empty() && is_dropped(range.start) {
+        range.start += 1;
+        m.poll()?;
+    }
+    while right && !range.is_empty() && is_dropped(range.end - 1) {
+        range.end -= 1;
+        m.poll()?;
+    }
+    Sequence::Vector(string).copy(m, range)
 }
 
 fn parse_integer(m: &mut Machine, string: Value, keys: &[Value]) -> Result<Value> {
     let [start, end, radix, junk_allowed] =
         m.keywords(keys, [Sym::K_START, Sym::K_END, Sym::K_RADIX, Sym::K_JUNK_ALLOWED])?;
     let (part, radix) = (Part::new(&string, start, end)?, to_radix(radix)?);
-    let text: String = part.characters().collect();
+    let mut text = String::new();
+    part.string.write_text(part.range.clone(), &mut text);
     let signed = text.trim_ascii_start();
     let unsigned = signed.strip_prefix(['+', '-']).unwrap_or(signed);
     let junk = unsigned.trim_start_matches(|c: char| c.is_digit(radix));

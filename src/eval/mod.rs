@@ -3,6 +3,7 @@
 mod borrowing;
 mod build;
 mod builtin;
+mod callback;
 mod definitions;
 mod effects;
 mod escape;
@@ -33,7 +34,7 @@ pub use escape::Failure;
 pub use load::read_source;
 pub use mode::{Entries, Mode, Strategy};
 pub use nodes::primitive::Primitive;
-pub use roots::Scope;
+pub use roots::{Root, Scope};
 pub use shape::{Keys, Shape};
 pub use unit::{Unit, lambda_of};
 

@@ -59,10 +59,11 @@ impl Expander<'_> {
             let part = self.list_part(template)?;
             let names_operator = self.unit.is_prelude() && list.car().as_symbol().is_some();
             Ok(if names_operator { self.noted_as_template(part) } else { part })
-        } else if let Some(vector) =
-            template.as_array().filter(|array| array.rank() == 1 && !array.is_string())
+        } else if let Some(vector) = template
+            .as_array()
+            .filter(|array| array.rank() == 1 && array.element == crate::runtime::Element::Any)
         {
-            let elements = self.m.list(&Vec::from_iter(vector.iter()));
+            let elements = self.m.list(&Vec::from_iter(vector.values()));
             Ok(match self.part(elements)? {
                 Part::Form(form) => {
                     Part::Form(self.builtin_form("APPLY", &[self.m.builtin_named("VECTOR"), form]))

@@ -227,8 +227,8 @@ impl Printer<'_> {
 
     fn array(&mut self, value: Value, array: &Array, level: usize) -> Result<()> {
         match (array.rank(), array.element) {
-            (1, Element::Character) => {
-                let characters = array.iter().filter_map(Value::as_character);
+            (1, Element::Character | Element::BaseChar) => {
+                let characters = array.characters(0..array.length());
                 if self.style.escape {
                     atom::quoted(self.out, characters, '"')
                 } else {
@@ -238,7 +238,7 @@ impl Printer<'_> {
             (1, Element::Bit) => {
                 self.out.push_str("#*");
                 self.out.extend(
-                    array.iter().map(|bit| if bit == Value::fixnum(0) { '0' } else { '1' }),
+                    array.values().map(|bit| if bit == Value::fixnum(0) { '0' } else { '1' }),
                 );
             }
             (1, _) => self.nest(value, level, |printer| {
@@ -266,7 +266,11 @@ impl Printer<'_> {
         level: usize,
     ) -> Result<()> {
         let Some((&count, inner)) = dimensions.split_first() else {
-            return self.part(array.get(position).unwrap_or(Value::NIL), level);
+            if let Some(decimal) = array.unboxed(position).and_then(number::Decimal::of_double) {
+                number::float(self.out, decimal, &self.style);
+                return self.check_limits();
+            }
+            return self.part(array.value(position).unwrap_or(Value::NIL), level);
         };
         if self.style.level.is_some_and(|deepest| level >= deepest) {
             self.out.push('#');

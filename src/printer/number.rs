@@ -20,14 +20,21 @@ pub struct Decimal {
 
 impl Decimal {
     pub fn of(float: Value) -> Option<Decimal> {
-        let scientific = match float.as_double() {
-            Some(x) => format!("{x:e}"),
-            None => format!("{:e}", float.as_single()?),
-        };
+        match float.as_double() {
+            Some(x) => Decimal::of_double(x),
+            None => Decimal::parse(&format!("{:e}", float.as_single()?), false),
+        }
+    }
+
+    pub fn of_double(x: f64) -> Option<Decimal> {
+        Decimal::parse(&format!("{x:e}"), true)
+    }
+
+    fn parse(scientific: &str, is_double: bool) -> Option<Decimal> {
         let (mantissa, exponent) = scientific.split_once('e')?;
         Some(Decimal {
             is_negative: mantissa.starts_with('-'),
-            is_double: float.as_double().is_some(),
+            is_double,
             digits: mantissa.replace(['-', '.'], "").trim_end_matches('0').to_owned(),
             point: exponent.parse::<i64>().ok()? + 1,
         })
@@ -105,7 +112,7 @@ pub fn digits(out: &mut String, n: &IBig, base: u32) {
     };
 }
 
-fn float(out: &mut String, mut decimal: Decimal, style: &Style) {
+pub fn float(out: &mut String, mut decimal: Decimal, style: &Style) {
     let exponent = if (-2..=7).contains(&decimal.point) { 0 } else { decimal.point - 1 };
     decimal.point -= exponent;
     let (whole, fraction) = decimal.parts();

@@ -31,7 +31,7 @@ impl Sharing {
             } else if let Some(array) =
                 value.as_array().filter(|array| array.element == Element::Any)
             {
-                pending.extend(array.iter());
+                pending.extend(array.values());
             } else if let Some(structure) = value.as_structure() {
                 pending.extend(structure.fields().iter().map(|slot| slot.get()));
             }

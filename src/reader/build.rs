@@ -194,7 +194,9 @@ impl<'a> Builder<'a> {
         for axis in 0..rank {
             for row in std::mem::take(&mut items) {
                 let row = match row.as_array() {
-                    Some(vector) if vector.rank() == 1 => vector.iter().collect(),
+                    Some(vector) if vector.rank() == 1 => {
+                        (0..vector.length()).filter_map(|index| vector.get(self.m, index)).collect()
+                    }
                     _ => row.to_vec().map_err(|_| uneven())?,
                 };
                 if dimensions.len() == axis {

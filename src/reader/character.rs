@@ -70,17 +70,21 @@ pub fn named(name: &str) -> Option<char> {
 }
 
 /// Only characters that come in one-to-one pairs have case.
+#[inline]
 pub fn upcase(c: char) -> char {
-    if c.is_ascii() {
-        return c.to_ascii_uppercase();
-    }
+    if c.is_ascii() { c.to_ascii_uppercase() } else { upcase_beyond_ascii(c) }
+}
+
+fn upcase_beyond_ascii(c: char) -> char {
     c.to_uppercase().next().filter(|upper| upper.to_lowercase().eq([c])).unwrap_or(c)
 }
 
+#[inline]
 pub fn downcase(c: char) -> char {
-    if c.is_ascii() {
-        return c.to_ascii_lowercase();
-    }
+    if c.is_ascii() { c.to_ascii_lowercase() } else { downcase_beyond_ascii(c) }
+}
+
+fn downcase_beyond_ascii(c: char) -> char {
     c.to_lowercase().next().filter(|lower| lower.to_uppercase().eq([c])).unwrap_or(c)
 }
 

@@ -73,8 +73,8 @@ impl Labels {
                 cons.set_car(resolved(cons.car()));
                 cons.set_cdr(resolved(cons.cdr()));
             } else if let Some(array) = holder.as_array() {
-                for (index, item) in array.iter().enumerate() {
-                    array.set(index, resolved(item));
+                for (index, item) in array.values().enumerate() {
+                    array.try_set(index, resolved(item));
                 }
             } else if let Some(structure) = holder.as_structure() {
                 structure.fields().iter().for_each(|slot| slot.set(resolved(slot.get())));

@@ -83,10 +83,10 @@ impl Runtime {
     }
 
     pub fn string(&mut self, text: &str) -> Value {
-        let characters = text.chars().map(Value::character).collect();
-        self.array(Array::vector(Element::Character, characters))
+        self.array(Array::string(text))
     }
 
+    #[inline]
     pub fn array(&mut self, array: Array) -> Value {
         self.object(Object::Array(array))
     }

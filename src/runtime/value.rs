@@ -55,7 +55,7 @@ impl Value {
     pub const MAX_FIXNUM: i64 = i64::MAX >> 1;
 
     #[inline(always)]
-    const fn from_bits(bits: u64) -> Value {
+    pub(super) const fn from_bits(bits: u64) -> Value {
         // SAFETY: every caller sets a tag bit or passes the address of a live cell.
         Value(unsafe { NonZeroU64::new_unchecked(bits) })
     }

@@ -62,7 +62,7 @@ fn map<const COLLECTS: bool>(
     let mut arguments = Vec::new();
     'elements: while let Some(cons) = first.get(m).to_list()? {
         let result = if others.is_empty() {
-            m.call(function, &[cons.car()])?
+            m.call_back(function, [cons.car()])?
         } else {
             arguments.clear();
             arguments.push(cons.car());

@@ -1,8 +1,10 @@
 //! Reading, writing and asking about arrays, and their fill pointers.
 
-use super::view::{bad_index, check_elements, new_vector, store};
-use crate::eval::{Machine, builtins};
-use crate::runtime::{Array, Element, Error, Kind, Result, Sym, Value};
+use super::bit_arrays::to_bit_array;
+use super::specifiers::element_specifier;
+use super::view::{bad_index, new_vector, out_of_range};
+use crate::eval::builtins;
+use crate::runtime::{Array, Element, Error, Kind, Result, Runtime, Value};
 
 builtins! {
     /// A new simple vector of the OBJECTS.
@@ -13,38 +15,39 @@ builtins! {
     Pure "VECTORP" (_m, object) =>
         Ok(object.as_array().is_some_and(|array| array.rank() == 1).into());
     /// True if OBJECT is a vector that holds anything, is not adjustable and has no fill pointer.
-    Pure "SIMPLE-VECTOR-P" (_m, object) => Ok(as_simple_vector(object).is_some().into());
+    Pure "SIMPLE-VECTOR-P" (_m, object) =>
+        Ok(as_vector_of(Element::Any, &object).is_some_and(|vector| !vector.adjustable).into());
     /// True if OBJECT is a vector of bits.
     Pure "BIT-VECTOR-P" (_m, object) => Ok(as_vector_of(Element::Bit, &object).is_some().into());
 
     /// The element of ARRAY at the SUBSCRIPTS.
-    Reads "AREF" (_m, array ..subscripts) => aref(array, subscripts);
+    Reads "AREF" (m, array ..subscripts) => aref(m, array, subscripts);
     /// Stores the last argument in ARRAY, at the subscripts before it.
-    Writes "%SET-AREF" (_m, array ..arguments) => set_aref(array, arguments);
+    Writes "%SET-AREF" (m, array ..arguments) => set_aref(m, array, arguments);
     /// The element of ARRAY at INDEX, counting through all its dimensions.
-    Reads "ROW-MAJOR-AREF" (_m, array, index) => get(array, index);
+    Reads "ROW-MAJOR-AREF" (m, array, index) => get(m, array, index);
     /// Replaces the element of ARRAY at the row-major INDEX.
-    Writes "%SET-ROW-MAJOR-AREF" (_m, array, index, new) => set(array, index, new);
+    Writes "%SET-ROW-MAJOR-AREF" (m, array, index, new) => set(m, array, index, new);
     /// The element of a simple VECTOR at INDEX.
-    Reads "SVREF" (_m, vector, index) => get(simple_vector(vector)?, index);
+    Reads "SVREF" (m, vector, index) => get(m, simple_vector(vector)?, index);
     /// Replaces the element of a simple VECTOR at INDEX.
-    Writes "%SET-SVREF" (_m, vector, index, new) => set(simple_vector(vector)?, index, new);
+    Writes "%SET-SVREF" (m, vector, index, new) => set(m, simple_vector(vector)?, index, new);
     /// The character of STRING at INDEX.
-    Reads "CHAR" (_m, string, index) => get(checked_string(string)?, index);
+    Reads "CHAR" (m, string, index) => get(m, checked_string(string)?, index);
     /// Replaces the character of STRING at INDEX.
-    Writes "%SET-CHAR" (_m, string, index, new) => set(checked_string(string)?, index, new);
+    Writes "%SET-CHAR" (m, string, index, new) => set(m, checked_string(string)?, index, new);
     /// The character of a simple STRING at INDEX.
-    Reads "SCHAR" (_m, string, index) => get(checked_string(string)?, index);
+    Reads "SCHAR" (m, string, index) => get(m, checked_string(string)?, index);
     /// Replaces the character of a simple STRING at INDEX.
-    Writes "%SET-SCHAR" (_m, string, index, new) => set(checked_string(string)?, index, new);
+    Writes "%SET-SCHAR" (m, string, index, new) => set(m, checked_string(string)?, index, new);
     /// The bit at the SUBSCRIPTS in an ARRAY of bits.
-    Reads "BIT" (_m, array ..subscripts) => aref(bit_array(array)?, subscripts);
+    Reads "BIT" (m, array ..subscripts) => aref(m, bit_array(array)?, subscripts);
     /// Stores the last argument in an ARRAY of bits, at the subscripts before it.
-    Writes "%SET-BIT" (_m, array ..arguments) => set_aref(bit_array(array)?, arguments);
+    Writes "%SET-BIT" (m, array ..arguments) => set_aref(m, bit_array(array)?, arguments);
     /// The bit at the SUBSCRIPTS in a simple ARRAY of bits.
-    Reads "SBIT" (_m, array ..subscripts) => aref(bit_array(array)?, subscripts);
+    Reads "SBIT" (m, array ..subscripts) => aref(m, bit_array(array)?, subscripts);
     /// Stores the last argument in a simple ARRAY of bits, at the subscripts before it.
-    Writes "%SET-SBIT" (_m, array ..arguments) => set_aref(bit_array(array)?, arguments);
+    Writes "%SET-SBIT" (m, array ..arguments) => set_aref(m, bit_array(array)?, arguments);
 
     /// The number of dimensions of ARRAY.
     Pure "ARRAY-RANK" (_m, array) => Ok(to_array(&array)?.rank().into());
@@ -58,30 +61,31 @@ builtins! {
     /// The index that ROW-MAJOR-AREF takes for the SUBSCRIPTS.
     Reads "ARRAY-ROW-MAJOR-INDEX" (_m, array ..subscripts) =>
         Ok(row_major_index(array, subscripts)?.into());
-    /// What ARRAY may hold: T, CHARACTER or BIT.
-    Pure "ARRAY-ELEMENT-TYPE" (_m, array) => Ok(match to_array(&array)?.element {
-        Element::Any => Value::T,
-        Element::Character => Sym::CHARACTER.into(),
-        Element::Bit => Sym::BIT.into(),
-    });
+    /// The upgraded type of the elements that ARRAY was made for.
+    Pure "ARRAY-ELEMENT-TYPE" (m, array) => Ok(element_specifier(m, to_array(&array)?.element));
+    /// The array that ARRAY is displaced to and the offset, or NIL and 0.
+    Reads "ARRAY-DISPLACEMENT" (m, array) => {
+        let (target, offset) = to_array(&array)?.displacement().unwrap_or((Value::NIL, 0));
+        m.values(&[target, offset.into()])
+    };
     /// True if ADJUST-ARRAY changes ARRAY itself.
     Pure "ADJUSTABLE-ARRAY-P" (_m, array) => Ok(to_array(&array)?.adjustable.into());
 
     /// True if ARRAY has a fill pointer.
     Pure "ARRAY-HAS-FILL-POINTER-P" (_m, array) =>
-        Ok(to_array(&array)?.fill_pointer.get().is_some().into());
+        Ok(to_array(&array)?.fill_pointer().is_some().into());
     /// The number of elements of VECTOR that are in use.
     Reads "FILL-POINTER" (_m, vector) => Ok(to_stack(&vector)?.length().into());
     /// Moves the fill pointer of VECTOR.
     Writes "%SET-FILL-POINTER" (_m, vector, new) =>
-        set_fill_pointer(to_stack(&vector)?, new.to_index()?).and(Ok(new));
+        set_fill_pointer(to_stack(&vector)?, new).and(Ok(new));
     /// Stores NEW at the fill pointer of VECTOR and returns its index, or NIL if VECTOR is full.
-    Writes "VECTOR-PUSH" (_m, new, vector) => push(to_stack(&vector)?, new);
+    Writes "VECTOR-PUSH" (m, new, vector) => push(m, to_stack(&vector)?, new);
     /// Like VECTOR-PUSH, but a full VECTOR grows, by at least EXTENSION.
     Writes "VECTOR-PUSH-EXTEND" (m, new, vector [extension]) =>
         push_extend(m, to_stack(&vector)?, new, extension.map_or(Ok(1), Value::to_index)?);
     /// Moves the fill pointer of VECTOR back by one, and returns the element there.
-    Writes "VECTOR-POP" (_m, vector) => pop(vector);
+    Writes "VECTOR-POP" (m, vector) => pop(m, vector);
 }
 
 pub fn to_array(value: &Value) -> Result<&Array> {
@@ -92,29 +96,30 @@ fn as_vector_of(element: Element, value: &Value) -> Option<&Array> {
     value.as_array().filter(|array| array.rank() == 1 && array.element == element)
 }
 
-fn as_simple_vector(value: Value) -> Option<Value> {
-    // An array with a fill pointer is adjustable.
-    as_vector_of(Element::Any, &value).filter(|array| !array.adjustable).and(Some(value))
-}
-
+/// It may be a vector of numbers, as that too can hold anything.
 fn simple_vector(value: Value) -> Result<Value> {
-    value.require(as_simple_vector, "simple-vector")
+    let holds_anything = |array: &Array| array.element != Element::Bit && !array.is_string();
+    let is_simple =
+        |array: &&Array| array.rank() == 1 && !array.adjustable && holds_anything(array);
+    value
+        .as_array()
+        .filter(is_simple)
+        .and(Some(value))
+        .ok_or_else(|| Error::wrong_type(value, "simple-vector"))
 }
 
 fn checked_string(value: Value) -> Result<Value> {
-    value.require(|value| as_vector_of(Element::Character, &value).and(Some(value)), "string")
+    value.require(|value| value.as_array()?.is_string().then_some(value), "string")
 }
 
 fn bit_array(value: Value) -> Result<Value> {
-    value.require(
-        |value| (value.as_array()?.element == Element::Bit).then_some(value),
-        "(array bit)",
-    )
+    to_bit_array(&value).and(Ok(value))
 }
 
 /// A vector with a fill pointer.
+#[inline]
 fn to_stack(value: &Value) -> Result<&Array> {
-    value.as_array().filter(|array| array.fill_pointer.get().is_some()).ok_or_else(|| {
+    value.as_array().filter(|array| array.fill_pointer().is_some()).ok_or_else(|| {
         let kind = Kind::Type {
             datum: *value,
             expected: "(and vector (satisfies array-has-fill-pointer-p))",
@@ -130,24 +135,24 @@ fn index_below(limit: usize, index: Value, array: Value) -> Result<usize> {
 }
 
 #[inline]
-fn get(value: Value, index: Value) -> Result<Value> {
+fn get(m: &mut Runtime, value: Value, index: Value) -> Result<Value> {
     let array = to_array(&value)?;
-    Ok(array.get(index_below(array.size(), index, value)?).unwrap_or(Value::NIL))
+    array.get(m, index_below(array.size(), index, value)?).ok_or_else(Array::shrunk)
 }
 
 #[inline]
-fn set(value: Value, index: Value, new: Value) -> Result<Value> {
+fn set(m: &mut Runtime, value: Value, index: Value, new: Value) -> Result<Value> {
     let array = to_array(&value)?;
-    store(array, index_below(array.size(), index, value)?, new).and(Ok(new))
+    array.set(m, index_below(array.size(), index, value)?, new).and(Ok(new))
 }
 
-fn aref(array: Value, subscripts: &[Value]) -> Result<Value> {
-    get(array, row_major_index(array, subscripts)?.into())
+fn aref(m: &mut Runtime, array: Value, subscripts: &[Value]) -> Result<Value> {
+    get(m, array, row_major_index(array, subscripts)?.into())
 }
 
-fn set_aref(array: Value, arguments: &[Value]) -> Result<Value> {
+fn set_aref(m: &mut Runtime, array: Value, arguments: &[Value]) -> Result<Value> {
     let (&new, subscripts) = arguments.split_last().ok_or_else(|| wrong_rank(array, 0))?;
-    set(array, row_major_index(array, subscripts)?.into(), new)
+    set(m, array, row_major_index(array, subscripts)?.into(), new)
 }
 
 #[inline]
@@ -176,47 +181,45 @@ fn dimension(array: Value, axis: Value) -> Result<Value> {
         .ok_or_else(|| Error::about(Kind::Simple, "the array {} has no axis {}", &[array, axis]))
 }
 
-pub fn set_fill_pointer(vector: &Array, position: usize) -> Result<()> {
-    let most = vector.size().min(u32::MAX as usize);
-    if position > most {
-        let kind = Kind::Type { datum: position.into(), expected: super::view::INDEX_TYPE };
-        return Err(Error::new(
-            kind,
-            format!("the fill pointer {position} is above the vector's limit of {most}"),
-        ));
-    }
-    vector.fill_pointer.set(Some(position as u32));
-    Ok(())
+#[inline]
+pub fn set_fill_pointer(vector: &Array, position: Value) -> Result<()> {
+    vector.set_fill_pointer(position.to_index()?).ok_or_else(|| {
+        let most = vector.size().min(Array::MOST_FILL);
+        let message = format!("the fill pointer {{}} is above the vector's limit of {most}");
+        out_of_range(position, most + 1, message, &[position])
+    })
 }
 
-fn push(vector: &Array, new: Value) -> Result<Value> {
+#[inline]
+fn push(m: &mut Runtime, vector: &Array, new: Value) -> Result<Value> {
     let index = vector.length();
     if index == vector.size() {
         return Ok(Value::NIL);
     }
-    store(vector, index, new)?;
-    set_fill_pointer(vector, index + 1).and(Ok(index.into()))
+    vector.set(m, index, new)?;
+    set_fill_pointer(vector, (index + 1).into()).and(Ok(index.into()))
 }
 
-fn push_extend(m: &mut Machine, vector: &Array, new: Value, extension: usize) -> Result<Value> {
-    if vector.length() == vector.size() {
-        check_elements(vector.element, &[new])?;
+fn push_extend(m: &mut Runtime, vector: &Array, new: Value, extension: usize) -> Result<Value> {
+    let length = vector.length();
+    if length == vector.size() {
+        vector.element.check(new)?;
         // Doubling keeps a long run of pushes linear, however small the extension.
-        let size = vector.size() + extension.max(vector.size()).max(1);
-        m.grow(size, size_of::<Value>())?;
-        let mut items = Vec::with_capacity(size);
-        items.extend(vector.iter());
-        items.resize(size, super::make_array::blank(vector.element));
-        vector.reshape(&[size], items);
+        let size = length + extension.max(length).max(1);
+        m.grow(vector.bytes_for(size), 1)?;
+        let larger = vector.similar(size);
+        larger.copy_from(m, 0, vector, 0..length)?;
+        larger.set_fill_pointer(length);
+        vector.take_over(larger);
     }
-    push(vector, new)
+    push(m, vector, new)
 }
 
-fn pop(value: Value) -> Result<Value> {
+fn pop(m: &mut Runtime, value: Value) -> Result<Value> {
     let vector = to_stack(&value)?;
     let last = vector.length().checked_sub(1);
     let last = last
         .ok_or_else(|| Error::new(Kind::Simple, "the vector is empty: there is nothing to pop"))?;
-    set_fill_pointer(vector, last)?;
-    get(value, last.into())
+    vector.set_fill_pointer(last);
+    vector.get(m, last).ok_or_else(Array::shrunk)
 }

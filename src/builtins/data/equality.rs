@@ -42,9 +42,13 @@ impl Equality {
     /// Which of the four a function or function name is, if any.
     pub fn designated_by(m: &mut Machine, designator: Value) -> Result<Option<Equality>> {
         let function = m.function(designator)?;
-        let name = m.builtin(function).map(|builtin| builtin.name);
-        let all = [Equality::Eq, Equality::Eql, Equality::Equal, Equality::Equalp];
-        Ok(all.into_iter().find(|equality| name == Some(equality.name())))
+        Ok(match m.builtin(function).map(|builtin| builtin.name) {
+            Some("EQ") => Some(Equality::Eq),
+            Some("EQL") => Some(Equality::Eql),
+            Some("EQUAL") => Some(Equality::Equal),
+            Some("EQUALP") => Some(Equality::Equalp),
+            _ => None,
+        })
     }
 
     /// Whether nothing but `value` itself is equal to `value`.
@@ -99,12 +103,14 @@ impl Equality {
 
 /// A string or a bit vector: the arrays that `equal` looks into.
 pub fn as_specialised_vector(value: &Value) -> Option<&Array> {
-    value.as_array().filter(|array| array.rank() == 1 && array.element != Element::Any)
+    value
+        .as_array()
+        .filter(|array| array.is_string() || (array.rank() == 1 && array.element == Element::Bit))
 }
 
 fn equal_atoms(a: Value, b: Value) -> bool {
     match (as_specialised_vector(&a), as_specialised_vector(&b)) {
-        (Some(a), Some(b)) => a.element == b.element && a.has_same_elements(b),
+        (Some(a), Some(b)) => a.is_string() == b.is_string() && a.has_same_elements(b),
         _ => a.eql(b),
     }
 }
@@ -121,8 +127,8 @@ fn equalp_atoms(m: &mut Machine, a: Value, b: Value, mut trail: Trail) -> Result
     if let (Some(a), Some(b)) = (a.as_array(), b.as_array()) {
         let same_shape = a.rank() == b.rank()
             && a.length() == b.length()
-            && (a.rank() == 1 || a.dimensions() == b.dimensions());
-        Ok(same_shape && all_equalp(m, a.iter().zip(b.iter()), trail)?)
+            && (a.rank() == 1 || a.has_dimensions_of(b));
+        Ok(same_shape && equalp_elements(m, a, b, trail)?)
     } else if let (Some(a), Some(b)) = (a.as_structure(), b.as_structure()) {
         let slots = a.fields().iter().zip(b.fields()).map(|(a, b)| (a.get(), b.get()));
         Ok(a.name() == b.name()
@@ -133,6 +139,20 @@ fn equalp_atoms(m: &mut Machine, a: Value, b: Value, mut trail: Trail) -> Result
     } else {
         Ok(false)
     }
+}
+
+fn equalp_elements(m: &mut Machine, a: &Array, b: &Array, trail: Trail) -> Result<bool> {
+    let rest = a.agreement(0..a.length(), b, 0..b.length())..a.length();
+    if a.is_string() && b.is_string() {
+        return Ok(a.characters(rest.clone()).map(downcase).eq(b.characters(rest).map(downcase)));
+    }
+    for index in rest {
+        match (a.get(m, index), b.get(m, index)) {
+            (Some(a), Some(b)) if Equality::Equalp.holds_on(m, a, b, trail)? => {}
+            _ => return Ok(false),
+        }
+    }
+    Ok(true)
 }
 
 fn all_equalp(

@@ -167,8 +167,15 @@ fn to_table(value: &Value) -> Result<&HashTable> {
 }
 
 fn make(m: &mut Machine, options: &[Value]) -> Result<Value> {
-    // All but the test are hints, and a table that grows by doubling needs none.
-    let names = [Sym::K_TEST, Sym::K_SIZE, Sym::K_REHASH_SIZE, Sym::K_REHASH_THRESHOLD];
+    // A table that grows by doubling needs no hints, and there is only one thread.
+    let names = [
+        Sym::K_TEST,
+        Sym::K_SIZE,
+        Sym::K_REHASH_SIZE,
+        Sym::K_REHASH_THRESHOLD,
+        Sym::K_SYNCHRONIZED,
+        Sym::K_WEAKNESS,
+    ];
     let [test, ..] = m.keywords(options, names)?;
     let test = match test {
         None => Equality::Eql,
@@ -182,7 +189,7 @@ fn make(m: &mut Machine, options: &[Value]) -> Result<Value> {
 
 fn maphash(m: &mut Machine, function: Value, table: &HashTable) -> Result<Value> {
     for (key, value) in table.entries() {
-        m.call(function, &[key, value])?;
+        m.call_back(function, [key, value])?;
     }
     Ok(Value::NIL)
 }

@@ -52,7 +52,7 @@ impl Digest {
         } else if self.equality == Equality::Equalp {
             self.add_equalp_atom(value);
         } else if let Some(vector) = as_specialised_vector(&value) {
-            vector.iter().for_each(|element| element.hash(&mut self.hasher));
+            vector.hash_elements(&mut self.hasher);
         } else if let Some(x) = value.as_double() {
             x.to_bits().hash(&mut self.hasher);
         } else if let Some(n) = value.as_bignum() {
@@ -64,16 +64,29 @@ impl Digest {
         }
     }
 
+    fn add_float(&mut self, x: f64) {
+        // Adding zero turns -0.0 into 0.0. The bits that vary most go to the low end.
+        (x + 0.0).to_bits().swap_bytes().hash(&mut self.hasher);
+    }
+
     fn add_equalp_atom(&mut self, value: Value) {
         if let Some(c) = value.as_character() {
             downcase(c).hash(&mut self.hasher);
         } else if value.is_number() {
             // Numbers that are `=` have the same nearest float, or are both too large for one.
-            let x = value.to_float(Format::Double).unwrap_or(f64::MAX);
-            // Adding zero turns -0.0 into 0.0. The bits that vary most go to the low end.
-            (x + 0.0).to_bits().swap_bytes().hash(&mut self.hasher);
+            self.add_float(value.to_float(Format::Double).unwrap_or(f64::MAX));
         } else if let Some(array) = value.as_array() {
-            self.add_parts(array.iter());
+            // Each way of storing the elements must give what `add_parts` gives.
+            let most = array.length().min(self.parts_left);
+            if array.is_string() {
+                array.characters(0..most).for_each(|c| downcase(c).hash(&mut self.hasher));
+                self.parts_left -= most;
+            } else if array.unboxed(0).is_some() {
+                (0..most).filter_map(|index| array.unboxed(index)).for_each(|x| self.add_float(x));
+                self.parts_left -= most;
+            } else {
+                self.add_parts(array.values());
+            }
         } else if let Some(structure) = value.as_structure() {
             self.add_parts(structure.fields().iter().map(|slot| slot.get()));
         } else if let Some(table) = value.downcast::<HashTable>() {

@@ -2,7 +2,7 @@
 
 use crate::eval::{Machine, builtins};
 use crate::runtime::list::ListBuilder;
-use crate::runtime::{Cons, Result, Sym, Value};
+use crate::runtime::{Cons, Result, Runtime, Sym, Value};
 
 builtins! {
     /// A new list of the OBJECTS.
@@ -64,7 +64,7 @@ fn to_count(count: Value) -> Result<usize> {
     }
 }
 
-fn list_star(m: &mut Machine, first: Value, others: &[Value]) -> Value {
+fn list_star(m: &mut Runtime, first: Value, others: &[Value]) -> Value {
     let Some((&tail, middle)) = others.split_last() else { return first };
     let rest = m.dotted_list(middle, tail);
     m.cons(first, rest)
@@ -72,11 +72,15 @@ fn list_star(m: &mut Machine, first: Value, others: &[Value]) -> Value {
 
 fn make_list(m: &mut Machine, size: usize, options: &[Value]) -> Result<Value> {
     let [element] = m.keywords(options, [Sym::K_INITIAL_ELEMENT])?;
-    m.reserve(size, size_of::<[Value; 2]>())?;
-    Ok((0..size).fold(Value::NIL, |rest, _| m.cons(element.unwrap_or(Value::NIL), rest)))
+    repeated(m, size, element.unwrap_or(Value::NIL))
 }
 
-fn append(m: &mut Machine, lists: &[Value]) -> Result<Value> {
+pub fn repeated(m: &mut Runtime, size: usize, element: Value) -> Result<Value> {
+    m.reserve(size, size_of::<[Value; 2]>())?;
+    Ok((0..size).fold(Value::NIL, |rest, _| m.cons(element, rest)))
+}
+
+fn append(m: &mut Runtime, lists: &[Value]) -> Result<Value> {
     let Some((&tail, copied)) = lists.split_last() else { return Ok(Value::NIL) };
     let mut joined = ListBuilder::default();
     for list in copied {
@@ -88,7 +92,7 @@ fn append(m: &mut Machine, lists: &[Value]) -> Result<Value> {
     Ok(joined.finish(tail))
 }
 
-fn nconc(m: &mut Machine, lists: &[Value]) -> Result<Value> {
+fn nconc(m: &mut Runtime, lists: &[Value]) -> Result<Value> {
     let Some((&tail, changed)) = lists.split_last() else { return Ok(Value::NIL) };
     // From the right, so that no list is walked twice.
     changed.iter().try_rfold(tail, |tail, &list| {
@@ -99,7 +103,7 @@ fn nconc(m: &mut Machine, lists: &[Value]) -> Result<Value> {
     })
 }
 
-pub fn revappend(m: &mut Machine, list: Value, tail: Value) -> Result<Value> {
+pub fn revappend(m: &mut Runtime, list: Value, tail: Value) -> Result<Value> {
     list.elements().try_fold(tail, |rest, element| Ok(m.cons(element?, rest)))
 }
 
@@ -116,7 +120,7 @@ pub fn nreconc(list: Value, tail: Value) -> Result<Value> {
 }
 
 #[inline]
-pub fn nthcdr(m: &mut Machine, count: usize, mut list: Value) -> Result<Value> {
+pub fn nthcdr(m: &mut Runtime, count: usize, mut list: Value) -> Result<Value> {
     const POLL_INTERVAL: usize = 1 << 16;
     for left in (1..=count).rev() {
         let Some(cons) = list.to_list()? else { break };
@@ -136,7 +140,7 @@ fn conses_before_last(list: Value, count: Option<Value>) -> Result<usize> {
     Ok(all.saturating_sub(count.map_or(Ok(1), to_count)?))
 }
 
-fn butlast(m: &mut Machine, list: Value, count: Option<Value>) -> Result<Value> {
+fn butlast(m: &mut Runtime, list: Value, count: Option<Value>) -> Result<Value> {
     let mut copy = ListBuilder::default();
     for element in list.elements().take(conses_before_last(list, count)?) {
         copy.push(m, element?);
@@ -151,7 +155,7 @@ fn list_length(list: Value) -> Result<Value> {
         .or_else(|error| if is_circular() { Ok(Value::NIL) } else { Err(error) })
 }
 
-fn copy_list(m: &mut Machine, list: Value) -> Result<Value> {
+fn copy_list(m: &mut Runtime, list: Value) -> Result<Value> {
     list.to_list()?;
     let (mut copy, mut tail) = (ListBuilder::default(), Value::NIL);
     for cons in spine(list) {

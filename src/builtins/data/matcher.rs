@@ -34,6 +34,7 @@ impl Matcher {
         wanted: Wanted,
         [key, test, test_not]: [Option<Value>; 3],
     ) -> Result<Matcher> {
+        let [test, test_not] = [test, test_not].map(|test| test.filter(|test| test.is_true()));
         let negated = test_not.is_some() || matches!(wanted, Wanted::IfNot(_));
         let test = match (wanted, test, test_not) {
             (Wanted::Item(item), None, None) => Test::Standard(Equality::Eql, item),
@@ -69,6 +70,13 @@ impl Matcher {
         self
     }
 
+    /// Whether two characters, or two fixnums, match just if they are the same.
+    pub fn is_identity_on_immediates(&self) -> bool {
+        matches!(self.test, Test::Standard(equality, _) if equality != Equality::Equalp)
+            && self.key.is_none()
+            && !self.negated
+    }
+
     pub fn calls_lisp(&self) -> bool {
         self.key.is_some() || !matches!(self.test, Test::Standard(..))
     }
@@ -90,8 +98,8 @@ impl Matcher {
         let key = apply_key(m, self.key, element)?;
         let passed = match self.test {
             Test::Standard(equality, item) => equality.holds(m, item, key)?,
-            Test::Function { function, item } => m.call(function, &[item, key])?.is_true(),
-            Test::Predicate(predicate) => m.call(predicate, &[key])?.is_true(),
+            Test::Function { function, item } => m.call_back(function, [item, key])?.is_true(),
+            Test::Predicate(predicate) => m.call_back(predicate, [key])?.is_true(),
         };
         Ok(passed != self.negated)
     }
@@ -109,5 +117,5 @@ pub fn test_options(m: &mut Machine, options: &[Value]) -> Result<[Option<Value>
 
 #[inline(always)]
 pub fn apply_key(m: &mut Machine, key: Option<Value>, element: Value) -> Result<Value> {
-    key.filter(|key| key.is_true()).map_or(Ok(element), |key| m.call(key, &[element]))
+    key.filter(|key| key.is_true()).map_or(Ok(element), |key| m.call_back(key, [element]))
 }

@@ -1,12 +1,15 @@
 //! Finding, counting, removing and substituting the elements of a sequence that match.
 
 use super::arrays::to_array;
+use super::lists::nthcdr;
 use super::matcher::Matcher;
 use super::matcher::Wanted::{self, If, IfNot, Item};
+use super::sequences::subseq;
 use super::view::Sequence::{self, List, Vector};
 use super::view::private_vector;
-use crate::eval::{Machine, builtins};
-use crate::runtime::{Result, Sym, Value};
+use crate::eval::{Machine, Scope, builtins};
+use crate::runtime::list::ListBuilder;
+use crate::runtime::{Array, Cons, Result, Runtime, Sym, Value};
 
 builtins! {
     /// The first element of SEQUENCE that is ITEM, or NIL.
@@ -85,24 +88,20 @@ struct Scan<'a> {
 }
 
 impl<'a> Scan<'a> {
-    fn new(
-        m: &mut Machine,
-        wanted: Wanted,
-        sequence: &'a Value,
-        options: &[Value],
-    ) -> Result<Self> {
+    #[inline(always)]
+    fn new(m: &mut Machine, wanted: Wanted, value: &'a Value, options: &[Value]) -> Result<Self> {
         let names = [
             Sym::K_KEY,
             Sym::K_TEST,
-            Sym::K_TEST_NOT,
             Sym::K_START,
             Sym::K_END,
             Sym::K_FROM_END,
             Sym::K_COUNT,
+            Sym::K_TEST_NOT,
         ];
-        let [key, test, test_not, start, end, from_end, count] = m.keywords(options, names)?;
+        let [key, test, start, end, from_end, count, test_not] = m.keywords(options, names)?;
         Ok(Scan {
-            sequence: Sequence::of(&sequence)?,
+            sequence: Sequence::of(value)?,
             matcher: Matcher::new(m, wanted, [key, test, test_not])?,
             start,
             end,
@@ -112,129 +111,179 @@ impl<'a> Scan<'a> {
     }
 
     /// Gives the position and value of each match to `found`, until that returns false.
-    #[inline]
-    fn run(&self, m: &mut Machine, mut found: impl FnMut(usize, Value) -> bool) -> Result<()> {
-        // The test may take the element out of the sequence.
+    fn run(&self, m: &mut Machine, found: &mut dyn FnMut(usize, Value) -> bool) -> Result<()> {
         let m = &mut m.scope();
-        let element_root = m.root(Value::NIL);
-        let only_match = self.matcher.only_match();
-        let mut goes_on = |m: &mut Machine, position, element| -> Result<bool> {
-            let matches = match only_match {
-                Some(item) => item == element,
-                None => {
-                    element_root.set(m, element);
-                    self.matcher.matches(m, element)?
-                }
-            };
-            Ok(!matches || found(position, element))
-        };
         let copy;
         let vector = match self.sequence {
             Vector(vector) => vector,
-            List(_) if self.from_end => {
-                copy = private_vector(m, self.sequence.to_vec()?)?;
+            List(list) if !self.from_end => return self.run_down(m, list, found),
+            List(_) => {
+                let elements = self.sequence.to_vec(m)?;
+                copy = private_vector(m, elements)?;
                 to_array(&copy)?
             }
-            List(list) => {
-                // Without bounds to check, a list is walked only as far as the search goes.
-                let range = match self.start.or(self.end) {
-                    Some(_) => self.sequence.range(self.start, self.end)?,
-                    None => 0..usize::MAX,
-                };
-                let mut conses = m.walk(list);
-                for position in 0..range.end {
-                    let Some(cons) = conses.next(m)? else { break };
-                    if position >= range.start && !goes_on(m, position, cons.car())? {
-                        break;
-                    }
-                }
-                return Ok(());
-            }
         };
-        let mut positions = Vector(vector).range(self.start, self.end)?;
-        while let Some(position) =
-            if self.from_end { positions.next_back() } else { positions.next() }
-            && let Some(element) = vector.get(position)
-            && goes_on(m, position, element)?
-        {}
+        let mut rest = Vector(vector).range(self.start, self.end)?;
+        if let Some(item) = self.matcher.only_match() {
+            while let Some(position) = vector.position(item, rest.clone(), self.from_end)
+                && found(position, item)
+            {
+                rest = if self.from_end { rest.start..position } else { position + 1..rest.end };
+            }
+            return Ok(());
+        }
+        // The test may take the element out of the sequence.
+        let held = m.root(Value::NIL);
+        while let Some(position) = if self.from_end { rest.next_back() } else { rest.next() }
+            && let Some(element) = vector.get(m, position)
+        {
+            held.set(m, element);
+            if self.matcher.matches(m, element)? && !found(position, element) {
+                break;
+            }
+        }
         Ok(())
     }
 
-    fn first(&self, m: &mut Machine) -> Result<Option<(usize, Value)>> {
-        let mut first = None;
-        self.run(m, |position, element| {
-            first = Some((position, element));
-            false
-        })?;
-        Ok(first)
+    #[inline(always)]
+    fn run_down(
+        &self,
+        m: &mut Scope,
+        list: Value,
+        found: &mut dyn FnMut(usize, Value) -> bool,
+    ) -> Result<()> {
+        // Without bounds to check, a list is walked only as far as the search goes.
+        let range = match self.start.or(self.end) {
+            Some(_) => self.sequence.range(self.start, self.end)?,
+            None => 0..usize::MAX,
+        };
+        let list = nthcdr(m, range.start, list)?;
+        if let Some(item) = self.matcher.only_match() {
+            for (position, element) in range.zip(list.elements()) {
+                if element? == item && !found(position, item) {
+                    break;
+                }
+            }
+            return Ok(());
+        }
+        let (mut conses, held) = (m.walk(list), m.root(Value::NIL));
+        for position in range {
+            let Some(element) = conses.next(m)?.map(Cons::car) else { break };
+            held.set(m, element);
+            if self.matcher.matches(m, element)? && !found(position, element) {
+                break;
+            }
+        }
+        Ok(())
     }
 
     /// The positions of the matches, at most `:count` of them, in rising order.
     fn positions(&self, m: &mut Machine) -> Result<Vec<usize>> {
-        let most = self
-            .count
-            .map_or(Ok(i64::MAX), |count| count.require(Value::as_fixnum, "(or null fixnum)"))?;
-        let mut positions = Vec::new();
+        let most = match self.count {
+            None => usize::MAX,
+            Some(count) if *count.to_integer()? < 0.into() => 0,
+            Some(count) => count.to_index().unwrap_or(usize::MAX),
+        };
+        let (mut positions, room) = (Vec::new(), m.heap.limit() / size_of::<usize>());
         if most > 0 {
-            self.run(m, |position, _| {
+            positions.reserve(32);
+            self.run(m, &mut |position, _| {
                 positions.push(position);
-                (positions.len() as i64) < most
+                positions.len() < most.min(room)
             })?;
         }
+        m.reserve(positions.len(), size_of::<usize>())?;
         if self.from_end {
             positions.reverse();
         }
         Ok(positions)
     }
+}
 
-    /// The elements, with each match replaced by `new`, or left out if there is none.
-    fn edited(&self, m: &mut Machine, new: Option<Value>) -> Result<Vec<Value>> {
-        let mut matches = self.positions(m)?.into_iter().peekable();
-        let elements = self.sequence.to_vec()?.into_iter().enumerate();
-        Ok(elements
-            .filter_map(
-                |(position, old)| {
-                    if matches.next_if_eq(&position).is_some() { new } else { Some(old) }
-                },
-            )
-            .collect())
-    }
+fn first(
+    m: &mut Machine,
+    wanted: Wanted,
+    sequence: Value,
+    options: &[Value],
+) -> Result<Option<(usize, Value)>> {
+    let mut first = None;
+    Scan::new(m, wanted, &sequence, options)?.run(m, &mut |position, element| {
+        first = Some((position, element));
+        false
+    })?;
+    Ok(first)
 }
 
 fn find(m: &mut Machine, wanted: Wanted, sequence: Value, options: &[Value]) -> Result<Value> {
-    let first = Scan::new(m, wanted, &sequence, options)?.first(m)?;
-    Ok(first.map_or(Value::NIL, |(_, element)| element))
+    Ok(first(m, wanted, sequence, options)?.map_or(Value::NIL, |(_, element)| element))
 }
 
 fn position(m: &mut Machine, wanted: Wanted, sequence: Value, options: &[Value]) -> Result<Value> {
-    let first = Scan::new(m, wanted, &sequence, options)?.first(m)?;
-    Ok(first.map_or(Value::NIL, |(position, _)| position.into()))
+    Ok(first(m, wanted, sequence, options)?.map_or(Value::NIL, |(position, _)| position.into()))
 }
 
 fn count(m: &mut Machine, wanted: Wanted, sequence: Value, options: &[Value]) -> Result<Value> {
-    let mut count = 0usize;
-    Scan::new(m, wanted, &sequence, options)?.run(m, |_, _| {
+    let (scan, mut count) = (Scan::new(m, wanted, &sequence, options)?, 0usize);
+    if let (Vector(vector), Some(item)) = (scan.sequence, scan.matcher.only_match()) {
+        return Ok(vector.count(item, scan.sequence.range(scan.start, scan.end)?).into());
+    }
+    scan.run(m, &mut |_, _| {
         count += 1;
         true
     })?;
     Ok(count.into())
 }
 
+fn matches(
+    m: &mut Machine,
+    wanted: Wanted,
+    sequence: Value,
+    options: &[Value],
+) -> Result<Vec<usize>> {
+    Scan::new(m, wanted, &sequence, options)?.positions(m)
+}
+
 fn remove(m: &mut Machine, wanted: Wanted, sequence: Value, options: &[Value]) -> Result<Value> {
-    let scan = Scan::new(m, wanted, &sequence, options)?;
-    let kept = scan.edited(m, None)?;
-    scan.sequence.similar(m, kept)
+    let positions = matches(m, wanted, sequence, options)?;
+    if let Vector(vector) = Sequence::of(&sequence)? {
+        return without(m, vector, &positions).map(|kept| m.array(kept));
+    }
+    let (mut kept, mut positions) = (ListBuilder::default(), positions.into_iter().peekable());
+    for (position, element) in sequence.elements().enumerate() {
+        if positions.next_if_eq(&position).is_none() {
+            kept.push(m, element?);
+        }
+    }
+    Ok(kept.finish(Value::NIL))
+}
+
+/// A copy of `vector` without the elements at `positions`, which rise.
+fn without(m: &mut Runtime, vector: &Array, positions: &[usize]) -> Result<Array> {
+    // The test may have shortened the vector.
+    let length = vector.length();
+    let positions = &positions[..positions.partition_point(|&position| position < length)];
+    m.reserve(vector.bytes_for(length), 1)?;
+    let (kept, mut start) = (vector.similar(length - positions.len()), 0);
+    for (removed, &end) in positions.iter().chain([&length]).enumerate() {
+        match end - start {
+            0 => {}
+            1 if let Some(only) = vector.get(m, start) => kept.set(m, start - removed, only)?,
+            _ => kept.copy_from(m, start - removed, vector, start..end)?,
+        }
+        start = end + 1;
+    }
+    Ok(kept)
 }
 
 fn delete(m: &mut Machine, wanted: Wanted, sequence: Value, options: &[Value]) -> Result<Value> {
-    let scan = Scan::new(m, wanted, &sequence, options)?;
-    let Vector(vector) = scan.sequence else { return unlink(sequence, &scan.positions(m)?) };
-    let kept = scan.edited(m, None)?;
-    if vector.fill_pointer.get().is_none() {
-        return scan.sequence.similar(m, kept);
+    let positions = matches(m, wanted, sequence, options)?;
+    let Vector(vector) = Sequence::of(&sequence)? else { return unlink(sequence, &positions) };
+    let kept = without(m, vector, &positions)?;
+    if vector.fill_pointer().is_none() {
+        return Ok(m.array(kept));
     }
-    vector.fill_pointer.set(Some(kept.len() as u32));
-    scan.sequence.write(0, kept).and(Ok(sequence))
+    vector.set_fill_pointer(kept.size());
+    vector.copy_from(m, 0, &kept, 0..kept.size()).and(Ok(sequence))
 }
 
 /// Takes the conses at `positions`, which rise, out of `list`.
@@ -262,9 +311,9 @@ fn substitute(
     sequence: Value,
     options: &[Value],
 ) -> Result<Value> {
-    let scan = Scan::new(m, wanted, &sequence, options)?;
-    let elements = scan.edited(m, Some(new))?;
-    scan.sequence.similar(m, elements)
+    let positions = matches(m, wanted, sequence, options)?;
+    let copy = subseq(m, sequence, None, None)?;
+    store_at(m, copy, &positions, new)
 }
 
 fn nsubstitute(
@@ -274,6 +323,20 @@ fn nsubstitute(
     sequence: Value,
     options: &[Value],
 ) -> Result<Value> {
-    let scan = Scan::new(m, wanted, &sequence, options)?;
-    scan.sequence.write(0, scan.edited(m, Some(new))?).and(Ok(sequence))
+    let positions = matches(m, wanted, sequence, options)?;
+    store_at(m, sequence, &positions, new)
+}
+
+/// Stores `new` at the `positions`, which rise, and gives the sequence back.
+fn store_at(m: &mut Runtime, sequence: Value, positions: &[usize], new: Value) -> Result<Value> {
+    let (whole, mut rest, mut here) = (Sequence::of(&sequence)?, sequence, 0);
+    for &position in positions {
+        if let Vector(vector) = whole {
+            vector.set(m, position, new)?;
+        } else {
+            (rest, here) = (nthcdr(m, position - here, rest)?, position);
+            rest.as_cons().inspect(|cons| cons.set_car(new));
+        }
+    }
+    Ok(sequence)
 }

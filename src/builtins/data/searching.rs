@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use super::arrays::to_array;
 use super::matcher::{Matcher, Wanted, apply_key};
-use super::view::{Sequence, private_vector, store};
+use super::view::{Sequence, private_vector};
 use crate::eval::{Machine, Scope, builtins};
-use crate::runtime::{Result, Sym, Value};
+use crate::runtime::{Array, Result, Sym, Value};
 
 builtins! {
     /// The index at which PATTERN first occurs in SEQUENCE, or NIL.
@@ -42,10 +42,13 @@ impl Part {
         if let (Sequence::Vector(_), None) = (sequence, key) {
             return Ok(Part { keys: value, range });
         }
-        let keys = private_vector(m, sequence.read(0..range.end)?)?;
+        let elements = sequence.read(m, 0..range.end)?;
+        let keys = private_vector(m, elements)?;
         let vector = to_array(&keys)?;
-        for (index, element) in vector.iter().enumerate().skip(range.start) {
-            store(vector, index, apply_key(m, key, element)?)?;
+        for index in range.clone().filter(|_| key.is_some()) {
+            let element = vector.get(m, index).ok_or_else(Array::shrunk)?;
+            let key = apply_key(m, key, element)?;
+            vector.set(m, index, key)?;
         }
         Ok(Part { keys, range })
     }
@@ -91,7 +94,7 @@ impl Comparison {
         let mut count = 0;
         for (i, j) in pairs {
             // The test may have shrunk a vector.
-            match (first.get(i), second.get(j)) {
+            match (first.get(m, i), second.get(m, j)) {
                 (Some(a), Some(b)) if self.matcher.for_item(a).matches(m, b)? => count += 1,
                 _ => break,
             }
@@ -101,6 +104,13 @@ impl Comparison {
 
     fn search(&self, m: &mut Machine) -> Result<Value> {
         let (pattern, text) = (&self.first.range, &self.second.range);
+        let (wanted, keys) = (to_array(&self.first.keys)?, to_array(&self.second.keys)?);
+        if self.matcher.is_identity_on_immediates()
+            && let Some(found) =
+                keys.search_bytes(text.clone(), (wanted, pattern.clone()), self.from_end)
+        {
+            return Ok(found.map_or(Value::NIL, Value::from));
+        }
         let mut starts = text.start..(text.end + 1).saturating_sub(pattern.len());
         while let Some(start) = if self.from_end { starts.next_back() } else { starts.next() } {
             match self.agreement(m, pattern.clone().zip(start..))? {
@@ -118,7 +128,11 @@ impl Comparison {
             let count = self.agreement(m, first.clone().rev().zip(second.clone().rev()))?;
             (count, first.end - count)
         } else {
-            let count = self.agreement(m, first.clone().zip(second.clone()))?;
+            let (a, b) = (to_array(&self.first.keys)?, to_array(&self.second.keys)?);
+            let is_plain = self.matcher.is_identity_on_immediates();
+            let same = if is_plain { a.agreement(first.clone(), b, second.clone()) } else { 0 };
+            let others = (first.start + same..first.end).zip(second.start + same..second.end);
+            let count = same + self.agreement(m, others)?;
             (count, first.start + count)
         };
         Ok(if count == first.len() && count == second.len() { Value::NIL } else { index.into() })

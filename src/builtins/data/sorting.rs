@@ -45,7 +45,7 @@ impl Order {
     fn precedes(&self, m: &mut Machine, a: Item, b: Item) -> Result<bool> {
         match (self.of_fixnums, a.key.fixnum_words(b.key)) {
             (Some(ordering), Some((a, b))) => Ok(a.cmp(&b) == ordering),
-            _ => Ok(m.call(self.predicate, &[a.key, b.key])?.is_true()),
+            _ => Ok(m.call_back(self.predicate, [a.key, b.key])?.is_true()),
         }
     }
 }
@@ -62,7 +62,7 @@ fn sort(
 ) -> Result<Value> {
     let [key] = m.keywords(options, [Sym::K_KEY])?;
     let (sequence, order) = (Sequence::of(&value)?, Order::new(m, predicate)?);
-    let (m, elements) = (&mut m.scope(), sequence.to_vec()?);
+    let (elements, m) = (sequence.to_vec(m)?, &mut m.scope());
     m.reserve(elements.len(), 3 * size_of::<Item>())?;
     m.root_all(&elements);
     let mut items =
@@ -70,12 +70,12 @@ fn sort(
     // Each key is worked out once.
     if let Some(key) = key.filter(|key| key.is_true()) {
         for item in &mut items {
-            item.key = m.call(key, &[item.element])?;
+            item.key = m.call_back(key, [item.element])?;
             m.root(item.key);
         }
     }
     method(m, &order, &mut items)?;
-    sequence.write(0, items.iter().map(|item| item.element)).and(Ok(value))
+    sequence.write(m, 0, &Vec::from_iter(items.iter().map(|item| item.element))).and(Ok(value))
 }
 
 fn merge_sort(m: &mut Machine, order: &Order, items: &mut [Item]) -> Result<()> {

@@ -3,11 +3,9 @@
 use std::ops::Range;
 
 use super::lists;
-use crate::eval::{Machine, Scope};
-use crate::runtime::{Array, Element, Error, Kind, Result, Value};
-
-/// The expected type of a bad index. The message gives the true bound.
-pub const INDEX_TYPE: &str = "(integer 0 *)";
+use crate::eval::{Machine, Root, Scope};
+use crate::runtime::list::ListBuilder;
+use crate::runtime::{Array, Element, Error, Kind, Result, Runtime, Value};
 
 #[derive(Clone, Copy)]
 pub enum Sequence<'a> {
@@ -36,6 +34,13 @@ impl<'a> Sequence<'a> {
     /// The checked positions that a `:start` and an `:end` argument stand for.
     #[inline(always)]
     pub fn range(self, start: Option<Value>, end: Option<Value>) -> Result<Range<usize>> {
+        match (start, end) {
+            (None, None) => Ok(0..self.length()?),
+            _ => self.bounded_range(start, end),
+        }
+    }
+
+    fn bounded_range(self, start: Option<Value>, end: Option<Value>) -> Result<Range<usize>> {
         let start = start.map_or(Ok(0), Value::to_index)?;
         let end = end.filter(|end| end.is_true()).map(Value::to_index).transpose()?;
         let length = match (self, end) {
@@ -53,59 +58,122 @@ impl<'a> Sequence<'a> {
         }
     }
 
-    /// Appends the elements in `range`, or as many of them as there are, to `items`.
-    pub fn read_into(self, range: Range<usize>, items: &mut Vec<Value>) -> Result<()> {
-        items.reserve(range.len());
+    /// Gives `visit` the elements in `range`, or as many of them as there are.
+    #[inline(always)]
+    fn each(
+        self,
+        m: &mut Runtime,
+        range: Range<usize>,
+        mut visit: impl FnMut(&mut Runtime, Value),
+    ) -> Result<()> {
+        m.reserve(range.len(), size_of::<[Value; 2]>())?;
         match self {
             Sequence::List(list) => {
-                for element in list.elements().take(range.end).skip(range.start) {
-                    items.push(element?);
+                let mut rest = lists::nthcdr(m, range.start, list)?;
+                for _ in range {
+                    let Some(cons) = rest.to_list()? else { break };
+                    visit(m, cons.car());
+                    rest = cons.cdr();
                 }
             }
-            Sequence::Vector(vector) => items.extend(range.map_while(|index| vector.get(index))),
+            Sequence::Vector(vector) => {
+                for index in range {
+                    let Some(element) = vector.get(m, index) else { break };
+                    visit(m, element);
+                }
+            }
         }
         Ok(())
     }
 
-    pub fn read(self, range: Range<usize>) -> Result<Vec<Value>> {
-        let mut items = Vec::new();
-        self.read_into(range, &mut items)?;
+    pub fn read(self, m: &mut Runtime, range: Range<usize>) -> Result<Vec<Value>> {
+        m.reserve(range.len(), size_of::<Value>())?;
+        let mut items = Vec::with_capacity(range.len());
+        self.each(m, range, |_, element| items.push(element))?;
         Ok(items)
     }
 
-    pub fn to_vec(self) -> Result<Vec<Value>> {
-        self.read(0..self.length()?)
+    pub fn to_vec(self, m: &mut Runtime) -> Result<Vec<Value>> {
+        self.read(m, 0..self.length()?)
+    }
+
+    pub fn add_to(
+        self,
+        m: &mut Runtime,
+        range: Range<usize>,
+        list: &mut ListBuilder,
+    ) -> Result<()> {
+        self.each(m, range, |m, element| list.push(m, element))
+    }
+
+    pub fn to_list(self, m: &mut Runtime, range: Range<usize>) -> Result<Value> {
+        let mut list = ListBuilder::default();
+        self.add_to(m, range, &mut list).map(|()| list.finish(Value::NIL))
+    }
+
+    /// A new sequence of the same kind, with the elements in a checked range.
+    #[inline]
+    pub fn copy(self, m: &mut Runtime, range: Range<usize>) -> Result<Value> {
+        let Sequence::Vector(vector) = self else { return self.to_list(m, range) };
+        m.reserve(vector.bytes_for(range.len()), 1)?;
+        Ok(m.array(vector.part(range)))
     }
 
     /// Stores `items` from position `start` on, as far as there is room.
-    pub fn write(self, start: usize, items: impl IntoIterator<Item = Value>) -> Result<()> {
+    pub fn write(self, m: &mut Runtime, start: usize, items: &[Value]) -> Result<()> {
         match self {
-            Sequence::List(list) => list
-                .conses()
-                .skip(start)
-                .zip(items)
-                .try_for_each(|(cons, item)| cons.map(|cons| cons.set_car(item))),
+            Sequence::List(list) => (list.conses().skip(start).zip(items))
+                .try_for_each(|(cons, &item)| cons.map(|cons| cons.set_car(item))),
             Sequence::Vector(vector) => (start..vector.size())
                 .zip(items)
-                .try_for_each(|(index, item)| store(vector, index, item)),
+                .try_for_each(|(index, &item)| vector.set(m, index, item)),
         }
     }
 
-    /// A new sequence of the same kind as this one.
-    pub fn similar(self, m: &mut Machine, items: Vec<Value>) -> Result<Value> {
+    /// A cursor on the positions in `range` that the sequence has. A list may be circular.
+    #[inline(always)]
+    pub fn cursor<'m: 'a>(self, m: &mut Scope<'m>, range: Range<usize>) -> Result<Cursor<'a>> {
+        Ok(match self {
+            Sequence::List(list) => {
+                let rest = lists::nthcdr(m, range.start, list)?;
+                Cursor::List(m.root(rest), range.len())
+            }
+            Sequence::Vector(vector) => {
+                Cursor::Vector(vector, range.start..range.end.min(vector.length()))
+            }
+        })
+    }
+}
+
+/// Walks a sequence while Lisp runs, and perhaps changes it.
+pub enum Cursor<'a> {
+    /// The rest of the list, and how many more elements are wanted.
+    List(Root<'a>, usize),
+    Vector(&'a Array, Range<usize>),
+}
+
+impl Cursor<'_> {
+    #[inline(always)]
+    pub fn next(&mut self, m: &mut Machine) -> Result<Option<Value>> {
         match self {
-            Sequence::List(_) => new_list(m, &items),
-            Sequence::Vector(vector) => new_vector(m, vector.element, items),
+            Cursor::List(_, 0) => Ok(None),
+            Cursor::List(rest, wanted) => {
+                let Some(cons) = rest.get(m).to_list()? else { return Ok(None) };
+                rest.set(m, cons.cdr());
+                *wanted -= 1;
+                Ok(Some(cons.car()))
+            }
+            Cursor::Vector(vector, indices) => Ok(indices.next().and_then(|i| vector.get(m, i))),
         }
     }
 }
 
-pub fn new_list(m: &mut Machine, items: &[Value]) -> Result<Value> {
+pub fn new_list(m: &mut Runtime, items: &[Value]) -> Result<Value> {
     m.reserve(items.len(), size_of::<[Value; 2]>())?;
     Ok(m.list(items))
 }
 
-pub fn new_vector(m: &mut Machine, element: Element, items: Vec<Value>) -> Result<Value> {
+pub fn new_vector(m: &mut Runtime, element: Element, items: Vec<Value>) -> Result<Value> {
     m.reserve(items.len(), size_of::<Value>())?;
     check_elements(element, &items)?;
     Ok(m.array(Array::vector(element, items)))
@@ -119,40 +187,26 @@ pub fn private_vector(m: &mut Scope, items: Vec<Value>) -> Result<Value> {
 }
 
 pub fn check_elements(element: Element, items: &[Value]) -> Result<()> {
-    match items.iter().find(|&&item| !element.admits(item)) {
-        Some(&item) => Err(refusal(element, item)),
-        None => Ok(()),
-    }
+    items.iter().try_for_each(|&item| element.check(item))
 }
 
-/// Stores at an index that is known to be in the array.
-#[inline]
-pub fn store(array: &Array, index: usize, item: Value) -> Result<()> {
-    array.set(index, item).ok_or_else(|| refusal(array.element, item))
-}
-
-fn refusal(element: Element, item: Value) -> Error {
-    Error::wrong_type(item, if element == Element::Bit { "bit" } else { "character" })
+/// The error for a position that is not below `limit`.
+#[cold]
+pub fn out_of_range(position: Value, limit: usize, message: String, about: &[Value]) -> Error {
+    Error::about(Kind::Index { datum: position, limit }, message, about)
 }
 
 #[cold]
 fn bad_bounds(start: usize, end: usize, length: usize) -> Error {
-    let kind =
-        Kind::Type { datum: if end > length { end } else { start }.into(), expected: INDEX_TYPE };
-    Error::new(
-        kind,
-        format!("the bounds {start} and {end} do not fit a sequence of length {length}"),
-    )
+    let (position, most) = if end > length { (end, length) } else { (start, end) };
+    let message = format!("the bounds {start} and {end} do not fit a sequence of length {length}");
+    out_of_range(position.into(), most + 1, message, &[])
 }
 
 #[cold]
 pub fn bad_index(index: Value, object: Value, length: usize) -> Error {
-    let kind = Kind::Index { datum: index, limit: length };
-    Error::about(
-        kind,
-        format!(
-            "the index {{}} is out of bounds for {{}}: it must be at least 0 and below {length}"
-        ),
-        &[index, object],
-    )
+    let message = format!(
+        "the index {{}} is out of bounds for {{}}: it must be at least 0 and below {length}"
+    );
+    out_of_range(index, length, message, &[index, object])
 }

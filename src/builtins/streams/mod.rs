@@ -106,5 +106,5 @@ fn characters(
             &[*string],
         ));
     }
-    Ok((start..end).filter_map(|index| array.get(index)?.as_character()))
+    Ok((start..end).filter_map(|index| array.character(index)))
 }

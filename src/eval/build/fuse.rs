@@ -99,6 +99,10 @@ impl Builder<'_> {
             SetAref => value (vector: Local Global, index: Local, value: Local Constant);
             Aref2 => step (matrix: Local Global, row: Local, column: Local);
             SetAref2 => value (matrix: Local, row: Local, column: Local, value:);
+            Aref3 => value (array: Local, i: Local, j: Local, k: Local);
+            SetAref3 => value (array: Local, i: Local, j: Local, k: Local, value:);
+            Bit Elt => value (vector: Local, index: Local);
+            SetBit => value (vector: Local, index: Local, bit: Constant);
             Slot => step (object: Local, name: Constant, index: Constant);
             SetSlot => value (object: Local, name: Constant, index: Constant, value: Local);
         })

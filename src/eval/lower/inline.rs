@@ -51,7 +51,11 @@ impl Lowerer<'_> {
             ("EQ" | "EQL" | "EQUAL", &[a, b]) if is_immediate(a) => self.primitive(Eq, &[b, a]),
             ("EQL" | "EQUAL", &[_, b]) if is_immediate(b) => self.primitive(Eq, arguments),
             ("SVREF" | "CHAR" | "SCHAR", &[_, _]) => self.primitive(Aref, arguments),
-            ("%SET-SVREF", &[_, _, _]) => self.primitive(SetAref, arguments),
+            ("%SET-SVREF" | "%SET-CHAR" | "%SET-SCHAR", &[_, _, _]) => {
+                self.primitive(SetAref, arguments)
+            }
+            ("SBIT", &[_, _]) => self.primitive(Bit, arguments),
+            ("%SET-SBIT", &[_, _, _]) => self.primitive(SetBit, arguments),
             ("LIST", _) if arguments.len() <= 3 => {
                 arguments.iter().rfold(nil, |rest, item| self.primitive(Cons, &[item, rest]))
             }

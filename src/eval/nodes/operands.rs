@@ -61,6 +61,7 @@ operand_tuple!(1; A 0);
 operand_tuple!(2; A 0, B 1);
 operand_tuple!(3; A 0, B 1, C 2);
 operand_tuple!(4; A 0, B 1, C 2, D 3);
+operand_tuple!(5; A 0, B 1, C 2, D 3, E 4);
 
 /// A loop of up to six turns that is sure to be unrolled.
 macro_rules! unrolled {

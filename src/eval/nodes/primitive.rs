@@ -122,10 +122,15 @@ primitives! { m;
     SetCdr "%SET-CDR" (cons, value) => cons.as_cons().map(|cons| cons.set_cdr(value)).and(Some(value));
 
     Length "LENGTH" (vector) => of_rank(&vector, 1).map(|vector| vector.length().into());
-    Aref "AREF" (vector, index) => of_rank(&vector, 1)?.get(position(index)?);
-    SetAref "%SET-AREF" (vector, index, value) => of_rank(&vector, 1)?.set(position(index)?, value).and(Some(value));
-    Aref2 "AREF" (matrix, row, column) => cell(&matrix, row, column).and_then(|(matrix, index)| matrix.get(index));
-    SetAref2 "%SET-AREF" (matrix, row, column, value) => cell(&matrix, row, column).and_then(|(matrix, index)| matrix.set(index, value)).and(Some(value));
+    Aref "AREF" (vector, index) => of_rank(&vector, 1)?.try_get(&mut m.heap, position(index)?);
+    SetAref "%SET-AREF" (vector, index, value) => of_rank(&vector, 1)?.try_set(position(index)?, value).and(Some(value));
+    Aref2 "AREF" (matrix, row, column) => cell(&matrix, row, column).and_then(|(matrix, index)| matrix.try_get(&mut m.heap, index));
+    SetAref2 "%SET-AREF" (matrix, row, column, value) => cell(&matrix, row, column).and_then(|(matrix, index)| matrix.try_set(index, value)).and(Some(value));
+    Aref3 "AREF" (array, i, j, k) => cell_of_three(&array, [i, j, k]).and_then(|(array, index)| array.try_get(&mut m.heap, index));
+    SetAref3 "%SET-AREF" (array, i, j, k, value) => cell_of_three(&array, [i, j, k]).and_then(|(array, index)| array.try_set(index, value)).and(Some(value));
+    Bit "BIT" (vector, index) => of_rank(&vector, 1)?.bit(position(index)?);
+    SetBit "%SET-BIT" (vector, index, bit) => of_rank(&vector, 1)?.set_bit(position(index)?, bit).and(Some(bit));
+    Elt "ELT" (vector, index) => { let (vector, index) = (of_rank(&vector, 1)?, position(index)?); (index < vector.length()).then(|| vector.try_get(&mut m.heap, index))? };
 
     Slot "%SLOT" (object, name, index) => Some(of_type(object, name)?.fields().get(position(index)?)?.get());
     SetSlot "%SET-SLOT" (object, name, index, value) => of_type(object, name)?.fields().get(position(index)?).map(|slot| slot.set(value)).and(Some(value));
@@ -181,6 +186,12 @@ fn of_rank(array: &Value, rank: usize) -> Option<&Array> {
 fn cell(matrix: &Value, row: Value, column: Value) -> Option<(&Array, usize)> {
     let matrix = matrix.as_array()?;
     Some((matrix, matrix.cell(position(row)?, position(column)?)?))
+}
+
+#[inline(always)]
+fn cell_of_three(array: &Value, [i, j, k]: [Value; 3]) -> Option<(&Array, usize)> {
+    let array = array.as_array()?;
+    Some((array, array.cell_of_three([position(i)?, position(j)?, position(k)?])?))
 }
 
 #[inline(always)]

@@ -2,7 +2,7 @@
 
 use super::block::{self, GRANULE};
 use super::object::{Boxed, Mark};
-use super::{Element, Object, Record, poison};
+use super::{Object, Record, poison};
 use crate::runtime::symbol::Symbols;
 use crate::runtime::value::Tag;
 use crate::runtime::{Sym, Value};
@@ -126,10 +126,7 @@ impl<'a> Marker<'a> {
             self.visit(content);
         };
         match &boxed.object {
-            Object::Array(array) if array.element != Element::Any => {}
-            Object::Array(array) => {
-                (0..array.size()).filter_map(|index| array.get(index)).for_each(visit)
-            }
+            Object::Array(array) => array.references().iter().copied().for_each(visit),
             Object::Other(payload) => payload.trace(&mut visit),
             Object::Integer(_) | Object::Ratio(_) => {}
         }

@@ -7,6 +7,7 @@
 //! and the public API cannot break: a value that is used after a collection was reachable from
 //! its roots. `poison` checks it in the tests.
 
+mod array;
 mod block;
 mod cells;
 mod collect;
@@ -19,9 +20,10 @@ mod space;
 use std::ptr::NonNull;
 use std::time::Duration;
 
+pub use array::{Array, Element};
 pub use cells::{Cons, Field, Record};
 pub use marker::Marker;
-pub use object::{Array, Element, Object, Payload};
+pub use object::{Object, Payload};
 
 use super::value::Tag;
 use super::{Sym, Value};

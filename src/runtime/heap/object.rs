@@ -1,12 +1,12 @@
 //! The values that own Rust memory: big numbers, arrays, and whatever implements [`Payload`].
 
 use std::any::Any;
-use std::cell::{Cell, RefCell, UnsafeCell};
-use std::ops::Range;
+use std::cell::Cell;
 
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
+use super::Array;
 use crate::runtime::value::Tag;
 use crate::runtime::{Error, Result, Value};
 
@@ -37,7 +37,7 @@ impl Object {
                 Object::Ratio(ratio) => {
                     integer_bytes(ratio.numerator()) + size_of_val(ratio.denominator().as_words())
                 }
-                Object::Array(array) => array.size() * size_of::<Value>(),
+                Object::Array(array) => array.bytes(),
                 Object::Other(payload) => payload.bytes(),
             }
     }
@@ -66,148 +66,6 @@ impl Boxed {
     }
 }
 
-/// What an array may hold.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
-pub enum Element {
-    Any,
-    Character,
-    Bit,
-}
-
-impl Element {
-    #[inline(always)]
-    pub fn admits(self, value: Value) -> bool {
-        match self {
-            Element::Any => true,
-            Element::Character => value.as_character().is_some(),
-            Element::Bit => value == Value::fixnum(0) || value == Value::fixnum(1),
-        }
-    }
-}
-
-/// An array of any rank, in row-major order. A string is a vector of characters.
-pub struct Array {
-    /// No reference into this leaves a method, so it may be changed through `&self`.
-    items: UnsafeCell<Box<[Value]>>,
-    /// Empty for a vector, whose one dimension is its size, and for rank 0.
-    dimensions: RefCell<Box<[usize]>>,
-    /// The second dimension of a matrix, and 0 for any other rank.
-    columns: Cell<u32>,
-    pub fill_pointer: Cell<Option<u32>>,
-    pub element: Element,
-    pub adjustable: bool,
-    rank: u8,
-}
-
-impl Array {
-    #[inline]
-    pub fn vector(element: Element, items: Vec<Value>) -> Array {
-        Array {
-            items: UnsafeCell::new(items.into()),
-            dimensions: RefCell::default(),
-            columns: Cell::new(0),
-            fill_pointer: Cell::new(None),
-            element,
-            adjustable: false,
-            rank: 1,
-        }
-    }
-
-    /// `items` has as many values as the product of `dimensions`, of which there are under 256.
-    pub fn new(element: Element, dimensions: &[usize], items: Vec<Value>) -> Array {
-        let array = Array { rank: dimensions.len() as u8, ..Array::vector(element, Vec::new()) };
-        array.reshape(dimensions, items);
-        array
-    }
-
-    /// A new vector of the elements in a range that has been checked.
-    #[inline]
-    pub fn part(&self, range: Range<usize>) -> Array {
-        Array::vector(self.element, self.items()[range].to_vec())
-    }
-
-    /// Gives the array new contents, of the same rank.
-    pub fn reshape(&self, dimensions: &[usize], items: Vec<Value>) {
-        if self.rank > 1 {
-            self.dimensions.replace(dimensions.into());
-        }
-        if let &[_, columns] = dimensions {
-            self.columns.set(columns.try_into().unwrap_or(0));
-        }
-        // SAFETY: no reference into the items is live.
-        unsafe { *self.items.get() = items.into() };
-    }
-
-    #[inline(always)]
-    fn items(&self) -> &[Value] {
-        // SAFETY: callers drop the reference before anything can change the array.
-        unsafe { &*self.items.get() }
-    }
-
-    #[inline(always)]
-    pub fn rank(&self) -> usize {
-        usize::from(self.rank)
-    }
-
-    #[inline(always)]
-    pub fn dimension(&self, axis: usize) -> Option<usize> {
-        if self.rank == 1 && axis == 0 {
-            return Some(self.size());
-        }
-        self.dimensions.try_borrow().ok()?.get(axis).copied()
-    }
-
-    /// The row-major index of a cell of a matrix, which may still be past the last row.
-    #[inline(always)]
-    pub fn cell(&self, row: usize, column: usize) -> Option<usize> {
-        let columns = self.columns.get() as usize;
-        (column < columns && row <= u32::MAX as usize).then(|| row * columns + column)
-    }
-
-    pub fn dimensions(&self) -> Vec<usize> {
-        (0..self.rank()).filter_map(|axis| self.dimension(axis)).collect()
-    }
-
-    /// The number of elements, whatever the fill pointer says.
-    #[inline(always)]
-    pub fn size(&self) -> usize {
-        self.items().len()
-    }
-
-    /// The number of elements before the fill pointer.
-    pub fn length(&self) -> usize {
-        self.fill_pointer.get().map_or(self.size(), |fill| self.size().min(fill as usize))
-    }
-
-    #[inline(always)]
-    pub fn get(&self, index: usize) -> Option<Value> {
-        self.items().get(index).copied()
-    }
-
-    /// Fails if the index is too large or the array may not hold the value.
-    #[inline(always)]
-    pub fn set(&self, index: usize, value: Value) -> Option<()> {
-        // SAFETY: no other reference into the items is live.
-        let items = unsafe { &mut *self.items.get() };
-        let item = items.get_mut(index)?;
-        self.element.admits(value).then(|| *item = value)
-    }
-
-    /// The elements before the fill pointer.
-    pub fn iter(&self) -> impl DoubleEndedIterator<Item = Value> + '_ {
-        (0..self.length()).filter_map(|index| self.get(index))
-    }
-
-    /// Whether the elements before the fill pointers are `eq`, one by one.
-    pub fn has_same_elements(&self, other: &Array) -> bool {
-        self.items()[..self.length()] == other.items()[..other.length()]
-    }
-
-    pub fn is_string(&self) -> bool {
-        self.element == Element::Character && self.rank == 1
-    }
-}
-
 /// A reference borrows the value that it comes from, which must be rooted while Lisp runs.
 impl Value {
     #[inline(always)]
@@ -233,7 +91,9 @@ impl Value {
     /// The characters of a string, copied.
     pub fn as_text(self) -> Option<String> {
         let string = self.as_array().filter(|array| array.is_string())?;
-        Some(string.iter().filter_map(Value::as_character).collect())
+        let mut text = String::new();
+        string.write_text(0..string.length(), &mut text);
+        Some(text)
     }
 
     #[inline]

@@ -1,0 +1,204 @@
+//! Elements as fields of bits in little-endian words.
+//!
+//! One formula serves bits, integers, characters and single-floats: a value's word is its field,
+//! shifted, plus a base that has the tag. So reading and writing need no test of the kind.
+
+use std::ops::Range;
+
+use crate::runtime::Value;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Packing {
+    Bit,
+    U2,
+    U4,
+    U8,
+    U16,
+    U32,
+    I8,
+    I16,
+    I32,
+    Latin1,
+    Unicode,
+    Single,
+    /// The bits of a double, which is the one field that is not a value.
+    Double,
+}
+
+struct Formula {
+    width: u32,
+    shift: u32,
+    mask: u64,
+    base: u64,
+}
+
+/// The `width` bits that tell the values from `first` on apart, where `second` is the next.
+const fn formula(width: u32, first: Value, second: Value) -> Formula {
+    let shift = second.bits().wrapping_sub(first.bits()).trailing_zeros();
+    Formula { width, shift, mask: u64::MAX >> (64 - width), base: first.bits() }
+}
+
+const fn integers(width: u32, least: i64) -> Formula {
+    formula(width, Value::fixnum(least), Value::fixnum(least + 1))
+}
+
+/// In the order of [`Packing`].
+static FORMULAS: [Formula; 13] = [
+    integers(1, 0),
+    integers(2, 0),
+    integers(4, 0),
+    integers(8, 0),
+    integers(16, 0),
+    integers(32, 0),
+    integers(8, -1 << 7),
+    integers(16, -1 << 15),
+    integers(32, -1 << 31),
+    formula(8, Value::character('\0'), Value::character('\x01')),
+    formula(32, Value::character('\0'), Value::character('\x01')),
+    formula(32, Value::single(0.0), Value::single(f32::from_bits(1))),
+    integers(64, 0),
+];
+
+impl Packing {
+    #[inline(always)]
+    fn formula(self) -> &'static Formula {
+        &FORMULAS[self as usize]
+    }
+
+    #[inline(always)]
+    pub fn width(self) -> usize {
+        self.formula().width as usize
+    }
+
+    /// The field for a value, if there is one.
+    #[inline(always)]
+    pub fn encode(self, value: Value) -> Option<u64> {
+        if self == Packing::Double {
+            return value.as_double().map(f64::to_bits);
+        }
+        // A wrong tag is rotated into the high bits, and so fails the same test as a wrong range.
+        let Formula { shift, mask, base, .. } = *self.formula();
+        Some(value.bits().wrapping_sub(base).rotate_right(shift)).filter(|&field| field <= mask)
+    }
+
+    /// `None` for a double, which must be boxed.
+    ///
+    /// # Safety
+    /// The field is zero or comes from [`Self::encode`], as not every code is a character.
+    #[inline(always)]
+    pub unsafe fn decode(self, field: u64) -> Option<Value> {
+        let Formula { shift, base, .. } = *self.formula();
+        (self != Packing::Double).then(|| Value::from_bits((field << shift).wrapping_add(base)))
+    }
+
+    /// The field of an element that was never written.
+    pub fn zero(self) -> u64 {
+        self.encode(Value::fixnum(0)).unwrap_or(0)
+    }
+
+    /// A word that has `field` in every place.
+    #[inline]
+    pub fn repeated(self, field: u64) -> u64 {
+        if field == 0 { 0 } else { (u64::MAX / self.formula().mask * field).to_le() }
+    }
+
+    #[inline(always)]
+    pub fn read(self, words: &[u64], index: usize) -> Option<u64> {
+        let bit = index.wrapping_mul(self.width());
+        Some(u64::from_le(*words.get(bit / 64)?) >> (bit % 64) & self.formula().mask)
+    }
+
+    #[inline(always)]
+    pub fn write(self, words: &mut [u64], index: usize, field: u64) -> Option<()> {
+        let bit = index * self.width();
+        merge(words.get_mut(bit / 64)?, field << (bit % 64), self.formula().mask << (bit % 64));
+        Some(())
+    }
+
+    #[inline(always)]
+    pub fn bits(self, elements: &Range<usize>) -> Range<usize> {
+        elements.start * self.width()..elements.end * self.width()
+    }
+}
+
+#[inline(always)]
+pub fn bytes(words: &[u64]) -> &[u8] {
+    // SAFETY: any word is eight bytes.
+    unsafe { words.align_to().1 }
+}
+
+#[inline(always)]
+pub fn bytes_mut(words: &mut [u64]) -> &mut [u8] {
+    // SAFETY: any eight bytes are a word.
+    unsafe { words.align_to_mut().1 }
+}
+
+#[inline(always)]
+fn merge(word: &mut u64, new: u64, mask: u64) {
+    *word = (u64::from_le(*word) & !mask | new & mask).to_le();
+}
+
+/// The 64 bits from any `bit` on, with zeros past the end.
+#[inline(always)]
+fn window(words: &[u64], bit: usize) -> u64 {
+    let word = |index| u128::from(words.get(index).map_or(0, |&word| u64::from_le(word)));
+    ((word(bit / 64) | word(bit / 64 + 1) << 64) >> (bit % 64)) as u64
+}
+
+/// A range of bits, 64 at a time, each with the mask of those that are in the range.
+#[inline(always)]
+pub fn windows(
+    words: &[u64],
+    bits: Range<usize>,
+) -> impl DoubleEndedIterator<Item = (u64, u64)> + ExactSizeIterator {
+    let mask = move |bit| u64::MAX >> 64usize.saturating_sub(bits.end - bit);
+    bits.step_by(64).map(move |bit| (window(words, bit), mask(bit)))
+}
+
+/// Overwrites a range of bits with the successive words of `new`.
+#[inline(always)]
+pub fn overwrite(words: &mut [u64], bits: Range<usize>, new: impl Iterator<Item = u64>) {
+    for (bit, new) in bits.clone().step_by(64).zip(new) {
+        let (mask, skip) = (u64::MAX >> 64usize.saturating_sub(bits.end - bit), bit % 64);
+        merge(&mut words[bit / 64], new << skip, mask << skip);
+        if skip != 0 && mask >> (64 - skip) != 0 {
+            merge(&mut words[bit / 64 + 1], new >> (64 - skip), mask >> (64 - skip));
+        }
+    }
+}
+
+#[inline]
+pub fn copy_bits(target: &mut [u64], at: usize, source: &[u64], bits: Range<usize>) {
+    if (at | bits.start | bits.end).is_multiple_of(8) {
+        let source = &bytes(source)[bits.start / 8..bits.end / 8];
+        bytes_mut(target)[at / 8..][..source.len()].copy_from_slice(source);
+    } else {
+        overwrite(target, at..at + bits.len(), windows(source, bits).map(|(word, _)| word));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_packing_holds_its_range_and_nothing_else() {
+        for (packing, least, most) in [
+            (Packing::Bit, 0, 1),
+            (Packing::U4, 0, 15),
+            (Packing::U32, 0, u32::MAX.into()),
+            (Packing::I8, -128, 127),
+            (Packing::I32, i32::MIN.into(), i32::MAX.into()),
+        ] {
+            for n in [least, 0, most].map(Value::fixnum) {
+                // SAFETY: the field comes from `encode`.
+                assert_eq!(unsafe { packing.decode(packing.encode(n).unwrap()) }, Some(n));
+            }
+            let others = [Value::fixnum(least - 1), Value::fixnum(most + 1), Value::NIL];
+            assert_eq!(others.map(|other| packing.encode(other)), [None; 3]);
+        }
+        assert_eq!(Packing::Latin1.encode(Value::character('ÿ')), Some(255));
+        assert_eq!(Packing::Latin1.encode(Value::character('Ā')), None);
+        assert_eq!(Packing::Unicode.encode(Value::single(1.0)), None);
+    }
+}
