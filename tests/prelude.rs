@@ -23,7 +23,7 @@ fn a_feature_that_is_left_out_is_named() {
         ("(funcall #'make-instance 'point)", "MAKE-INSTANCE", "CLOS"),
         ("(complex 1 2)", "COMPLEX", "complex numbers"),
         ("(restart-case (f) (again () 1))", "RESTART-CASE", "restarts"),
-        ("(set-macro-character #\\! #'list)", "SET-MACRO-CHARACTER", "readtables"),
+        ("(pprint-fill t '(1))", "PPRINT-FILL", "the pretty printer"),
     ] {
         assert_fails(form, &format!("{name} is not available: tarai leaves out {feature}"));
     }

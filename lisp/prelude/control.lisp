@@ -141,9 +141,25 @@
   (let ((keys (mapcar (lambda (clause) (%as-list (car clause))) clauses)))
     (%expand-selection key clauses environment #'%keys-test `(member ,@(apply #'append keys)))))
 
-(defmacro ccase (key &body clauses)
-  "The same as ECASE, as there are no restarts."
-  `(ecase ,key ,@clauses))
+(defun %expand-correctable (place clauses environment test-of expected-type)
+  ;; CCASE and CTYPECASE: if no clause applies, a handler may store another value in PLACE.
+  (multiple-value-bind (temporaries forms stores writer reader) (get-setf-expansion place environment)
+    (let ((done (gensym)) (again (gensym)) (value (gensym)))
+      `(block ,done
+         (let* (,@(mapcar #'list temporaries forms) (,value ,reader))
+           (tagbody ,again
+              (cond ,@(mapcar (lambda (clause)
+                                `(,(funcall test-of value (car clause))
+                                  (return-from ,done (progn ,@(cdr clause)))))
+                              clauses))
+              (multiple-value-bind ,stores (setq ,value (%type-error ,value ',expected-type))
+                ,writer)
+              (go ,again)))))))
+
+(defmacro ccase (place &body clauses &environment environment)
+  "As ECASE, but a handler may store another value in PLACE."
+  (let ((keys (mapcar (lambda (clause) (%as-list (car clause))) clauses)))
+    (%expand-correctable place clauses environment #'%keys-test `(member ,@(apply #'append keys)))))
 
 (defmacro typecase (object &body clauses &environment environment)
   "Run the first clause headed by a type of OBJECT, or by OTHERWISE."
@@ -153,20 +169,22 @@
   "As TYPECASE, but it is a type error if no clause applies."
   (%expand-selection object clauses environment #'%type-test `(or ,@(mapcar #'car clauses))))
 
-(defmacro ctypecase (object &body clauses)
-  "The same as ETYPECASE, as there are no restarts."
-  `(etypecase ,object ,@clauses))
+(defmacro ctypecase (place &body clauses &environment environment)
+  "As ETYPECASE, but a handler may store another value in PLACE."
+  (%expand-correctable place clauses environment #'%type-test `(or ,@(mapcar #'car clauses))))
 
 (defmacro multiple-value-list (form)
   "Return a list of the values of FORM."
   `(multiple-value-call #'list ,form))
 
-(defmacro multiple-value-setq (variables form)
+(defmacro multiple-value-setq (variables form &environment environment)
   "Assign the values of FORM to VARIABLES; return the first."
-  (let ((values (mapcar #'%temporary (or variables '(nil)))))
-    `(multiple-value-bind ,values ,form
-       ,@(%assign-in-sequence (mapcar #'list variables values))
-       ,(car values))))
+  (if (member nil (mapcar (lambda (variable) (%variable-p variable environment)) variables))
+      `(values (setf (values ,@variables) ,form))
+      (let ((values (mapcar #'%temporary (or variables '(nil)))))
+        `(multiple-value-bind ,values ,form
+           ,@(%assign-in-sequence (mapcar #'list variables values))
+           ,(car values)))))
 
 (defmacro nth-value (n form)
   "Return the Nth value of FORM, counting from 0."

@@ -27,8 +27,9 @@
 
 (defun proclaim (declaration)
   "Put DECLARATION in force globally; only SPECIAL has an effect."
-  (when (eq (car declaration) 'special)
-    (mapc #'%proclaim-special (cdr declaration)))
+  (dolist (argument (cdr declaration))
+    (when (eq (car declaration) 'special)
+      (%proclaim-special argument)))
   nil)
 
 (defmacro declaim (&rest declarations)
@@ -36,21 +37,51 @@
   `(progn ,@(mapcar (lambda (declaration) `(proclaim ',declaration)) declarations)))
 
 (defmacro define-compiler-macro (name lambda-list &body body)
-  "Accept a compiler macro, which is never used."
-  (declare (ignore lambda-list body))
-  `',name)
+  "Define a compiler macro. Only a program that asks for it uses it."
+  (let ((form (gensym)) (environment (gensym)) (whole (gensym)))
+    `(progn (%set-compiler-macro-function
+             ',name
+             (lambda (,form ,environment)
+               (let ((,whole (if (eq (car ,form) 'funcall) (cons ',name (cddr ,form)) ,form)))
+                 ,(if (and (consp lambda-list) (eq (car lambda-list) '&whole))
+                      `(destructuring-bind (,(cadr lambda-list)) (list ,form)
+                         (funcall ,(%expander-function name (cddr lambda-list) body)
+                                  ,whole ,environment))
+                      `(funcall ,(%expander-function name lambda-list body) ,whole ,environment)))))
+            ,@(and (%body-documentation body)
+                   `((%set-documentation ',name 'compiler-macro ,(%body-documentation body))))
+            ',name)))
 
 (defun compiler-macro-function (name &optional environment)
-  "Return NIL: compiler macros are not kept."
-  (declare (ignore name environment) (%purity :pure))
-  nil)
+  "Return the compiler macro of NAME, unless a local function or macro hides it."
+  (and (not (%local-operator-p name environment))
+       (if (consp name) (%info (cadr name) :setf-compiler-macro) (%info name :compiler-macro))))
 
-(defun compile (name &optional (definition (fdefinition name) definition-p))
+(defun %set-compiler-macro-function (name function &optional (after-environment function))
+  (if (consp name)
+      (%set-info (cadr name) :setf-compiler-macro after-environment)
+      (%set-info name :compiler-macro after-environment)))
+
+(defun compile (name &optional (definition nil definition-p))
   "Make DEFINITION a function, and the definition of NAME unless that is NIL."
-  (let ((function (coerce definition 'function)))
+  (let ((function (coerce (if definition-p definition (fdefinition name)) 'function)))
     (when (and name definition-p)
-      (%set-fdefinition name function))
+      (if (and (symbolp name) (macro-function name))
+          (%set-macro-function name function)
+          (%set-fdefinition name function)))
     (values (or name function) nil nil)))
+
+(defun function-lambda-expression (function)
+  "Return NIL, as source is not kept; T, as FUNCTION may be a closure; and its name."
+  (unless (functionp function)
+    (%type-error function 'function))
+  (values nil t (%function-name function)))
+
+(defun %no-function (name)
+  ;; What FDEFINITION gives for a macro or a special operator.
+  (lambda (&rest arguments) (apply name arguments)))
+
+(defvar *macroexpand-hook* 'funcall "Called with a macro's function, a form and an environment.")
 
 (defun compiled-function-p (object)
   "True of every function."

@@ -34,8 +34,8 @@
     (%loop-prepare-turn forms forms)))
 
 (defun %loop-driver ()
-  (let ((pattern (%loop-form))
-        (type (%loop-type)))
+  (let* ((pattern (%loop-form))
+         (type (%loop-type pattern)))
     (case (%loop-accept :in :on := :across :being)
       (:in (%loop-in pattern type (%loop-bind (gensym) (%loop-form))))
       (:on (%loop-on pattern type))
@@ -113,6 +113,11 @@
                    (%loop-expect :in :on := :across :being :from :to :below))
                (apply #'%loop-accept words)))
         ((null word))
+      (when (case word
+              ((:from :upfrom :downfrom) start)
+              (:by (member :by seen))
+              (t limit))
+        (%loop-error "~S has a second ~A phrase" variable word))
       (push word seen)
       (case word
         ((:from :upfrom :downfrom) (setq start (%loop-bind variable (%loop-form))))

@@ -48,9 +48,10 @@
   (do ((forms (list (%loop-form)) (cons (pop %*loop-tokens*) forms)))
       ((atom (car %*loop-tokens*)) `(progn ,@(nreverse forms)))))
 
-(defun %loop-type ()
+(defun %loop-type (&optional pattern)
   (cond ((%loop-accept :of-type) (%loop-form))
-        ((and %*loop-tokens* (member (car %*loop-tokens*) '(fixnum float t nil)))
+        ((and %*loop-tokens* (or (member (car %*loop-tokens*) '(fixnum float t nil))
+                                 (and (consp pattern) (consp (car %*loop-tokens*)))))
          (pop %*loop-tokens*))))
 
 (defun %loop-zero (type default)
@@ -64,7 +65,14 @@
 (defun %loop-new-scope ()
   (push nil %*loop-bindings*))
 
+(define-condition %syntax-slip (simple-error program-error) ())
+
 (defun %loop-bind (variable form)
+  (dolist (bindings %*loop-bindings*)
+    (when (and (assoc variable bindings) (symbol-package variable))
+      ;; The inner binding does no harm, so this is an error only to a handler.
+      (signal '%syntax-slip :format-control "in LOOP, the variable ~S is bound twice"
+                            :format-arguments (list variable))))
   (push (list variable form) (car %*loop-bindings*))
   variable)
 
@@ -91,13 +99,15 @@
   (let ((parts nil))
     (do ((more t (%loop-accept :and)))
         ((not more))
-      (let ((pattern (%loop-form))
-            (type (%loop-type)))
+      (let* ((pattern (%loop-form))
+             (type (%loop-type pattern)))
         (cond ((not (%loop-accept :=)) (%loop-declare pattern type))
               ((and pattern (symbolp pattern)) (%loop-bind pattern (%loop-form)))
               (t (setq parts (append (%loop-destructure pattern (%loop-bind (gensym) (%loop-form)))
                                      parts))))))
-    (push parts %*loop-bindings*)))
+    (%loop-new-scope)
+    (dolist (part (reverse parts))
+      (%loop-bind (car part) (cadr part)))))
 
 (defun %loop-value-form ()
   ;; The form of an accumulation or RETURN, which in a conditional may be IT.
@@ -106,7 +116,8 @@
       (%loop-form)))
 
 (defun %loop-set-result (form)
-  (when (and %*loop-result* (not (equal %*loop-result* (list form))))
+  (when (and %*loop-result* (not (equal %*loop-result* (list form)))
+             (not (and (eq form t) (null (car %*loop-result*)))))
     (%loop-error "two clauses disagree on the value to return"))
   (setq %*loop-result* (list form)))
 
@@ -115,6 +126,8 @@
   (let* ((into (and (%loop-accept :into) (%loop-form)))
          (type (%loop-type))
          (entry (assoc into %*loop-accumulators*)))
+    (unless (symbolp into)
+      (%loop-error "~S is not a variable" into))
     (unless entry
       (%loop-new-scope)
       (setq entry (list into kind
@@ -180,6 +193,8 @@
       (:always (%loop-set-result t) `(if ,(%loop-form) nil (return-from ,%*loop-name* nil)))
       (:never (%loop-set-result t) `(if ,(%loop-form) (return-from ,%*loop-name* nil)))
       (:thereis (let ((value (gensym)))
+                  (unless (equal %*loop-result* '(t))
+                    (%loop-set-result nil))
                   `(let ((,value ,(%loop-form))) (if ,value (return-from ,%*loop-name* ,value)))))
       (t (%loop-error "~S is not a word that begins a clause" token)))))
 
@@ -220,7 +235,8 @@
         (%*loop-body* nil) (%*loop-steps* nil) (%*loop-finally* nil) (%*loop-result* nil)
         (%*loop-accumulators* nil) (%*loop-it* nil))
     (when (%loop-accept :named)
-      (setq %*loop-name* (%loop-form)))
+      (unless (symbolp (setq %*loop-name* (%loop-form)))
+        (%loop-error "~S is not a name for a block" %*loop-name*)))
     (do ()
         ((null %*loop-tokens*) (%loop-assemble))
       (%loop-clause environment))))

@@ -80,12 +80,6 @@
 (defomitted describe "the debugger")
 (defomitted room "the debugger")
 
-(defomitted set-macro-character "readtables")
-(defomitted get-macro-character "readtables")
-(defomitted make-dispatch-macro-character "readtables")
-(defomitted set-dispatch-macro-character "readtables")
-(defomitted get-dispatch-macro-character "readtables")
-(defomitted set-syntax-from-char "readtables")
 
 (defomitted make-pathname "pathnames (a file's name is a string)")
 (defomitted merge-pathnames "pathnames (a file's name is a string)")

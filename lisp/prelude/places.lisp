@@ -10,7 +10,7 @@
   ;; PLACE with its macros and abbreviations expanded. A second value names the function that
   ;; writes it, if there is one that takes the same arguments and then the new value.
   (let* ((name (and (consp place) (symbolp (car place)) (car place)))
-         (defined (and name (%info name :place))))
+         (defined (and name (%place-definition name environment))))
     (%check-expansions place expansions)
     (multiple-value-bind (expansion expanded) (if defined place (macroexpand-1 place environment))
       (cond (expanded (%resolve-place expansion environment (1+ expansions)))
@@ -19,7 +19,7 @@
             (defined (values place (and (symbolp defined)
                                         (not (macro-function defined environment))
                                         defined)))
-            ((fboundp `(setf ,name)) place)
+            ((%program-defines-p `(setf ,name)) place)
             ((eq name 'the) (%resolve-place (caddr place) environment))
             (t (let ((path (%list-path name)))
                  (cond ((null path) (values place (%builtin-setter name)))
@@ -27,11 +27,15 @@
                         (%resolve-place `(,(car path) (,(cadr path) ,@(cdr place))) environment))
                        (t (%resolve-place (cons (car path) (cdr place)) environment)))))))))
 
+(defun %place-definition (name environment)
+  ;; A local function or macro hides it.
+  (and (not (%local-operator-p name environment)) (%info name :place)))
+
 (defun %expand-place (place environment keep-variables)
   ;; With KEEP-VARIABLES the caller promises to assign no variable before it writes the place,
   ;; so that an argument that is a variable may need no temporary.
   (multiple-value-bind (place setter) (%resolve-place place environment)
-    (let ((defined (and (consp place) (or (%info (car place) :place) setter)))
+    (let ((defined (and (consp place) (or (%place-definition (car place) environment) setter)))
           (new (gensym)))
       (cond ((symbolp place) (values nil nil (list new) `(setq ,place ,new) place))
             ((functionp defined) (funcall defined place environment))
@@ -63,6 +67,18 @@
   (when (eq (find-symbol (symbol-name name) :tarai) name)
     (let ((setter (intern (concatenate 'string "%SET-" (symbol-name name)) :tarai)))
       (and (fboundp setter) setter))))
+
+(defun %derive-setf-function (name)
+  ;; Called when (SETF NAME) is first looked for, if NAME is the language's.
+  (let ((setter (%builtin-setter name))
+        (path (%list-path name)))
+    (when (or setter path)
+      (%set-fdefinition
+       `(setf ,name)
+       (lambda (new &rest arguments)
+         (cond (setter (apply setter (append arguments (list new))))
+               ((cdr path) (funcall (fdefinition `(setf ,(car path))) new (apply (cadr path) arguments)))
+               (t (apply (fdefinition `(setf ,(car path))) new arguments))))))))
 
 (defun %list-path (name)
   ;; A list accessor in terms of simpler ones: (cadr x) is (car (cdr x)).
@@ -155,7 +171,7 @@
   ;; Code for a function of a form and an environment that binds LAMBDA-LIST as a macro does.
   (multiple-value-bind (environment parameters) (%extract-environment lambda-list)
     (multiple-value-bind (declarations forms)
-        (%split-body (if (and (stringp (car body)) (cdr body)) (cdr body) body))
+        (%split-body (%undocumented body))
       (let ((form (gensym)))
         `(lambda (,form ,environment)
            (destructuring-bind ,(if (and (consp parameters) (eq (car parameters) '&whole))
@@ -163,11 +179,12 @@
                                     (cons (gensym) parameters))
                ,form
              ,@declarations
-             (block ,name ,@forms)))))))
+             (block ,(if (consp name) (cadr name) name) ,@forms)))))))
 
 (defmacro define-setf-expander (name lambda-list &body body)
   "Make (NAME ...) a place; BODY returns the five values of GET-SETF-EXPANSION."
   `(progn (%set-info ',name :place ,(%expander-function name lambda-list body))
+          (%set-info ',name 'setf ,(%body-documentation body))
           ',name))
 
 (defun %defsetf-expander (store-count writer-maker)
@@ -187,4 +204,7 @@
                             ,(%expander-function name (append (car more) setter-or-lambda-list)
                                                  (cdr more)))
                           `',setter-or-lambda-list))
+          (%set-info ',name 'setf ,(if (listp setter-or-lambda-list)
+                                       (%body-documentation (cdr more))
+                                       (car more)))
           ',name))

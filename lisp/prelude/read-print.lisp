@@ -88,12 +88,6 @@
          (*package* (%package :cl-user)))
      ,@body))
 
-(defun read-delimited-list (delimiter &optional stream recursive-p)
-  "Read forms up to the character DELIMITER, and return them as a list."
-  (loop until (char= (peek-char t stream) delimiter)
-        collect (read stream t nil recursive-p)
-        finally (read-char stream)))
-
 ;;; The reader calls this for #S(name :slot value ...), #P"name" and #C(real imaginary).
 (defun %read-object (letter form)
   (case (char-upcase letter)

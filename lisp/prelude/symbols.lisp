@@ -17,7 +17,8 @@
   (let ((copy (make-symbol (symbol-name symbol))))
     (when copy-properties
       (when (boundp symbol) (set copy (symbol-value symbol)))
-      (when (fboundp symbol) (%set-symbol-function copy (symbol-function symbol)))
+      (cond ((macro-function symbol) (%set-macro-function copy (macro-function symbol)))
+            ((fboundp symbol) (%set-symbol-function copy (symbol-function symbol))))
       (%set-symbol-plist copy (copy-list (symbol-plist symbol))))
     copy))
 

@@ -16,6 +16,20 @@
         (values (cons (car body) declarations) forms))
       (values nil body)))
 
+(defun %body-documentation (body)
+  (multiple-value-bind (declarations forms) (%split-body body)
+    (declare (ignore declarations))
+    (and (stringp (car forms)) (cdr forms) (car forms))))
+
+(defun %undocumented (body)
+  (if (%body-documentation body) (remove (%body-documentation body) body :count 1) body))
+
+(defun %local-operator-p (name environment)
+  ;; An environment is a list of (namespace name . meaning).
+  (and environment
+       (or (and (eq (car (car environment)) 'function) (eq (cadr (car environment)) name))
+           (%local-operator-p name (cdr environment)))))
+
 (defun %as-list (object)
   (if (listp object) object (list object)))
 

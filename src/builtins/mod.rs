@@ -53,6 +53,7 @@ pub const FAMILIES: &[(&str, &[Builtin])] = &[
     ("Streams", streams::BUILTINS),
     ("Streams", streams::files::BUILTINS),
     ("Reading", streams::input::BUILTINS),
+    ("Reading", streams::reading::BUILTINS),
     ("Printing", streams::output::BUILTINS),
     ("Printing", format::BUILTINS),
 ];

@@ -44,7 +44,7 @@ impl Machine {
         let (hash, all) = (index::hash(&symbol.name), prelude_index());
         let rest = &all[all.partition_point(|entry| entry.hash < hash)..];
         let count = rest.iter().take_while(|entry| entry.hash == hash).count();
-        symbol.awaits_prelude.set(count > 0);
+        symbol.awaits_prelude.set(count > 0 || symbol.accessor.is_some());
         &rest[..count]
     }
 
@@ -65,7 +65,7 @@ impl Machine {
     /// Evaluates the prelude's forms for a name, if that is still to be done.
     pub fn autoload(&mut self, name: Sym) -> Result<()> {
         let forms = self.waiting(name);
-        if forms.is_empty() {
+        if !self.symbols[name].awaits_prelude.get() {
             return Ok(());
         }
         // What a `defvar` expands with may use that very variable.
@@ -77,6 +77,9 @@ impl Machine {
         let suspended = self.stop_counting();
         let result = self.rebinding([Sym::PACKAGE], |m| {
             m.symbols.enter(Pkg::TARAI);
+            if let (Some(accessor), []) = (m.symbols[name].accessor, forms) {
+                m.call_named("%DERIVE-SETF-FUNCTION", &[accessor.into()])?;
+            }
             forms.iter().try_for_each(|entry| {
                 match Reader::new(text(entry), None).standard().next_form(m)? {
                     Some((form, _)) => evaluate(m, form, Author::Prelude).map(drop),

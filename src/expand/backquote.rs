@@ -2,6 +2,7 @@
 
 use super::tree::Tree;
 use super::{Expander, malformed};
+use crate::eval::Machine;
 use crate::runtime::{Result, Sym, Value, stack};
 
 /// A part of a template, rewritten.
@@ -27,14 +28,42 @@ fn is_marked(form: Value) -> bool {
 
 impl Expander<'_> {
     pub(super) fn backquote(&mut self, template: Value) -> Result<Tree> {
-        let form = self.template_form(template)?;
+        let in_prelude = self.unit.is_prelude();
+        let form =
+            Rewriter { m: &mut self.m, in_prelude, by_name: false }.template_form(template)?;
         self.m.root(form);
         self.expand(form)
     }
+}
 
+/// A template as `macroexpand` shows it.
+pub fn expansion(m: &mut Machine, template: Value) -> Result<Value> {
+    Rewriter { m, in_prelude: false, by_name: true }.template_form(template)
+}
+
+struct Rewriter<'m> {
+    m: &'m mut Machine,
+    in_prelude: bool,
+    /// Whether calls name their functions. Otherwise no redefinition can reach them.
+    by_name: bool,
+}
+
+/// Whether an outer backquote may put any number of forms in the place of this one.
+fn is_several(form: Value) -> Result<bool> {
+    stack::check()?;
+    let is_splice = operand_of(form, Sym::UNQUOTE_SPLICING).is_some();
+    operand_of(form, Sym::UNQUOTE).map_or(Ok(is_splice), is_several)
+}
+
+impl Rewriter<'_> {
     fn template_form(&mut self, template: Value) -> Result<Value> {
         let part = self.part(template)?;
-        self.form_of(part)
+        self.one_form(part)
+    }
+
+    fn one_form(&mut self, part: Part) -> Result<Value> {
+        let form = self.form_of(part)?;
+        Ok(if is_several(form)? { self.builtin_form("APPEND", &[form]) } else { form })
     }
 
     fn form_of(&mut self, part: Part) -> Result<Value> {
@@ -57,7 +86,7 @@ impl Expander<'_> {
             self.part(form)
         } else if let Some(list) = template.as_cons() {
             let part = self.list_part(template)?;
-            let names_operator = self.unit.is_prelude() && list.car().as_symbol().is_some();
+            let names_operator = self.in_prelude && list.car().as_symbol().is_some();
             Ok(if names_operator { self.noted_as_template(part) } else { part })
         } else if let Some(vector) = template
             .as_array()
@@ -100,7 +129,7 @@ impl Expander<'_> {
 
         let mut rest = match tail {
             Part::Constant(Value::NIL) => None,
-            tail => Some(self.form_of(tail)?),
+            tail => Some(self.one_form(tail)?),
         };
         let is_splice = |part: &Part| matches!(part, Part::Splice(_));
         for run in parts.chunk_by(|a, b| is_splice(a) == is_splice(b)).rev() {
@@ -120,7 +149,12 @@ impl Expander<'_> {
     }
 
     fn builtin_form(&mut self, name: &str, arguments: &[Value]) -> Value {
-        let (builtin, arguments) = (self.m.builtin_named(name), self.m.list(arguments));
-        self.m.cons(builtin, arguments)
+        let operator = if self.by_name {
+            self.m.symbols.intern(name).into()
+        } else {
+            self.m.builtin_named(name)
+        };
+        let arguments = self.m.list(arguments);
+        self.m.cons(operator, arguments)
     }
 }

@@ -3,12 +3,12 @@
 use std::cell::Cell;
 
 use indexmap::IndexSet;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::binding::Binder;
 use super::lambda_list::LambdaList;
 use super::scope::Binding;
-use super::tree::{ById, Definition, Form, Lambda, Tree, Var};
+use super::tree::{ById, Callee, Definition, Form, Lambda, Tree, Var};
 use super::{Expander, malformed, starts_with};
 use crate::eval::{Entries, Purity, Shape, Unit};
 use crate::runtime::symbol::Operator;
@@ -27,6 +27,8 @@ pub struct Captures {
     /// The functions being expanded, innermost last.
     open: Vec<Uses>,
     closed: Vec<Uses>,
+    /// The variables that must hold the closures of local functions.
+    holders: FxHashSet<Var>,
 }
 
 impl Captures {
@@ -200,7 +202,8 @@ impl Expander<'_> {
         Ok(self.tree(Form::Closure(definition)))
     }
 
-    pub(super) fn function(&mut self, name: Value) -> Result<Tree> {
+    /// `#'name` of a local function is the same closure each time, unless it `is_only_called`.
+    pub(super) fn function(&mut self, name: Value, is_only_called: bool) -> Result<Tree> {
         let form = if starts_with(name, Sym::LAMBDA) {
             Form::Closure(self.anonymous_function(name)?)
         } else {
@@ -208,8 +211,14 @@ impl Expander<'_> {
             if let Some(Operator::Function(function)) = self.standard_operator(name)? {
                 return Ok(self.constant(function));
             }
-            self.local_function(name)
-                .map_or_else(|| Form::Function(self.symbol(name)), Form::Closure)
+            match self.as_operator(name) {
+                Some(Binding::Function(_, _, holder)) if !(is_only_called || self.in_standard) => {
+                    self.captures.holders.insert(holder);
+                    Form::Local(self.captures.use_variable(holder))
+                }
+                _ => (self.local_function(name))
+                    .map_or_else(|| Form::Function(self.symbol(name)), Form::Closure),
+            }
         };
         Ok(self.tree(form))
     }
@@ -239,21 +248,44 @@ impl Expander<'_> {
         )
     }
 
-    /// A local function makes no code where it is bound: each use refers to its definition.
+    /// The arguments of a call. A local function that is given to `mapcar` or as a `:key` needs no
+    /// identity, so later passes can see which it is.
+    pub(super) fn arguments(&mut self, callee: Callee, forms: &[Value]) -> Result<Vec<Tree>> {
+        let expand = |(index, &form): (usize, &Value)| {
+            if let Callee::Global(name) = callee
+                && starts_with(form, Sym::FUNCTION)
+                && let Ok(&[_, local]) = form.to_vec().as_deref()
+                && local.as_symbol().is_some_and(|local| self.as_operator(local).is_some())
+                && let Operator::Function(function) = self.m.operator(name, false)?
+                && let Some(purity) = self.m.standard_purity(function)
+                && forms[..index].last().map_or(purity == Purity::Calls, |key| {
+                    matches!(key.as_symbol(), Some(Sym::K_KEY | Sym::K_TEST | Sym::K_TEST_NOT))
+                        && purity != Purity::Pure
+                })
+            {
+                return self.within(form, |this| this.function(local, true));
+            }
+            self.expand(form)
+        };
+        forms.iter().enumerate().map(expand).collect()
+    }
+
+    /// A local function makes no code where it is bound, unless it is taken as a value.
     pub(super) fn local_functions(
         &mut self,
         definitions: Value,
         body: &[Value],
         is_recursive: bool,
     ) -> Result<Tree> {
-        let (mut bindings, mut pending) = (Vec::new(), Vec::new());
+        let (mut bindings, mut pending, mut holders) = (Vec::new(), Vec::new(), Vec::new());
         for form in self.elements(definitions)? {
             let parts = self.elements(form)?;
             if parts.len() < 2 {
                 return Err(malformed("{} is not a function definition", &[form]));
             }
-            let definition = self.new_definition();
-            bindings.push(Binding::Function(self.m.function_name(parts[0])?, definition));
+            let (definition, holder) = (self.new_definition(), self.hidden_variable());
+            bindings.push(Binding::Function(self.m.function_name(parts[0])?, definition, holder));
+            holders.push((holder, definition));
             pending.push((form, definition, parts));
         }
         self.scoped(|this| {
@@ -266,7 +298,22 @@ impl Expander<'_> {
                 })?;
             }
             this.scope.append(&mut bindings);
-            this.locally(body)
+            // A closure that the functions themselves take must be stored after they are made.
+            holders.iter().for_each(|(holder, _)| holder.assigned.set(holder.captured.get()));
+            let mut body = this.locally(body)?;
+            holders.retain(|(holder, _)| this.captures.holders.remove(holder));
+            for &(holder, definition) in &holders {
+                let closure = this.implicit(Form::Closure(definition));
+                body = if holder.assigned.get() {
+                    this.unit
+                        .progn(&[this.implicit(Form::SetLocal(holder, closure)), body], this.at)
+                } else {
+                    this.implicit(Form::Let(holder, closure, body))
+                };
+            }
+            let (nil, stored) =
+                (this.constant(Value::NIL), holders.iter().filter(|it| it.0.assigned.get()));
+            Ok(stored.fold(body, |body, &(holder, _)| this.implicit(Form::Let(holder, nil, body))))
         })
     }
 }

@@ -12,11 +12,8 @@ impl Expander<'_> {
     /// The standard meaning of the current form's operator, if the prelude named it and the
     /// program has given it another.
     pub(super) fn standard_operator(&mut self, name: Sym) -> Result<Option<Operator>> {
-        let symbol = &self.m.symbols[name];
-        let is_redefined = || {
-            symbol.meaning.get().operator != symbol.original.get().operator
-                || self.as_operator(name).is_some()
-        };
+        let is_redefined =
+            || self.m.symbols[name].is_redefined() || self.as_operator(name).is_some();
         if !(self.in_template && is_redefined()) {
             return Ok(None);
         }

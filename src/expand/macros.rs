@@ -9,7 +9,7 @@ use super::tree::Form;
 use super::{Expander, malformed, starts_with};
 use crate::eval::Machine;
 use crate::runtime::symbol::{Operator, Variable};
-use crate::runtime::{Result, Sym, Value};
+use crate::runtime::{Pkg, Result, Sym, Value};
 
 impl Expander<'_> {
     /// Expands `form` once, if it is a macro call.
@@ -32,7 +32,7 @@ impl Expander<'_> {
         };
         let environment = self.environment();
         self.m.root(form);
-        let expansion = self.m.call(function, &[form, environment])?;
+        let expansion = call_macro(&mut self.m, function, form, environment)?;
         self.m.root(expansion);
         if !self.m.is_standard(function) {
             self.credit_to_program(expansion);
@@ -59,7 +59,7 @@ impl Expander<'_> {
                 Binding::SymbolMacro(name, expansion) => {
                     (Sym::QUOTE, name, self.m.list(&[expansion]))
                 }
-                Binding::Function(name, _) => (Sym::FUNCTION, name, Value::NIL),
+                Binding::Function(name, ..) => (Sym::FUNCTION, name, Value::NIL),
                 Binding::Variable(name, _) | Binding::Special(name)
                     if environment.is_true() || global(name).variable == Variable::Macro =>
                 {
@@ -91,12 +91,19 @@ impl Expander<'_> {
         Ok(())
     }
 
-    pub(super) fn bind_symbol_macros(&mut self, definitions: Value) -> Result<()> {
+    pub(super) fn bind_symbol_macros(&mut self, definitions: Value, body: &[Value]) -> Result<()> {
+        let specials = self.declarations(body, false)?.0.specials;
         for definition in self.elements(definitions)? {
             let [name, expansion] = self.elements(definition)?[..] else {
                 return Err(malformed("{} is not a name and its expansion", &[definition]));
             };
-            self.scope.push(Binding::SymbolMacro(name.to_symbol()?, expansion));
+            let symbol = name.to_symbol()?;
+            if matches!(self.global_variable(symbol)?, Variable::Special | Variable::Constant)
+                || specials.contains(&symbol)
+            {
+                return Err(malformed("{} is special or constant, and no symbol macro", &[name]));
+            }
+            self.scope.push(Binding::SymbolMacro(symbol, expansion));
         }
         Ok(())
     }
@@ -112,11 +119,37 @@ fn local_meaning(environment: Value, namespace: Sym, name: Sym) -> Result<Option
     Ok(None)
 }
 
+const SPECIAL_OPERATORS: &str = "BLOCK CATCH EVAL-WHEN FLET FUNCTION GO IF LABELS LET LET* \
+    LOAD-TIME-VALUE LOCALLY MACROLET MULTIPLE-VALUE-CALL MULTIPLE-VALUE-PROG1 PROGN PROGV QUOTE \
+    RETURN-FROM SETQ SYMBOL-MACROLET TAGBODY THE THROW UNWIND-PROTECT";
+
+pub fn is_special_operator(m: &Machine, name: Sym) -> bool {
+    let symbol = &m.symbols[name];
+    symbol.home() == Some(Pkg::LISP)
+        && !symbol.is_redefined()
+        && SPECIAL_OPERATORS.split(' ').any(|operator| operator == &*symbol.name)
+}
+
+/// Calls a macro's function, through `*macroexpand-hook*` if the program has named that.
+fn call_macro(m: &mut Machine, function: Value, form: Value, environment: Value) -> Result<Value> {
+    match m.symbols[Sym::MACROEXPAND_HOOK].value.get() {
+        hook if hook == Value::UNBOUND || m.is_loading_prelude() => {
+            m.call(function, &[form, environment])
+        }
+        hook => m.call(hook, &[function, form, environment]),
+    }
+}
+
 pub fn macro_function(m: &mut Machine, name: Sym, environment: Value) -> Result<Option<Value>> {
     Ok(match local_meaning(environment, Sym::FUNCTION, name)? {
         Some(function) => Some(function).filter(|function| function.is_true()),
         None => match m.syntax(name, false)? {
+            // The standard decides what is a macro, whichever way it is implemented here.
+            Operator::Macro(_) if is_special_operator(m, name) => None,
             Operator::Macro(function) => Some(function),
+            Operator::Special(_) if !is_special_operator(m, name) && name != Sym::DECLARE => {
+                Some(m.call_named("%SPECIAL-FORM-MACRO", &[name.into()])?)
+            }
             _ => None,
         },
     })
@@ -135,6 +168,6 @@ pub fn expand_once(m: &mut Machine, form: Value, environment: Value) -> Result<O
         return Ok(None);
     };
     macro_function(m, name, environment)?
-        .map(|function| m.call(function, &[form, environment]))
+        .map(|function| call_macro(m, function, form, environment))
         .transpose()
 }

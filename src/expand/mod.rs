@@ -1,6 +1,6 @@
 //! From forms to the resolved tree: macros, special forms and scopes.
 
-mod backquote;
+pub mod backquote;
 mod binding;
 mod control;
 mod function;
@@ -114,7 +114,7 @@ impl Expander<'_> {
             }
             None => return Err(malformed("{} is not a function name", &[operator])),
         };
-        let arguments = self.expand_all(&operands)?;
+        let arguments = self.arguments(callee, &operands)?;
         Ok(self.tree(Form::Call(callee, self.unit.slice(&arguments))))
     }
 

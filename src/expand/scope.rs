@@ -12,7 +12,8 @@ pub enum Binding {
     /// A local `special` declaration.
     Special(Sym),
     SymbolMacro(Sym, Value),
-    Function(Sym, Definition),
+    /// The variable holds its closure, if the program takes it as a value.
+    Function(Sym, Definition, Var),
     Macro(Sym, Value),
     Block(Sym, Target),
     /// A tag, and its place among those of its `tagbody`.
@@ -35,7 +36,7 @@ impl Expander<'_> {
     }
 
     pub(super) fn as_operator(&self, name: Sym) -> Option<Binding> {
-        let binds = |binding: &Binding| matches!(*binding, Binding::Function(bound, _) | Binding::Macro(bound, _) if bound == name);
+        let binds = |binding: &Binding| matches!(*binding, Binding::Function(bound, ..) | Binding::Macro(bound, _) if bound == name);
         self.scope.iter().copied().rfind(binds)
     }
 
@@ -65,7 +66,7 @@ impl Expander<'_> {
     /// Looks a local function up, and notes the use.
     pub(super) fn local_function(&mut self, name: Sym) -> Option<Definition> {
         match self.as_operator(name)? {
-            Binding::Function(_, definition) => Some(self.captures.use_function(definition)),
+            Binding::Function(_, definition, _) => Some(self.captures.use_function(definition)),
             _ => None,
         }
     }

@@ -36,7 +36,7 @@ special_forms! { x;
     /// What a backquote reads as: a template with unquoted parts.
     "QUASIQUOTE" [template] => x.backquote(template);
     /// The function that a name or a lambda expression stands for.
-    "FUNCTION" [name] => x.function(name);
+    "FUNCTION" [name] => x.function(name, false);
     /// An anonymous function.
     "LAMBDA" [parameters ..body] => x.closure(parameters, body);
     /// Defines a global function.
@@ -50,7 +50,7 @@ special_forms! { x;
     /// Binds local macros.
     "MACROLET" [definitions ..body] => x.scoped(|x| { x.bind_macros(definitions)?; x.locally(body) });
     /// Binds symbols that stand for forms.
-    "SYMBOL-MACROLET" [definitions ..body] => x.scoped(|x| { x.bind_symbol_macros(definitions)?; x.locally(body) });
+    "SYMBOL-MACROLET" [definitions ..body] => x.scoped(|x| { x.bind_symbol_macros(definitions, body)?; x.locally(body) });
     /// Binds variables, all at once.
     "LET" [bindings ..body] => x.let_form(bindings, body, false);
     /// Binds variables, one after another.

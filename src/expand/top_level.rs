@@ -2,12 +2,13 @@
 //! use the macros that those before it define.
 
 use super::binding::Declarations;
+use super::macros::expand_once;
 use super::scope::Binding;
 use super::tree::{Position, Tree};
-use super::{Expander, special};
+use super::{Expander, special, starts_with};
 use crate::eval::{Machine, Unit};
 use crate::runtime::symbol::Operator;
-use crate::runtime::{Result, Value};
+use crate::runtime::{Pkg, Result, Sym, Value};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Author {
@@ -46,6 +47,9 @@ impl<'m> Expander<'m> {
             if let Some(expansion) = this.uncounted(|this| this.expand_macro(form))? {
                 return this.top_level(expansion);
             }
+            if let Some(result) = this.piecemeal(form)? {
+                return Ok(result);
+            }
             this.scoped(|this| match this.uncounted(|this| this.top_level_parts(form))? {
                 Some(parts) => parts.iter().try_fold(Value::NIL, |_, &part| this.top_level(part)),
                 None => {
@@ -53,6 +57,61 @@ impl<'m> Expander<'m> {
                     this.m.execute(this.unit, tree)
                 }
             })
+        })
+    }
+
+    /// Runs a conditional or a call one part at a time if it holds a definition, as SBCL does.
+    fn piecemeal(&mut self, form: Value) -> Result<Option<Value>> {
+        let Some(name) = form.as_cons().and_then(|cons| cons.car().as_symbol()) else {
+            return Ok(None);
+        };
+        let operator = match self.syntax(name)? {
+            Operator::Special(index) => special::SPECIAL_FORMS[usize::from(index)].name,
+            _ => "",
+        };
+        let is_divisible =
+            matches!(operator, "" | "IF" | "WHEN" | "UNLESS" | "COND" | "AND" | "OR");
+        if self.unit.is_prelude() || !is_divisible || !self.holds_definition(form, &mut 1000) {
+            return Ok(None);
+        }
+        let value_of =
+            |this: &mut Self, form| this.top_level(form).map(|it| this.m.first_value(it));
+        let simpler = match (operator, &self.elements(form.cdr()?)?[..]) {
+            ("IF", &[test, then, ref otherwise @ ..]) if otherwise.len() < 2 => {
+                let otherwise = otherwise.first().copied().unwrap_or(Value::NIL);
+                if value_of(self, test)?.is_true() { then } else { otherwise }
+            }
+            ("IF", _) => return Ok(None),
+            ("", arguments) => {
+                let mut call = vec![name.into()];
+                for &argument in arguments {
+                    let value = value_of(self, argument)?;
+                    call.push(self.m.list(&[Sym::QUOTE.into(), value]));
+                    self.m.root(call[call.len() - 1]);
+                }
+                self.m.list(&call)
+            }
+            _ => self.uncounted(|this| expand_once(&mut this.m, form, Value::NIL))?.unwrap_or(form),
+        };
+        self.m.root(simpler);
+        self.top_level(simpler).map(Some)
+    }
+
+    /// Looks for a standard `def...` form among the first `budget` lists.
+    fn holds_definition(&self, form: Value, budget: &mut usize) -> bool {
+        let is_definer = |part: Value| {
+            part.as_cons().and_then(|cons| cons.car().as_symbol()).is_some_and(|name| {
+                let symbol = &self.m.symbols[name];
+                symbol.home() == Some(Pkg::LISP) && symbol.name.starts_with("DEF")
+            })
+        };
+        form.elements().map_while(Result::ok).any(|part| {
+            let is_code = part.as_cons().is_some()
+                && ![Sym::QUOTE, Sym::QUASIQUOTE].iter().any(|&mark| starts_with(part, mark));
+            is_code && *budget > 0 && {
+                *budget -= 1;
+                is_definer(part) || self.holds_definition(part, budget)
+            }
         })
     }
 
@@ -70,7 +129,7 @@ impl<'m> Expander<'m> {
                 self.bind_macros(*definitions).map(|()| body)?
             }
             ("SYMBOL-MACROLET", [definitions, body @ ..]) => {
-                self.bind_symbol_macros(*definitions).map(|()| body)?
+                self.bind_symbol_macros(*definitions, body).map(|()| body)?
             }
             _ => return Ok(None),
         };

@@ -83,3 +83,9 @@ impl Labels {
         form
     }
 }
+
+/// Makes a form circular where it holds `stand_in`.
+pub fn tie(form: Value, stand_in: Value) -> Value {
+    Labels { stand_ins: [(stand_in, form)].into_iter().collect(), ..Labels::default() }
+        .resolve(form)
+}

@@ -7,7 +7,7 @@ mod atom;
 mod build;
 pub mod character;
 mod decode;
-mod labels;
+pub mod labels;
 pub mod number;
 pub mod readtable;
 mod token;
@@ -18,6 +18,7 @@ lalrpop_util::lalrpop_mod!(
 );
 
 use std::ops::Range;
+use std::rc::Rc;
 
 use lalrpop_util::ParseError;
 use logos::{Lexer, Logos};
@@ -28,7 +29,7 @@ pub use token::{Token, ends_word, is_blank};
 
 use crate::eval::Machine;
 use crate::runtime::{Error, Kind, Pkg, Result, Span, Sym, Value, stack};
-use build::Builder;
+use build::{Builder, Step};
 use token::{Leaf, Prefix, Unfinished};
 
 /// The variables that change how text is read.
@@ -100,6 +101,8 @@ pub struct Reader<'a> {
     source: Option<u32>,
     /// `None` if the reader's variables decide.
     fixed: Option<Syntax>,
+    /// A copy of the text, made if a macro character needs a stream.
+    copy: Option<Rc<String>>,
 }
 
 impl<'a> Reader<'a> {
@@ -109,7 +112,7 @@ impl<'a> Reader<'a> {
         if source.is_some() && text.starts_with("#!") {
             lexer.bump(text.find('\n').unwrap_or(text.len()));
         }
-        Reader { lexer, source, fixed: None }
+        Reader { lexer, source, fixed: None, copy: None }
     }
 
     /// Ignores `*read-base*` and its kin: the prelude means the same whenever it is read.
@@ -134,8 +137,45 @@ impl<'a> Reader<'a> {
     }
 
     fn read(&mut self, m: &mut Machine, syntax: Syntax) -> Result<Option<(Value, Option<Span>)>> {
-        let Some(first) = self.next_token(m)? else { return Ok(None) };
+        let start = self.position();
+        let plan = match self.plan(m) {
+            Err(error) if !matches!(error.kind(), Kind::Reader | Kind::EndOfFile) => {
+                return Err(error);
+            }
+            plan => plan,
+        };
+        let text = self.lexer.source();
+        // A feature expression is a part of the form around it.
+        let follows_table = self.source.is_some() && syntax.package != Pkg::KEYWORD;
+        if follows_table && !readtable::is_standard_for(m, Some(&text[start..self.position()])) {
+            return self.read_by_table(m, start);
+        }
+        let plan = plan?;
+        let Some(whole) = plan.last() else { return Ok(None) };
+        let form = Builder::new(m, text, self.source, syntax).run(&plan)?;
+        Ok(Some((form, span(self.source, whole.start..whole.end))))
+    }
+
+    /// Reads from `start` again, as the readtable says.
+    fn read_by_table(
+        &mut self,
+        m: &mut Machine,
+        start: usize,
+    ) -> Result<Option<(Value, Option<Span>)>> {
+        let text = self.lexer.source();
+        let copy = self.copy.get_or_insert_with(|| Rc::new(text.to_owned()));
+        let first = Token::lexer(&text[start..]).spanned().next().map_or(0..0, |(_, place)| place);
+        let (form, end) = readtable::read(m, copy, start)
+            .map_err(|error| error.at(span(self.source, start + first.start..start + first.end)))?;
+        self.lexer = Token::lexer(text);
+        self.lexer.bump(end);
+        Ok(form.map(|form| (form, span(self.source, end.min(start + first.start)..end))))
+    }
+
+    /// The steps that make the next form; none at the end of the text.
+    fn plan(&mut self, m: &mut Machine) -> Result<Vec<Step>> {
         let mut plan = Vec::new();
+        let Some(first) = self.next_token(m)? else { return Ok(plan) };
         let mut extent = Extent::default();
         let mut pending = Some(first);
         let tokens = std::iter::from_fn(|| {
@@ -155,9 +195,7 @@ impl<'a> Reader<'a> {
             }
         });
         let outcome = grammar::FormParser::new().parse(&mut plan, tokens);
-        outcome.map_err(|error| self.explain(error, &extent))?;
-        let form = Builder::new(m, self.lexer.source(), self.source, syntax).run(&plan)?;
-        Ok(Some((form, span(self.source, first.0..self.position()))))
+        outcome.map_err(|error| self.explain(error, &extent)).and(Ok(plan))
     }
 
     /// The next token that no `#+` or `#-` excludes.

@@ -1,7 +1,11 @@
 //! What the reader and the printer need to know of `*readtable*`. A form that uses only standard
 //! syntax is read here; any other is left to the prelude, which follows the table.
 
-use crate::runtime::{Runtime, Sym, Value};
+use std::rc::Rc;
+
+use crate::eval::Machine;
+use crate::runtime::{Result, Runtime, Sym, Value};
+use crate::streams::{self, Ends, Source};
 
 /// The slots of a readtable, as in `lisp/prelude/readtables.lisp`.
 const CHANGES: usize = 0;
@@ -33,4 +37,19 @@ pub fn is_standard_for(runtime: &Runtime, text: Option<&str>) -> bool {
     runtime.symbols[Sym::READ_SUPPRESS].value.get().is_nil()
         && case(runtime) == Sym::K_UPCASE
         && slot(runtime, CHANGES).is_some_and(|changes| !changes.elements().flatten().any(is_used))
+}
+
+/// The form at byte `start` of a program, and where it ends.
+pub fn read(m: &mut Machine, text: &Rc<String>, start: usize) -> Result<(Option<Value>, usize)> {
+    let mut source = Source::whole(String::new());
+    (source.text, source.position) = (text.clone(), start);
+    let stream = streams::make(m, Ends::Input(source), None);
+    let m = &mut m.scope();
+    m.root(stream);
+    let form = m.call_named("%READ", &[stream, Value::NIL, stream, Value::NIL, Value::T])?;
+    let end = match &*streams::to_stream(&stream)?.ends.borrow() {
+        Ends::Input(source) => source.position,
+        _ => text.len(),
+    };
+    Ok(((form != stream).then_some(form), end))
 }

@@ -76,6 +76,7 @@ well_known! {
     K_JUNK_ALLOWED ":JUNK-ALLOWED"
 
     LAMBDA "LAMBDA"
+    MACROEXPAND_HOOK "*MACROEXPAND-HOOK*"
     SETF "SETF"
     DECLARE "DECLARE"
     SPECIAL "SPECIAL"
@@ -230,6 +231,11 @@ impl Symbol {
             change(&mut meaning);
             cell.set(meaning);
         }
+    }
+
+    /// Whether the program has given it a function or macro of its own.
+    pub fn is_redefined(&self) -> bool {
+        self.meaning.get().operator != self.original.get().operator
     }
 
     pub fn meaning_to(&self, prelude: bool) -> Meaning {

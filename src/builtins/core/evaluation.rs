@@ -33,6 +33,8 @@ builtins! {
     /// DEPTH, unless that is too many nested calls of handlers.
     Pure "%HANDLER-DEPTH" (_m, depth) =>
         Error::check_nesting(depth.to_index()?, "calls of handlers").and(Ok(depth));
+    /// The calls that build what a backquote template stands for.
+    Reads "%BACKQUOTE" (m, template) => crate::expand::backquote::expansion(m, template);
     /// LIST, noted as made by a backquote template of the prelude.
     Pure "%NOTE-TEMPLATE" (m, list) => Ok(m.sources.note_template(list));
     /// Evaluates the prelude's definitions of a name.

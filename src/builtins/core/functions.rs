@@ -3,9 +3,10 @@
 use std::rc::Rc;
 
 use crate::eval::{Machine, builtins};
+use crate::expand::macros::is_special_operator;
 use crate::runtime::list::ListBuilder;
 use crate::runtime::symbol::Operator;
-use crate::runtime::{Error, Kind, Result, Value};
+use crate::runtime::{Error, Kind, Record, Result, Sym, Value};
 
 builtins! {
     /// Calls a function.
@@ -23,19 +24,28 @@ builtins! {
     /// Whether an object is a function.
     Pure "FUNCTIONP" (_m, object) => Ok(object.is_function().into());
     /// Whether a name is that of a function, a macro or a special form.
-    Outside "FBOUNDP" (m, name) => operator(m, name).map(|operator| (operator != Operator::Undefined).into());
-    /// Whether a symbol names a special form.
-    Outside "SPECIAL-OPERATOR-P" (m, name) => operator(m, name).map(|operator| matches!(operator, Operator::Special(_)).into());
+    Outside "FBOUNDP" (m, name) =>
+        operator(m, name).map(|operator| (operator != Operator::Undefined && name != Sym::DECLARE.into()).into());
+    /// Whether a symbol is one of the standard's special operators.
+    Outside "SPECIAL-OPERATOR-P" (m, symbol) => Ok(is_special_operator(m, symbol.to_symbol()?).into());
+    /// The name that a function was defined with, or NIL.
+    Outside "%FUNCTION-NAME" (m, function) => Ok(match m.builtin(function) {
+        Some(builtin) => m.symbols.intern(builtin.name).into(),
+        None => m.written_name(function.as_closure().map_or(Sym::NIL, Record::name)),
+    });
+    /// Whether the program has defined a function or macro of this name.
+    Outside "%PROGRAM-DEFINES-P" (m, name) => m.function_name(name).map(|name| m.symbols[name].is_redefined().into());
     /// The global function of a name.
-    Outside "FDEFINITION" (m, name) => m.function_name(name).and_then(|name| m.global_function(name, false));
+    Outside "FDEFINITION" (m, name) => definition(m, name);
     /// The global function of a symbol.
-    Outside "SYMBOL-FUNCTION" (m, symbol) => m.global_function(symbol.to_symbol()?, false);
+    Outside "SYMBOL-FUNCTION" (m, symbol) => symbol.to_symbol().and_then(|_| definition(m, symbol));
     /// Defines a function.
     Effects "%SET-FDEFINITION" (m, name, function) => define(m, name, function, Operator::Function);
     /// Defines a function.
     Effects "%SET-SYMBOL-FUNCTION" (m, symbol, function) => define(m, symbol, function, Operator::Function);
     /// Defines a macro.
-    Effects "%SET-MACRO-FUNCTION" (m, symbol, function) => define(m, symbol, function, Operator::Macro);
+    Effects "%SET-MACRO-FUNCTION" (m, symbol, function [after_environment]) =>
+        define(m, symbol, after_environment.unwrap_or(function), Operator::Macro);
     /// Removes the definition of a function or a macro.
     Effects "FMAKUNBOUND" (m, name) => undefine(m, name);
     /// Calls a function that the embedding program has registered.
@@ -84,6 +94,14 @@ fn map<const COLLECTS: bool>(
 
 fn operator(m: &mut Machine, name: Value) -> Result<Operator> {
     m.function_name(name).and_then(|name| m.operator(name, false))
+}
+
+fn definition(m: &mut Machine, name: Value) -> Result<Value> {
+    let symbol = m.function_name(name)?;
+    match m.operator(symbol, false)? {
+        Operator::Macro(_) | Operator::Special(_) => m.call_named("%NO-FUNCTION", &[name]),
+        _ => m.global_function(symbol, false),
+    }
 }
 
 fn define(

@@ -59,7 +59,9 @@ fn set(m: &mut Machine, symbol: Value, value: Value) -> Result<()> {
 /// A file that is loaded again may define its constants again.
 fn define(m: &mut Machine, symbol: Value, value: Value, kind: Variable) -> Result<Value> {
     let name = symbol.to_symbol()?;
-    m.variable_kind(name, false)?;
+    if m.variable_kind(name, false)? == Variable::Special && kind == Variable::Macro {
+        return Err(Error::about(Kind::Program, "{} is special, and no symbol macro", &[symbol]));
+    }
     if m.symbols[name].value.get() == symbol
         || m.symbols[name].original.get().variable == Variable::Special
     {

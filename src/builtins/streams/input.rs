@@ -4,19 +4,24 @@ use std::cell::RefMut;
 
 use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
-use crate::reader::{Reader, is_blank};
+use crate::reader::{Reader, is_blank, readtable};
 use crate::runtime::{Error, Kind, Result, Sym, Value};
 use crate::streams::{Ends, Source, console, designated, reason, to_stream, unusable};
 
 builtins! {
     /// Reads a form from a stream.
     Effects "READ" (m [stream, eof_error_p, eof_value, recursive_p]) =>
-        read(m, stream, true, recursive_p)?.map_or_else(|| at_end(eof_error_p, eof_value), Ok);
+        read_form(m, [stream, eof_error_p, eof_value, recursive_p], false);
     /// Like READ, but leaves the white space after the form.
     Effects "READ-PRESERVING-WHITESPACE" (m [stream, eof_error_p, eof_value, recursive_p]) =>
-        read(m, stream, false, recursive_p)?.map_or_else(|| at_end(eof_error_p, eof_value), Ok);
+        read_form(m, [stream, eof_error_p, eof_value, recursive_p], true);
     /// Reads a form from a string; the second value is the index of the first character not read.
     Effects "READ-FROM-STRING" (m, string [eof_error_p, eof_value] ..keys) => {
+        if !readtable::is_standard_for(m, None) {
+            let given = [string, eof_error_p.unwrap_or(Value::T), eof_value.unwrap_or(Value::NIL)];
+            let function = m.symbols.intern("%READ-FROM-STRING").into();
+            return m.call_for_values(function, &[&given, keys].concat());
+        }
         let (form, index) = read_from_string(m, string, keys)?;
         m.values(&[form.map_or_else(|| at_end(eof_error_p, eof_value), Ok)?, index.into()])
     };
@@ -162,13 +167,19 @@ fn read_line(
     m.values(&[line, newline.is_none().into()])
 }
 
-fn read(
-    m: &mut Machine,
-    designator: Option<Value>,
-    takes_blank: bool,
-    recursive_p: Option<Value>,
-) -> Result<Option<Value>> {
-    let takes_blank = takes_blank && recursive_p.is_none_or(Value::is_nil);
+/// A recursive read is part of a form that a readtable is reading.
+fn read_form(m: &mut Machine, arguments: [Option<Value>; 4], preserves: bool) -> Result<Value> {
+    let [stream, _, eof_value, recursive_p] = arguments.map(|given| given.unwrap_or(Value::NIL));
+    let eof_error_p = arguments[1].unwrap_or(Value::T);
+    if recursive_p.is_true() || !readtable::is_standard_for(m, None) {
+        return m
+            .call_named("%READ", &[stream, eof_error_p, eof_value, recursive_p, preserves.into()]);
+    }
+    read(m, Some(stream), !preserves)?
+        .map_or_else(|| at_end(Some(eof_error_p), Some(eof_value)), Ok)
+}
+
+fn read(m: &mut Machine, designator: Option<Value>, takes_blank: bool) -> Result<Option<Value>> {
     let stream = designated(m, designator, Sym::STANDARD_INPUT)?;
     let m = &mut m.scope();
     m.root(stream);

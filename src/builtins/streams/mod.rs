@@ -3,6 +3,7 @@
 pub mod files;
 pub mod input;
 pub mod output;
+pub mod reading;
 
 use crate::eval::{Machine, builtins};
 use crate::runtime::{Error, Kind, Payload, Result, Sym, Value};

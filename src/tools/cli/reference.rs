@@ -37,7 +37,7 @@ arguments as `&rest keys`. To renew this page, run `cargo run -- reference -o do
 const HEADINGS: &[(&str, &[&str])] = &[
     ("Control", &["control", "loop"]),
     ("Conditions", &["conditions", "signals"]),
-    ("Evaluation", &["tracing"]),
+    ("Evaluation", &["tracing", "special-forms"]),
     ("Hash tables", &["hash-tables"]),
     ("Lists", &["sets"]),
     ("Numbers", &["bits"]),
