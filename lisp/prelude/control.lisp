@@ -175,7 +175,7 @@
 
 (defmacro multiple-value-list (form)
   "Return a list of the values of FORM."
-  `(multiple-value-call #'list ,form))
+  `(multiple-value-bind (&rest %values) ,form %values))
 
 (defmacro multiple-value-setq (variables form &environment environment)
   "Assign the values of FORM to VARIABLES; return the first."

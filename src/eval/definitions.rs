@@ -3,26 +3,19 @@
 //! A call is linked straight to its function's nodes, and lowering relies on what a name means
 //! at the time. A redefinition undoes both, so it takes effect at once.
 
-use std::rc::Rc;
-
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::effects::Effects;
 use super::frame::Slot;
 use super::node::Node;
 use super::nodes::link::Links;
-use super::unit::{Arenas, OwnedUnit};
-use super::{Machine, Purity, Unit, lambda_of};
+use super::{Machine, Purity, lambda_of};
 use crate::expand::tree::{ById, Lambda};
-use crate::runtime::heap::Marker;
 use crate::runtime::symbol::{Operator, Variable};
 use crate::runtime::{Error, Kind, Result, Sym, Value};
 
 #[derive(Default)]
 pub struct Code {
-    running: Vec<OwnedUnit>,
-    kept: Vec<OwnedUnit>,
-    lasting: Rc<Arenas>,
     /// The linked calls of the units that are kept.
     pub links: Links,
     pub linked_names: FxHashSet<Sym>,
@@ -35,31 +28,7 @@ pub struct Code {
     pub forcing_entries: FxHashMap<Node, (Slot, Node)>,
 }
 
-impl Code {
-    pub fn mark(&self, marker: &mut Marker) {
-        self.running.iter().chain(&self.kept).for_each(|unit| unit.0.mark(marker));
-    }
-}
-
 impl Machine {
-    pub fn with_unit<T>(
-        &mut self,
-        is_prelude: bool,
-        work: impl FnOnce(&mut Machine, Unit) -> Result<T>,
-    ) -> Result<T> {
-        Error::check_nesting(self.code.running.len() + 1, "calls of eval or load")?;
-        let owned = OwnedUnit::new(is_prelude, self.code.lasting.clone());
-        let unit = owned.0;
-        self.code.running.push(owned);
-        let result = work(self, unit);
-        if let Some(owned) = self.code.running.pop().filter(|_| unit.outlives_evaluation()) {
-            self.heap.charge(unit.bytes());
-            self.code.links.take_over(unit.links());
-            self.code.kept.push(owned);
-        }
-        result
-    }
-
     pub fn define(&mut self, name: Sym, operator: Operator) -> Result<()> {
         let symbol = &self.symbols[name];
         if self.prelude.is_loading {
@@ -83,15 +52,15 @@ impl Machine {
             self.memo.forget();
         }
         if was_assumed || self.code.linked_names.contains(&name) {
-            self.code.linked_names.clear();
-            self.code
-                .running
-                .iter()
-                .map(|unit| unit.0.links())
-                .chain([&self.code.links])
-                .for_each(Links::unlink);
+            self.unlink_all();
         }
         Ok(())
+    }
+
+    /// Makes every call find its function again.
+    pub(super) fn unlink_all(&mut self) {
+        self.code.linked_names.clear();
+        self.units.running_links().chain([&self.code.links]).for_each(Links::unlink);
     }
 
     pub fn declare_variable(&mut self, name: Sym, kind: Variable) {

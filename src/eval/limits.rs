@@ -56,7 +56,12 @@ impl Machine {
         if self.reserve(1, self.heap.limit() / 2).is_err() {
             self.collect_now();
         }
-        let result = stack::run_on(stack::size_for(self.guard.limits.max_depth), || work(self));
+        let result = stack::run_on(stack::size_for(self.guard.limits.max_depth), || {
+            let base = 0_usize;
+            self.units.stack_base = Some(std::ptr::from_ref(std::hint::black_box(&base)).addr());
+            work(self)
+        });
+        self.units.stack_base = None;
         self.guard.alarm.store(false, Ordering::Relaxed);
         result
     }

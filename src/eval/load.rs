@@ -3,7 +3,7 @@
 use std::path::Path;
 
 use super::effects::Effects;
-use super::{Machine, Mode, Strategy, Unit, build, lambda_of};
+use super::{Machine, Mode, Strategy, Unit, build, lambda_of, once};
 use crate::expand::tree::Tree;
 use crate::expand::{Author, evaluate};
 use crate::reader::{Reader, decode};
@@ -37,6 +37,11 @@ impl Machine {
     /// Runs an expanded top-level form. It may return `Value::MULTIPLE`.
     pub fn execute(&mut self, unit: Unit, tree: Tree) -> Result<Value> {
         let outer = self.mode;
+        if outer != Mode::PLAIN {
+            self.units.must_keep_all = true;
+        } else if self.units.is_nested() && !unit.is_prelude() && once::suits(tree) {
+            return once::run(self, tree);
+        }
         // A thunk of an inner `eval` could outlive it, and meet the changes of the outer form.
         if outer.is_lazy()
             && self.top == self.stack.base()
@@ -62,6 +67,7 @@ impl Machine {
         mode: Mode,
         max_steps: Option<u64>,
     ) -> Result<Value> {
+        self.units.must_keep_all |= mode != Mode::PLAIN;
         let may_write = match function.as_closure().map(lambda_of) {
             Some(lambda) if mode.is_lazy() => {
                 self.function_effects(lambda)?.contains(Effects::WRITES)

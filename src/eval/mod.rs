@@ -4,6 +4,7 @@ mod borrowing;
 mod build;
 mod builtin;
 mod callback;
+mod code;
 mod definitions;
 mod effects;
 mod escape;
@@ -19,6 +20,7 @@ mod mode;
 mod node;
 mod nodes;
 pub mod observe;
+mod once;
 mod prelude;
 mod roots;
 mod shape;
@@ -61,6 +63,7 @@ pub struct Machine {
     mode: Mode,
     pub observer: Observer,
     memo: memo::Memo,
+    units: code::Units,
     code: definitions::Code,
     prelude: prelude::Prelude,
     builtins: Vec<&'static Builtin>,
@@ -85,6 +88,7 @@ impl Machine {
             mode: Mode::PLAIN,
             observer: Observer::default(),
             memo: Default::default(),
+            units: Default::default(),
             code: Default::default(),
             prelude: Default::default(),
             builtins: Vec::new(),
@@ -123,6 +127,11 @@ impl Machine {
         Some(self.builtins[function.as_builtin()?])
     }
 
+    /// The builtin that does all that a primitive's quick case does not.
+    fn builtin_of(&self, primitive: Primitive) -> &'static Builtin {
+        self.builtin(self.builtin_named(primitive.builtin())).expect("a primitive names a builtin")
+    }
+
     /// The builtin of this name, whatever the program has redefined.
     pub fn builtin_named(&self, name: &str) -> Value {
         match self.symbols.find(name).map(|symbol| self.symbols[symbol].original.get().operator) {
@@ -151,13 +160,20 @@ impl Machine {
     }
 
     fn collect_below(&mut self, top: Frame, is_full: bool) {
-        self.runtime.collect(is_full, |marker| {
+        let is_stressed = self.guard.stress > 0 && self.heap.collections.is_multiple_of(16);
+        let searches_code = is_full && (self.units.is_search_due() || is_stressed);
+        let code_in_use = searches_code.then(|| self.units.in_use()).flatten();
+        let frees_code = code_in_use.is_some();
+        self.runtime.collect(is_full, code_in_use, |marker| {
             marker.mark_all(self.stack.values_below(top));
             self.roots.mark(marker);
-            self.code.mark(marker);
             self.memo.mark(marker);
             self.observer.mark(marker);
+            if frees_code { self.units.mark_reached(marker) } else { self.units.mark_all(marker) }
         });
+        if frees_code {
+            self.free_dead_code();
+        }
     }
 }
 

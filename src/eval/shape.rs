@@ -48,6 +48,10 @@ impl Shape {
             + self.keys.map_or(0, |keys| keys.keywords.len())
     }
 
+    pub fn has_keys(&self) -> bool {
+        self.keys.is_some()
+    }
+
     /// The keywords of the last slots.
     pub fn keywords(&self) -> &'static [Sym] {
         self.keys.map_or(&[], |keys| keys.keywords)
@@ -118,13 +122,17 @@ impl Shape {
             return Err(mismatch());
         }
         let after = frame.offset(self.positional);
-        let extra = if self.keys.is_some() { rest.to_vec()? } else { Vec::new() };
+        if self.keys.is_none() {
+            return self.fill_rest_and_keys(after, rest, 0);
+        }
+        let extra = rest.to_vec()?;
         m.stack.check_room(after, extra.len())?;
         after.fill(extra.iter().copied());
         self.fill_rest_and_keys(after, rest, extra.len() as Slot)
     }
 
     /// `after` starts with the `count` arguments that follow the positional ones.
+    #[inline(always)]
     fn fill_rest_and_keys(&self, after: Frame, rest: Value, count: Slot) -> Result<()> {
         if let Some(keys) = self.keys {
             let (found, wanted) = (after.offset(count + 1), keys.keywords.len() as Slot);

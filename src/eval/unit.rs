@@ -1,10 +1,11 @@
 //! The memory of code. All that is made from one top-level form belongs to one unit.
 //!
-//! References into it are `'static` for convenience. They stay valid because a unit is dropped
-//! when its form has run only if it made no function or thunk; any other lasts as long as the
-//! machine, outside which no such reference is ever seen.
+//! References into it are `'static`, since nodes and trees point at each other freely. A unit is
+//! dropped when its form has run if it made no function or thunk, and otherwise when `code` finds
+//! that nothing reaches it. No such reference is ever seen outside the machine.
 
 use std::cell::{Cell, RefCell};
+use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use bumpalo::Bump;
@@ -21,9 +22,18 @@ pub struct Arenas {
     rest: Bump,
 }
 
+impl Arenas {
+    /// The addresses in use, and the one after the last.
+    pub fn memory(&self) -> impl Iterator<Item = RangeInclusive<usize>> {
+        // SAFETY: only the addresses of the chunks are taken, and nothing is allocated meanwhile.
+        let chunks = [&self.nodes, &self.rest].map(|it| unsafe { it.iter_allocated_chunks_raw() });
+        chunks.into_iter().flatten().map(|(start, length)| start.addr()..=start.addr() + length)
+    }
+}
+
 pub struct Contents {
     own: Arenas,
-    /// Shared by all the units that outlive their evaluation, so that a small one wastes no room.
+    /// Shared with neighbouring units that outlive their evaluation, so that a small one wastes no room.
     lasting: Rc<Arenas>,
     bytes_in_lasting: Cell<usize>,
     constants: RefCell<Vec<Value>>,
@@ -31,6 +41,7 @@ pub struct Contents {
     links: Links,
     is_prelude: bool,
     outlives_evaluation: Cell<bool>,
+    is_dead: Cell<bool>,
 }
 
 #[derive(Clone, Copy)]
@@ -48,6 +59,7 @@ impl OwnedUnit {
             links: Links::default(),
             is_prelude,
             outlives_evaluation: Cell::new(false),
+            is_dead: Cell::new(false),
         }))))
     }
 }
@@ -114,6 +126,24 @@ impl Unit {
         &self.0.links
     }
 
+    pub(super) fn lies_in(self, arenas: &Rc<Arenas>) -> bool {
+        Rc::ptr_eq(&self.0.lasting, arenas)
+    }
+
+    /// The addresses that it shares with no other unit.
+    pub(super) fn own_memory(self) -> impl Iterator<Item = RangeInclusive<usize>> {
+        let start = std::ptr::from_ref(self.0).addr();
+        self.0.own.memory().chain([start..=start + size_of::<Contents>() - 1])
+    }
+
+    pub(super) fn note_dead(self) {
+        self.0.is_dead.set(true);
+    }
+
+    pub(super) fn is_dead(self) -> bool {
+        self.0.is_dead.get()
+    }
+
     pub fn bytes(self) -> usize {
         let Contents { own, bytes_in_lasting, .. } = self.0;
         size_of::<Contents>()
@@ -135,6 +165,6 @@ pub fn closure_field(lambda: &'static Lambda) -> Value {
 
 #[inline(always)]
 pub fn lambda_of(closure: Record) -> &'static Lambda {
-    // SAFETY: every closure has a first field, from `closure_field`, whose unit is never dropped.
+    // SAFETY: every closure has a first field, from `closure_field`, which keeps its unit.
     unsafe { &*((closure.fields().get_unchecked(0).get().bits() - 1) as *const Lambda) }
 }

@@ -185,6 +185,10 @@ impl Expr {
         }
     }
 
+    pub fn constant_symbol(&self) -> Option<Sym> {
+        if let Form::Constant(value) = self.form { value.as_symbol() } else { None }
+    }
+
     /// Lowering leaves a thunk bare, under a counter, or as what to do if a guess fails.
     pub fn may_be_thunk(&self) -> bool {
         match self.form {

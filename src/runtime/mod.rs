@@ -10,6 +10,8 @@ pub mod number;
 pub mod package;
 pub mod source;
 pub mod stack;
+#[allow(unsafe_code)]
+pub mod stack_scan;
 pub mod symbol;
 #[allow(unsafe_code)]
 pub mod value;

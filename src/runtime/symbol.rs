@@ -345,6 +345,21 @@ impl Symbols {
             .any(|name| name == ancestor)
     }
 
+    /// Whether a structure type includes `ancestor`, if a few steps and no call can tell.
+    #[inline(always)]
+    pub fn inherits_nearly(&self, mut name: Sym, ancestor: Value) -> Option<bool> {
+        for _ in 0..4 {
+            let Some(parent) = self.table.get(name.0 as usize)?.layout.get()?.parent else {
+                return Some(false);
+            };
+            if ancestor == parent.into() {
+                return Some(true);
+            }
+            name = parent;
+        }
+        None
+    }
+
     /// Marks a symbol, and says whether it was unmarked.
     #[inline]
     pub(super) fn mark(&self, symbol: Sym) -> bool {

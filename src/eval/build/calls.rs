@@ -11,11 +11,11 @@ use crate::eval::node::Node;
 use crate::eval::nodes::builtin::{BuiltinCall, Callout};
 use crate::eval::nodes::call::{Call, Target};
 use crate::eval::nodes::control::Arrive;
-use crate::eval::nodes::link::{Apply, Funcall, Link, Linked};
+use crate::eval::nodes::link::{Apply, Found, Funcall, Link, Linked};
 use crate::eval::nodes::operand::{Constant, Dynamic, Local};
 use crate::eval::nodes::operands::{Operands, Row};
 use crate::eval::nodes::step::{ReturnValues, Step};
-use crate::eval::{Builtin, Primitive};
+use crate::eval::{Builtin, Mode, Primitive};
 use crate::expand::tree::{Callee, Form, Tree};
 use crate::runtime::Result;
 
@@ -63,10 +63,15 @@ impl Builder<'_> {
             .take(64)
             .rfold(0, |bits, argument| bits << 1 | u64::from(!argument.may_be_thunk()));
         let unit = self.unit;
-        let link = Link { callee, target, caller, unit, evaluated, function: Cell::new(None) };
+        let symbols = Vec::from_iter(arguments.iter().map(|argument| argument.constant_symbol()));
+        let symbols = if symbols.iter().any(Option::is_some) { unit.slice(&symbols) } else { &[] };
+        let found = Cell::new(Found::Nothing);
+        let link = Link { callee, target, caller, unit, evaluated, symbols, found };
         self.nodes += 1;
         target.node.set(match callee {
-            Callee::Funcall => unit.node_aside(Funcall { count: count - 1, caller }).0,
+            Callee::Funcall if self.mode != Some(Mode::PLAIN) => {
+                unit.node_aside(Funcall { count: count - 1, caller }).0
+            }
             Callee::Apply => unit.node_aside(Apply(Funcall { count: count - 1, caller })).0,
             _ => unit.node_aside(Linked(unit.alloc(link))).0,
         });
@@ -126,7 +131,7 @@ impl Builder<'_> {
         }
     }
 
-    fn operands(&mut self, trees: &[Tree], top: Slot) -> Result<Vec<Dynamic>> {
+    pub(super) fn operands(&mut self, trees: &[Tree], top: Slot) -> Result<Vec<Dynamic>> {
         self.most_slots = self.most_slots.max(top + trees.len() as Slot);
         trees
             .iter()

@@ -7,7 +7,7 @@ use super::{Absorbable, Builder, Destination, Then, Wanted};
 use crate::eval::frame::Slot;
 use crate::eval::node::Node;
 use crate::eval::nodes::call::Target;
-use crate::eval::nodes::control::{Arrive, Await, Bind, Catch, Leave, Protect, Receive, Throw};
+use crate::eval::nodes::control::{Arrive, Await, Bind, Catch, Leave, Protect, Throw};
 use crate::eval::nodes::operand::Any;
 use crate::expand::tree::{Form, Label, Tree};
 use crate::runtime::{Result, Value};
@@ -27,19 +27,6 @@ impl Builder<'_> {
                 let end =
                     self.build(self.unit.tree(Form::Constant(Value::NIL), tree.at), top, then)?;
                 self.tagbody(statements, top, end)
-            }
-            (Form::Receive(pattern, source, body), _) => {
-                self.slots.extend(pattern.variables.iter().copied().zip(top..));
-                let next = self.build(body, top + pattern.variables.len() as Slot, then)?;
-                let (source, origin) =
-                    (self.operand(source, top, Wanted::AllValues)?, self.origin(tree, top));
-                Ok(self.node(Receive {
-                    source,
-                    shape: &pattern.shape,
-                    of_list: pattern.of_list,
-                    origin,
-                    next,
-                }))
             }
             (Form::Throw(tag, value, exit), _) => {
                 let value = self.operand(value, top, Wanted::AllValues)?;
@@ -86,7 +73,7 @@ impl Builder<'_> {
             Form::Protect(body, cleanup) => {
                 let (body, cleanup) = (
                     self.awaited(body, top, of_body)?,
-                    self.awaited(cleanup, top, Wanted::OneValue)?,
+                    self.awaited(cleanup, top + 1, Wanted::OneValue)?,
                 );
                 Ok(self.node(Protect { body, cleanup }))
             }

@@ -8,7 +8,7 @@ use crate::eval::nodes::builtin::Callout;
 use crate::eval::nodes::operand::{Constant, Dynamic, Fused, Global, Local, Operand, each_kind};
 use crate::eval::nodes::primitive::{self as op, Primitive};
 use crate::eval::nodes::step::{Branch, Return, ReturnIf, Step, Store, StoreAndTurn, StoreGlobal};
-use crate::expand::tree::{Callee, Form, Tree};
+use crate::expand::tree::{Form, Tree};
 use crate::runtime::{Result, Sym, Value};
 
 /// Runs `$body` with each form rebound as an operand: a leaf of the first kind that fits among those
@@ -53,12 +53,6 @@ impl Builder<'_> {
         top: Slot,
         then: Then,
     ) -> Result<Node> {
-        let has_two_values = matches!(primitive, Primitive::Floor | Primitive::Truncate);
-        if has_two_values && matches!(then, Then::Return(Wanted::AllValues | Wanted::Tail)) {
-            let call =
-                Form::Call(Callee::Builtin(self.m.builtin_named(primitive.builtin())), arguments);
-            return self.build(self.unit.tree(call, tree.at), top, then);
-        }
         if let Some(leaf) = Dynamic::of(tree, top, self) {
             return Ok(self.dynamic_step(leaf, top, then));
         }
@@ -165,11 +159,7 @@ impl Builder<'_> {
     }
 
     pub(super) fn fallback(&self, tree: Tree, primitive: Primitive, top: Slot) -> &'static Callout {
-        let builtin = self
-            .m
-            .builtin(self.m.builtin_named(primitive.builtin()))
-            .expect("a primitive names a builtin");
-        self.callout(tree, builtin, primitive.arity(), top, true)
+        self.callout(tree, self.m.builtin_of(primitive), primitive.arity(), top, true)
     }
 
     /// A node for an operand whose value may be used in any way.

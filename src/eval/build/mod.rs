@@ -7,6 +7,8 @@ mod calls;
 mod control;
 mod fuse;
 mod leaves;
+mod switch;
+mod values;
 
 use rustc_hash::FxHashMap;
 
@@ -20,6 +22,7 @@ use super::nodes::call::Target;
 use super::nodes::lazy::{BY_NAME, Force};
 use super::nodes::observed::{Enter, Tick};
 use super::nodes::operand::{Any, Blank, Capture, Function, Local, Mention};
+use super::nodes::values::ReturnAll;
 use super::{Machine, Mode, Strategy, Unit};
 use crate::expand::tree::{Callee, Form, Label, Lambda, Tree, Var};
 use crate::runtime::value::Tag;
@@ -176,6 +179,13 @@ impl<'m> Builder<'m> {
             (Form::Constant(_) | Form::Local(_) | Form::Unforced(_) | Form::Global(_), _) => {
                 self.fused(tree, top, then)
             }
+            (
+                Form::Primitive(..) | Form::Call(..),
+                Then::Return(Wanted::AllValues | Wanted::Tail),
+            ) if let Some(node) = self.several_values(tree, top, ReturnAll)? => Ok(node),
+            (Form::Receive(pattern, source, body), _) => {
+                self.receive(tree, (pattern, source, body), top, then)
+            }
             (Form::Primitive(primitive, arguments), _) => {
                 self.primitive(tree, primitive, arguments, top, then)
             }
@@ -226,6 +236,7 @@ impl<'m> Builder<'m> {
                     .iter()
                     .try_rfold(last, |next, form| self.build(form, top, Then::Next(next)))
             }
+            (Form::If(..), _) if let Some(node) = self.switch(tree, top, then)? => Ok(node),
             (Form::If(test, yes, no), _) => {
                 let branch = Then::Branch(self.build(yes, top, then)?, self.build(no, top, then)?);
                 self.build(test, top, branch)

@@ -62,10 +62,7 @@ impl Lowerer<'_> {
     fn prelude_call(&mut self, name: Sym, function: Value, arguments: &[Tree]) -> Result<Tree> {
         let lambda =
             function.as_closure().map(lambda_of).filter(|lambda| lambda.captures.get().is_empty());
-        let keyword = |tree: &Tree| {
-            if let Form::Constant(value) = tree.form { value.as_symbol() } else { None }
-        };
-        let keywords: Vec<_> = arguments.iter().map(keyword).collect();
+        let keywords: Vec<_> = arguments.iter().map(|tree| tree.constant_symbol()).collect();
         let call = match lambda.and_then(|lambda| Some((lambda, lambda.shape.plan(&keywords)?))) {
             Some((lambda, plan)) => {
                 let callee = Callee::Local(ById(self.unit.alloc(Cell::new(Some(lambda)))));
@@ -98,6 +95,10 @@ impl Lowerer<'_> {
         };
         match operator {
             Operator::Function(function) if self.m.is_standard(function) => {
+                // What is made of it may point into its code, which can be the program's.
+                if function.as_closure().is_some_and(|it| !lambda_of(it).unit.is_prelude()) {
+                    self.unit.keep(function);
+                }
                 self.m.assume_function(name, in_prelude)
             }
             _ => Ok(None),

@@ -1,10 +1,10 @@
 //! The nodes that wait for a body in order to undo something, and those that leave one.
 
 use super::operand::{Any, Dynamic, Operand};
+use crate::eval::Machine;
 use crate::eval::escape::{Escape, Origin, Outcome, Pending};
 use crate::eval::frame::{Frame, Slot};
 use crate::eval::node::{Node, Run};
-use crate::eval::{Machine, Shape};
 use crate::runtime::{Error, Kind, Symbol, Value};
 
 /// Binds special variables, by exchanging each one's value with a slot before and after the body.
@@ -24,47 +24,6 @@ impl<B: AsRef<[(&'static Symbol, Slot)]> + 'static> Run for Bind<B> {
             symbol.value.set(frame.get(slot));
         }
         m.deliver(result?)
-    }
-}
-
-/// Fills the slots from `top` on with multiple values, or with the parts of a list.
-pub struct Receive {
-    pub source: Dynamic,
-    pub shape: &'static Shape,
-    pub of_list: bool,
-    pub origin: &'static Origin,
-    pub next: Node,
-}
-
-impl Run for Receive {
-    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        self.fill(frame, m)?;
-        self.next.run(frame, m)
-    }
-}
-
-impl Receive {
-    #[inline(never)]
-    fn fill(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        let slots = frame.offset(self.origin.top);
-        if self.of_list {
-            let list = self.source.value(frame, m)?;
-            return self
-                .shape
-                .fit_list(slots, list, m)
-                .map(|()| list)
-                .or_else(|error| m.fail(error, self.origin, frame));
-        }
-        let result = self.source.values(frame, m)?;
-        let values =
-            if result == Value::MULTIPLE { &m.values[..] } else { std::slice::from_ref(&result) };
-        let named = self.shape.required as usize;
-        slots.fill((0..named).map(|index| values.get(index).copied().unwrap_or(Value::NIL)));
-        if self.shape.has_rest {
-            let rest = values.get(named..).unwrap_or_default().to_vec();
-            slots.set(self.shape.required, m.list(&rest));
-        }
-        Ok(result)
     }
 }
 
@@ -160,15 +119,31 @@ impl Throw {
     }
 }
 
-/// `unwind-protect`.
+/// `unwind-protect`. The cleanup leaves a slot free, in which the body's value waits.
 pub struct Protect {
     pub body: Any,
     pub cleanup: Any,
 }
 
 impl Run for Protect {
+    #[inline(always)]
     fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        let result = self.body.values(frame, m);
+        let (result, waiting) = (self.body.values(frame, m), self.body.origin.top);
+        match result {
+            Ok(value) if value != Value::MULTIPLE => {
+                frame.set(waiting, value);
+                self.cleanup.value(frame, m)?;
+                Ok(value)
+            }
+            _ => self.clean_up_on_the_way(result, frame, m),
+        }
+    }
+}
+
+impl Protect {
+    /// Puts aside multiple values or an escape while the cleanup runs.
+    #[inline(never)]
+    fn clean_up_on_the_way(&self, result: Outcome, frame: Frame, m: &mut Machine) -> Outcome {
         let (pending, failure) = (m.pending, m.failure.take());
         let carried = match (&result, pending) {
             (&Ok(value), _) | (_, Pending::Throw { value, .. } | Pending::Jump { value, .. }) => {
@@ -176,8 +151,8 @@ impl Run for Protect {
             }
             _ => Value::NIL,
         };
+        frame.set(self.body.origin.top, carried);
         let m = &mut m.scope();
-        m.root(carried);
         let values = (carried == Value::MULTIPLE).then(|| m.root_values(carried));
 
         // A cleanup form can neither outlast a limit for long nor cancel it by leaving.

@@ -1,19 +1,19 @@
 //! What a call jumps to when its function is not known yet, or is not the plainest kind.
 
 use std::cell::{Cell, RefCell};
-use std::ops::Range;
 
 use super::call::Target;
+use super::fit::Fit;
 use crate::eval::escape::{Escape, Outcome};
 use crate::eval::frame::{Frame, Slot};
-use crate::eval::invoke::Caller;
+use crate::eval::invoke::{Caller, copy_captures};
 use crate::eval::node::{Node, Run};
 use crate::eval::{Machine, Unit, lambda_of};
 use crate::expand::tree::{Callee, Lambda};
-use crate::runtime::{Result, Value};
+use crate::runtime::{Result, Sym, Value};
 
-/// The first time, this finds the function. If the arguments need no rearranging, the
-/// call is then pointed straight at its nodes, and makes no look-up or check again.
+/// The first time, this finds the function. If it can tell where each argument belongs, the call
+/// is then pointed at the function's nodes, and makes no look-up or check again.
 pub struct Link {
     pub callee: Callee,
     pub target: &'static Target,
@@ -21,8 +21,18 @@ pub struct Link {
     pub unit: Unit,
     /// A bit for each of the first arguments that is sure to be no thunk.
     pub evaluated: u64,
-    /// The function, if it has been found but the call still comes through here.
-    pub function: Cell<Option<Value>>,
+    /// The arguments that are constant symbols, as keywords are. Empty if there are none.
+    pub symbols: &'static [Option<Sym>],
+    pub found: Cell<Found>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Found {
+    Nothing,
+    /// The call goes straight to a node.
+    Entry,
+    /// The call still comes through the link.
+    Function(Value),
 }
 
 /// The calls that have found their functions, each with its link's node.
@@ -32,7 +42,7 @@ pub struct Links(RefCell<Vec<(&'static Link, Node)>>);
 impl Links {
     pub fn unlink(&self) {
         for (link, node) in self.0.take() {
-            link.function.set(None);
+            link.found.set(Found::Nothing);
             link.target.node.set(node);
         }
     }
@@ -48,9 +58,11 @@ pub struct Linked(pub &'static Link);
 impl Run for Linked {
     #[inline(always)]
     fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        match self.0.function.get() {
-            Some(function) => m.invoke(function, frame, self.0.target.live, &self.0.caller),
-            None => self.0.find_and_run(frame, m),
+        match self.0.found.get() {
+            Found::Function(function) => {
+                m.invoke(function, frame, self.0.target.live, &self.0.caller)
+            }
+            Found::Nothing | Found::Entry => self.0.find_and_run(frame, m),
         }
     }
 }
@@ -60,44 +72,69 @@ impl Link {
     #[inline(never)]
     fn find_and_run(&'static self, frame: Frame, m: &mut Machine) -> Outcome {
         m.top = frame.offset(self.target.live);
-        match self.find(m) {
+        match self.find(frame, m) {
             Ok(()) => self.target.node.get().run(frame, m),
             Err(error) => m.fail_in_call(error, frame, &self.caller),
         }
     }
 
     #[inline(never)]
-    fn find(&'static self, m: &mut Machine) -> Result<()> {
-        let (function, lambda) = match self.callee {
+    fn find(&'static self, frame: Frame, m: &mut Machine) -> Result<()> {
+        let (found, entry) = match self.callee {
             Callee::Global(name) => {
                 let function = m.global_function(name, self.unit.is_prelude())?;
+                let entry = self.way_to_function(function, m)?;
                 m.code.linked_names.insert(name);
-                (
-                    Some(function),
-                    function.as_closure().map(lambda_of).filter(|lambda| self.can_jump_to(lambda)),
-                )
+                (if entry.is_some() { Found::Entry } else { Found::Function(function) }, entry)
             }
-            Callee::Local(definition) => (None, Some(definition.lambda())),
-            Callee::Builtin(builtin) => (Some(builtin), None),
-            Callee::Funcall | Callee::Apply => unreachable!("these have nodes of their own"),
+            Callee::Local(definition) => {
+                // Lowering has put its arguments in their slots, and its captures after them.
+                (Found::Entry, Some(self.entry_of(definition.lambda(), m)?))
+            }
+            Callee::Builtin(builtin) => (Found::Function(builtin), None),
+            Callee::Funcall => (Found::Entry, Some(self.way_to_value(frame, m)?)),
+            Callee::Apply => unreachable!("it has a node of its own"),
         };
-        let entry = lambda.map(|lambda| self.way_into(lambda, m)).transpose()?;
         let links = if self.unit.outlives_evaluation() { &m.code.links } else { self.unit.links() };
         // A recursive call may have been linked while the entry was built.
-        if self.function.get().is_none() {
+        if self.found.replace(found) == Found::Nothing {
             links.0.borrow_mut().push((self, self.target.node.get()));
         }
-        self.function.set(function.or(Some(Value::NIL)));
         self.target.node.set(entry.unwrap_or(self.target.node.get()));
         Ok(())
     }
 
-    fn way_into(&self, lambda: &'static Lambda, m: &mut Machine) -> Result<Node> {
+    fn entry_of(&self, lambda: &'static Lambda, m: &mut Machine) -> Result<Node> {
         let entry = m.entry(lambda, self.caller.mode.unwrap_or(m.mode))?;
-        let entry = self.past_needless_forcing(entry, m);
-        // A call that lowering has fitted passes captures or keywords too.
-        let slots = self.target.live..lambda.shape.positional;
-        Ok(if slots.is_empty() { entry } else { self.unit.node_aside(LeaveOut(slots, entry)).0 })
+        Ok(self.past_needless_forcing(entry, m))
+    }
+
+    fn way_to_function(&self, function: Value, m: &mut Machine) -> Result<Option<Node>> {
+        let lambda = function.as_closure().map(lambda_of).filter(|lambda| self.can_jump_to(lambda));
+        let mut symbols = self.symbols.to_vec();
+        symbols.resize(self.target.live as usize, None);
+        let Some((lambda, fit)) = lambda.zip(lambda.and_then(|it| Fit::of(&it.shape, &symbols)))
+        else {
+            return Ok(None);
+        };
+        // Only required and optional parameters may hold thunks.
+        if self.caller.passes_thunks && !matches!(fit, Fit::InPlace(_)) {
+            return Ok(None);
+        }
+        Ok(Some(fit.before(self.entry_of(lambda, m)?, self.target.live, self.unit)))
+    }
+
+    /// A `funcall` expects closures of the function that it called first.
+    fn way_to_value(&self, frame: Frame, m: &mut Machine) -> Result<Node> {
+        let call = Funcall { count: self.target.live - 1, caller: self.caller };
+        let closure = frame.get(call.count).as_closure();
+        Ok(match closure.filter(|&closure| lambda_of(closure).shape.exact == call.count) {
+            Some(closure) => {
+                let (code, entry) = (closure.first_field(), self.entry_of(lambda_of(closure), m)?);
+                self.unit.node_aside(Expecting { code, entry, call }).0
+            }
+            None => self.unit.node_aside(call).0,
+        })
     }
 
     /// By need, a function starts by forcing the arguments that it is sure to use.
@@ -116,20 +153,7 @@ impl Link {
         } else {
             self.caller.mode.is_some()
         };
-        takes_arguments
-            && lambda.shape.takes_in_place(self.target.live)
-            && lambda.captures.get().is_empty()
-    }
-}
-
-/// Fills the slots of the optional arguments that a call does not give.
-struct LeaveOut(Range<Slot>, Node);
-
-impl Run for LeaveOut {
-    #[inline(always)]
-    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
-        self.0.clone().for_each(|slot| frame.set(slot, Value::UNBOUND));
-        self.1.run(frame, m)
+        takes_arguments && lambda.captures.get().is_empty()
     }
 }
 
@@ -143,6 +167,26 @@ impl Run for Funcall {
     #[inline(always)]
     fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
         m.invoke(frame.get(self.count), frame, self.count, &self.caller)
+    }
+}
+
+struct Expecting {
+    /// The first field of the closures that go straight to `entry`.
+    code: Value,
+    entry: Node,
+    call: Funcall,
+}
+
+impl Run for Expecting {
+    #[inline(always)]
+    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        match frame.get(self.call.count).as_closure() {
+            Some(closure) if closure.first_field() == self.code && !closure.flag() => {
+                copy_captures(closure, frame.offset(self.call.count));
+                self.entry.run(frame, m)
+            }
+            _ => self.call.run(frame, m),
+        }
     }
 }
 

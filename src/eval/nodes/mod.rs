@@ -3,6 +3,7 @@
 pub mod builtin;
 pub mod call;
 pub mod control;
+pub mod fit;
 pub mod lazy;
 pub mod link;
 pub mod observed;
@@ -10,3 +11,5 @@ pub mod operand;
 pub mod operands;
 pub mod primitive;
 pub mod step;
+pub mod switch;
+pub mod values;

@@ -70,8 +70,11 @@ macro_rules! unrolled {
     };
     ($index:ident, $count:ident, $body:expr; $($turn:literal)*) => {{
         const { assert!($count <= 6) };
-        $(if let Some($index) = ($turn..$count).next() {
-            $body;
+        $({
+            let $index: usize = $turn;
+            if $index < $count {
+                $body;
+            }
         })*
     }};
 }
@@ -81,6 +84,7 @@ macro_rules! unrolled {
 #[derive(Clone, Copy)]
 pub struct Row<const N: usize, const ARE_LEAVES: bool>(pub [Dynamic; N]);
 
+#[allow(unconditional_panic, reason = "the turns past the end are not taken")]
 impl<const N: usize, const ARE_LEAVES: bool> Operands for Row<N, ARE_LEAVES> {
     const ARE_LEAVES: bool = ARE_LEAVES;
     type Values = [Value; N];

@@ -132,11 +132,11 @@ primitives! { m;
     SetBit "%SET-BIT" (vector, index, bit) => of_rank(&vector, 1)?.set_bit(position(index)?, bit).and(Some(bit));
     Elt "ELT" (vector, index) => { let (vector, index) = (of_rank(&vector, 1)?, position(index)?); (index < vector.length()).then(|| vector.try_get(&mut m.heap, index))? };
 
-    Slot "%SLOT" (object, name, index) => Some(of_type(object, name)?.fields().get(position(index)?)?.get());
-    SetSlot "%SET-SLOT" (object, name, index, value) => of_type(object, name)?.fields().get(position(index)?).map(|slot| slot.set(value)).and(Some(value));
+    Slot "%SLOT" (object, name, index) => Some(of_type(object, name, m)?.fields().get(position(index)?)?.get());
+    SetSlot "%SET-SLOT" (object, name, index, value) => of_type(object, name, m)?.fields().get(position(index)?).map(|slot| slot.set(value)).and(Some(value));
     StructureTypep "%STRUCTURE-TYPEP" (object, name) => match object.as_structure() {
-        Some(_) => of_type(object, name).and(Some(Value::T)),
-        None => Some(Value::NIL),
+        Some(structure) if name != structure.name().into() => m.symbols.inherits_nearly(structure.name(), name).map(Value::from),
+        found => Some(found.is_some().into()),
     };
 }
 
@@ -194,7 +194,13 @@ fn cell_of_three(array: &Value, [i, j, k]: [Value; 3]) -> Option<(&Array, usize)
     Some((array, array.cell_of_three([position(i)?, position(j)?, position(k)?])?))
 }
 
+/// A structure of this type, or of one that includes it within a few steps.
 #[inline(always)]
-fn of_type(object: Value, name: Value) -> Option<Record> {
-    object.as_structure().filter(|structure| name == structure.name().into())
+fn of_type(object: Value, name: Value, m: &Machine) -> Option<Record> {
+    let structure = object.as_structure()?;
+    if name == structure.name().into() {
+        return Some(structure);
+    }
+    std::hint::cold_path();
+    m.symbols.inherits_nearly(structure.name(), name)?.then_some(structure)
 }

@@ -132,6 +132,12 @@ impl Record {
         unsafe { std::slice::from_raw_parts((self.0 as *const Field).add(1), length) }
     }
 
+    /// Of a closure or a thunk.
+    #[inline(always)]
+    pub fn first_field(self) -> Value {
+        self.fields().first().map_or(Value::NIL, Field::get)
+    }
+
     /// A thunk has been forced; a closure may have captured thunks.
     #[inline(always)]
     pub fn flag(self) -> bool {

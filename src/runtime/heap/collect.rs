@@ -20,11 +20,17 @@ const NURSERY: usize = 8 << 20;
 
 impl Runtime {
     /// Frees what neither the interned symbols nor `mark_roots` reach; unless `is_full`, only what
-    /// is young.
-    pub fn collect(&mut self, is_full: bool, mark_roots: impl FnOnce(&mut Marker)) {
+    /// is young. `code` starts the marker's list of the code that is reached.
+    pub fn collect(
+        &mut self,
+        is_full: bool,
+        code: Option<Vec<usize>>,
+        mark_roots: impl FnOnce(&mut Marker),
+    ) {
         let start = cpu_time();
         let (heap, symbols) = (&mut self.heap, &self.symbols);
         let mut marker = Marker::new(symbols, is_full);
+        marker.code = code;
         if is_full {
             heap.clear_marks();
         } else {
