@@ -22,27 +22,11 @@ fn errors_name_the_problem_and_the_operands() {
         ("(+ 1d308 1d308)", "floating-point overflow in (+ 1.0d308 1.0d308)"),
         ("(exp 1000)", "floating-point overflow in (exp 1000)"),
         ("(float (expt 10 39))", "is too large for a single-float"),
+        ("(/ #c(1 2) 0)", "division by zero in (/ #C(1 2) 0)"),
+        ("(< #c(1 2) 0)", "the value #C(1 2) is not of type REAL"),
         ("(+ 1 'one)", "the value ONE is not of type NUMBER"),
     ] {
         tarai(&["-e", form]).fails(1, message);
-    }
-}
-
-#[test]
-fn a_complex_result_is_refused_by_name() {
-    for form in [
-        "(sqrt -1)",
-        "(log -1)",
-        "(log 2 -2)",
-        "(expt -8 1/3)",
-        "(asin 2)",
-        "(acosh 0)",
-        "(atanh 2)",
-    ] {
-        tarai(&["-e", form]).fails(
-            1,
-            &format!("complex numbers are not supported, and one would result in {form}"),
-        );
     }
 }
 

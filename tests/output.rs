@@ -26,7 +26,7 @@ fn output_and_open_files_survive_an_error_and_a_limit() {
         let folder = tempfile::tempdir().unwrap();
         let mut command = tarai(&format!(
             "(progn (princ 'shown) (princ 'left (open \"left\" :direction :output))
-                    (with-open-file (out \"closed\" :direction :output) (princ 'closed out) {ending}))"
+                    (with-open-stream (out (open \"closed\" :direction :output)) (princ 'closed out) {ending}))"
         ));
         command.args(["--max-steps", "1000"]).current_dir(&folder);
         assert_eq!(assert_fails(&mut command, code, cause).trim_end(), "SHOWN");
@@ -115,11 +115,22 @@ fn files_are_untouched_without_file_access() {
         "(probe-file P)",
         "(delete-file P)",
         "(rename-file P P)",
+        "(open P :direction :io)",
+        "(truename P)",
+        "(directory P)",
+        "(directory \"/*/\")",
+        "(file-write-date P)",
+        "(file-author P)",
+        "(ensure-directories-exist P)",
+        "(compile-file P)",
+        "(load (pathname P))",
     ] {
         let error = lisp.eval(&form.replace('P', &path)).unwrap_err();
         assert!(error.message().contains("file access is turned off"), "{form}: {error}");
     }
     assert!(file.path().exists());
+    let seen = lisp.eval("(list *default-pathname-defaults* (sb-ext:posix-getenv \"PATH\"))");
+    assert_eq!(seen.unwrap()[0].to_string(), "(#P\"\" NIL)");
 }
 
 #[test]

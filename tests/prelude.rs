@@ -21,7 +21,6 @@ fn a_feature_that_is_left_out_is_named() {
     for (form, name, feature) in [
         ("(defclass point () (x y))", "DEFCLASS", "CLOS"),
         ("(funcall #'make-instance 'point)", "MAKE-INSTANCE", "CLOS"),
-        ("(complex 1 2)", "COMPLEX", "complex numbers"),
         ("(restart-case (f) (again () 1))", "RESTART-CASE", "restarts"),
         ("(pprint-fill t '(1))", "PPRINT-FILL", "the pretty printer"),
     ] {

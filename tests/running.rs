@@ -58,7 +58,7 @@ fn a_program_chooses_its_exit_code_and_cleans_up_first() {
     let run = tarai(&["-e", "(unwind-protect (ignore-errors (exit 7)) (princ 'bye))", "-e", "1"]);
     assert_eq!((run.code, &*run.stdout, &*run.stderr), (Some(7), "BYE", ""));
     tarai(&["-e", "(quit)", "-e", "(car 1)"]).prints("");
-    tarai(&["-e", "(exit 256)"]).fails(1, "(INTEGER 0 255)");
+    tarai(&["-e", "(exit 256)"]).fails(1, "(INTEGER -255 255)");
 }
 
 const FAULTY: &str = "\

@@ -2,6 +2,7 @@
 
 mod support;
 
+use std::fs;
 use std::io::{BufRead, BufReader, Write};
 use std::os::unix::fs::PermissionsExt;
 use std::process::{Child, Command};
@@ -70,6 +71,132 @@ fn the_repl_points_to_describe_and_keeps_its_history_private() {
     for made in ["new", "new/tarai"] {
         let mode = state.path().join(made).metadata().unwrap().permissions().mode();
         assert_eq!(mode & 0o777, 0o700, "{made}");
+    }
+}
+
+#[test]
+fn a_script_takes_its_arguments_and_finds_its_neighbour_from_any_folder() {
+    let script = "(defpackage :stairs (:use :cl) (:shadow :step))
+        (in-package :stairs)
+        (load (merge-pathnames \"shapes\" *load-truename*))
+        (destructuring-bind (size &rest flags) (rest sb-ext:*posix-argv*)
+          (format t \"~D ~S\" (area (make-instance 'step :side (parse-integer size))) flags))";
+    let shapes = "(defclass step () ((side :initarg :side :reader side)))
+        (defmethod area ((step step)) (expt (side step) 2))";
+    let home = tempfile::tempdir().unwrap();
+    let (main, link) = (home.path().join("odd [1]*/main"), home.path().join("link"));
+    fs::create_dir(main.parent().unwrap()).unwrap();
+    fs::write(&main, format!("#!{TARAI} --script\n{script}")).unwrap();
+    fs::write(main.with_file_name("shapes.lisp"), shapes).unwrap();
+    fs::set_permissions(&main, fs::Permissions::from_mode(0o755)).unwrap();
+    std::os::unix::fs::symlink(&main, &link).unwrap();
+
+    let arguments = ["25", "--help", "-e", "--", "run", "a b"];
+    let expected = "625 (\"--help\" \"-e\" \"--\" \"run\" \"a b\")";
+    tarai(&[&["--script", main.to_str().unwrap()], &arguments[..]].concat()).prints(expected);
+    // The shell starts it, since a file that this process has just written may still be busy.
+    let line = [
+        &["-c", "until \"$0\" \"$@\"; [ $? != 126 ]; do sleep 0.1; done", link.to_str().unwrap()],
+        &arguments[..],
+    ]
+    .concat();
+    Run::new(&line, Folder::new().command("sh", &line).output().unwrap()).prints(expected);
+}
+
+#[test]
+fn a_string_names_one_file_whatever_is_in_it() {
+    let folder = Folder::new()
+        .with("a[1].lisp", "(load \"b*\") (load #p\"b*.lisp\")")
+        .with("b*.lisp", "(princ 1)");
+    let form = "(with-open-file (out \"c[?\" :direction :output) (princ 2 out))";
+    folder.run(&["a[1].lisp", "-e", form]).prints("11\n2");
+    assert_eq!(folder.read("c[?"), "2");
+    folder.run(&["-e", "(open #p\"*.lisp\")"]).fails(1, "*.lisp has wildcards");
+}
+
+#[test]
+fn an_error_inside_with_open_file_leaves_things_as_they_were() {
+    let folder = Folder::new().with("old", "precious");
+    for name in ["old", "new"] {
+        let form = format!(
+            "(with-open-file (out {name:?} :direction :output :if-exists :supersede)
+               (princ 1 out) (finish-output out) (error \"stop\"))"
+        );
+        folder.run(&["-e", &form]).fails(1, "stop");
+    }
+    folder.run(&["-e", "(mapcar #'file-namestring (directory \"*.*\"))"]).prints("(\"old\")");
+    assert_eq!(folder.read("old"), "precious");
+}
+
+#[test]
+fn positions_are_bytes_of_the_file_in_any_encoding() {
+    let form = "(with-open-file (in \"f\")
+        (let ((marks (loop for at = (file-position in) for line = (read-line in nil)
+                           while line collect (cons at line))))
+          (list (length marks) (cadr marks) (= (file-position in) (file-length in))
+                (loop for (at . line) in (reverse marks) by (lambda (list) (nthcdr 499 list))
+                      always (and (file-position in at) (string= (read-line in) line))))))";
+    let utf16: Vec<u8> = "café\nxy\n".encode_utf16().flat_map(u16::to_le_bytes).collect();
+    for (mark, lines, second) in [
+        (&b""[..], &b"caf\xe9\nxy\n"[..], 5),
+        (b"\xef\xbb\xbf", b"caf\xc3\xa9\xe9\nxy\n", 10),
+        (b"\xff\xfe", &utf16, 12),
+    ] {
+        // The larger file is not read whole.
+        for times in [1, 40_000] {
+            let folder = Folder::new().with("f", [mark, &lines.repeat(times)].concat());
+            folder.run(&["-e", form]).prints(&format!("({} ({second} . \"xy\") T T)", 2 * times));
+        }
+    }
+}
+
+#[test]
+fn standard_input_is_decoded_by_its_mark_or_as_asked() {
+    let run = |form: &str, input: &[u8]| {
+        let folder = Folder::new().with("input", input);
+        let line = ["-c", "cat input | \"$0\" -e \"$1\"", TARAI, form];
+        Run::new(&line, folder.command("sh", &line).output().unwrap())
+    };
+    run("(map 'list #'char-code (read-line))", b"a\0b\0c\0").prints("(97 0 98 0 99 0)");
+    run("(list (read-byte *standard-input*) (read-line))", b"\xffa").prints("(255 \"a\")");
+    let utf16 = format!("\u{feff}{}", "línea ਊ\n".repeat(20_000));
+    let utf16: Vec<u8> = utf16.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let count = "(loop for line = (read-line IN nil) while line count (string= line \"línea ਊ\"))";
+    run(&count.replace("IN", "nil"), &utf16).prints("20000");
+    let opened = format!("(let ((in (open \"/dev/stdin\" :external-format :utf-16le))) {count})");
+    run(&opened, &utf16[2..]).prints("20000");
+    run("(length (read-line (open \"/dev/stdin\" :external-format :latin-1)))", "é".as_bytes())
+        .prints("2");
+}
+
+#[test]
+fn input_is_at_hand_before_its_line_ends() {
+    let form = "(list (read-char) (listen) (read-char) (listen) (read-char-no-hang))";
+    let folder = Folder::new();
+    let mut child = folder.command(TARAI, &["-e", form, "--timeout=60"]).spawn().unwrap();
+    child.stdin.as_mut().unwrap().write_all(b"ab").unwrap();
+    ended(child).prints("(#\\a T #\\b NIL NIL)");
+}
+
+#[test]
+fn bytes_reach_standard_output_as_they_are() {
+    let form = "(progn (princ 1) (write-sequence #(200 0) *standard-output*) (values))";
+    assert_eq!(Folder::new().command(TARAI, &["-e", form]).output().unwrap().stdout, b"1\xc8\0");
+}
+
+#[test]
+fn a_stream_or_file_that_cannot_be_used_is_explained() {
+    for (form, message) in [
+        (
+            "(defvar *s*) (setq *s* (make-synonym-stream '*s*)) (input-stream-p *s*)",
+            "stands for itself",
+        ),
+        ("(princ \"λ\" (open \"f\" :direction :output :external-format :latin-1))", "has no 'λ'"),
+        ("(open \"f\" :external-format :utf-7)", "there is no external format \"UTF-7\""),
+        ("(logical-pathname \"sys:a\")", "tarai leaves out logical pathnames"),
+        ("(pathname \"a[b\")", "a [ is never closed"),
+    ] {
+        tarai(&["-e", form]).fails(1, message);
     }
 }
 

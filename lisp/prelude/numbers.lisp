@@ -9,7 +9,7 @@
         (setq multiple (if (zerop common) 0 (* multiple (truncate (abs n) common))))))))
 
 (defun signum (number)
-  "-1, 0 or 1 by the sign of NUMBER, as a float if NUMBER is one."
+  "NUMBER divided by its size: for a real -1, 0 or 1, as a float if NUMBER is one."
   (declare (%purity :pure))
   (if (zerop number) number (/ number (abs number))))
 
@@ -91,31 +91,6 @@
   ;; Any larger power gives the same overflow or zero, only more slowly.
   (let ((scale (expt 2 (max -2200 (min power 2200)))))
     (float-sign float (float (* (rational float) scale) float))))
-
-(defun complexp (object)
-  "Whether OBJECT is a complex number, which nothing here is."
-  (declare (%purity :pure) (ignore object))
-  nil)
-
-(defun realpart (number)
-  "NUMBER itself, since every number is real."
-  (declare (%purity :pure))
-  (+ number))
-
-(defun imagpart (number)
-  "Zero, since every number is real."
-  (declare (%purity :pure))
-  (* 0 number))
-
-(defun conjugate (number)
-  "NUMBER itself, since every number is real."
-  (declare (%purity :pure))
-  (+ number))
-
-(defun phase (number)
-  "The angle of NUMBER on the real line: pi if it is negative, or else zero."
-  (declare (%purity :pure))
-  (atan 0 (signum number)))
 
 (defconstant pi 3.141592653589793d0
   "The ratio of the circumference of a circle to its diameter.")

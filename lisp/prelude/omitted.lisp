@@ -51,10 +51,6 @@
 (defomitted slot-unbound "CLOS")
 (defomitted make-load-form-saving-slots "CLOS")
 
-(defomitted complex "complex numbers")
-(defomitted cis "complex numbers")
-(defomitted upgraded-complex-part-type "complex numbers")
-
 (defomitted restart-case "restarts" :macro)
 (defomitted restart-bind "restarts" :macro)
 (defomitted with-simple-restart "restarts" :macro)
@@ -69,8 +65,6 @@
 (defomitted store-value "restarts")
 (defomitted use-value "restarts")
 
-(defomitted compile-file "the compiler (use LOAD)")
-(defomitted compile-file-pathname "the compiler (use LOAD)")
 (defomitted disassemble "the compiler (use LOAD)")
 
 (defomitted step "the debugger")
@@ -81,15 +75,9 @@
 (defomitted room "the debugger")
 
 
-(defomitted make-pathname "pathnames (a file's name is a string)")
-(defomitted merge-pathnames "pathnames (a file's name is a string)")
-(defomitted parse-namestring "pathnames (a file's name is a string)")
-(defomitted pathname-directory "pathnames (a file's name is a string)")
-(defomitted pathname-name "pathnames (a file's name is a string)")
-(defomitted pathname-type "pathnames (a file's name is a string)")
-(defomitted file-namestring "pathnames (a file's name is a string)")
-(defomitted directory-namestring "pathnames (a file's name is a string)")
-(defomitted user-homedir-pathname "pathnames (a file's name is a string)")
+(defomitted logical-pathname "logical pathnames")
+(defomitted logical-pathname-translations "logical pathnames")
+(defomitted load-logical-pathname-translations "logical pathnames")
 
 (defomitted pprint-logical-block "the pretty printer" :macro)
 (defomitted pprint-newline "the pretty printer")

@@ -108,20 +108,3 @@
     (apply constructor (loop for (slot value) on (cdr form) by #'cddr
                              collect (intern (string slot) :keyword)
                              collect value))))
-
-(defun %ask (control arguments yes no)
-  (loop
-    (format *query-io* "~&~@[~? ~]" control arguments)
-    (format *query-io* "(~A or ~A) " yes no)
-    (let ((answer (string-trim '(#\Space #\Tab #\Return) (read-line *query-io*))))
-      (cond ((string-equal answer yes) (return t))
-            ((string-equal answer no) (return nil))
-            (t (format *query-io* "~&Please type ~S for yes or ~S for no.~%" yes no))))))
-
-(defun y-or-n-p (&optional control &rest arguments)
-  "Ask a question, and return whether the answer is y rather than n."
-  (%ask control arguments "y" "n"))
-
-(defun yes-or-no-p (&optional control &rest arguments)
-  "Ask a question, and return whether the answer is yes rather than no."
-  (%ask control arguments "yes" "no"))

@@ -51,7 +51,7 @@ pub const FAMILIES: &[(&str, &[Builtin])] = &[
     ("Arrays", data::make_array::BUILTINS),
     ("Hash tables", data::hash_tables::BUILTINS),
     ("Streams", streams::BUILTINS),
-    ("Streams", streams::files::BUILTINS),
+    ("Pathnames", streams::files::BUILTINS),
     ("Reading", streams::input::BUILTINS),
     ("Reading", streams::reading::BUILTINS),
     ("Printing", streams::output::BUILTINS),

@@ -2,6 +2,8 @@
 
 /// The heading, the name and the documentation of each.
 pub const SPECIALS: &[(&str, &str, &str)] = &[
+    ("Loading", "*LOAD-PATHNAME*", "The absolute pathname of the file being loaded, or NIL."),
+    ("Loading", "*LOAD-TRUENAME*", "The truename of the file being loaded, or NIL."),
     ("Numbers", "*RANDOM-STATE*", "The state that RANDOM uses unless it is given another."),
     ("Packages", "%*PACKAGES*", "Every package that has been made."),
     ("Packages", "*PACKAGE*", "The package in which symbols are read and printed."),

@@ -9,7 +9,7 @@ use crate::runtime::number::Format;
 use crate::runtime::{Error, Result, Value};
 
 /// Universal time counts from 1900, Unix time from 1970.
-const SECONDS_FROM_1900_TO_1970: u64 = (70 * 365 + 17) * 24 * 60 * 60;
+pub const SECONDS_FROM_1900_TO_1970: u64 = (70 * 365 + 17) * 24 * 60 * 60;
 /// How long `sleep` goes without looking for Ctrl-C and the time limit.
 const NAP: Duration = Duration::from_millis(10);
 

@@ -8,6 +8,7 @@ use crate::expand::tree::Tree;
 use crate::expand::{Author, evaluate};
 use crate::reader::{Reader, decode};
 use crate::runtime::{Error, Kind, Pkg, Result, Sym, Value};
+use crate::streams::Pathname;
 
 /// What [`Machine::stop_counting`] has put aside.
 pub struct Suspended {
@@ -127,15 +128,17 @@ impl Machine {
             decode(&name, &bytes).map_err(|error| Error::new(unreadable, error.0.message))?;
         // A file may load itself, and so be here many times over.
         drop(bytes);
-        let outer = self.file_being_loaded.replace(path.to_owned());
-        let variables = [Sym::PACKAGE, Sym::READTABLE];
-        let result = self.rebinding(variables, |m| {
+        let variables = [Sym::PACKAGE, Sym::READTABLE, Sym::LOAD_PATHNAME, Sym::LOAD_TRUENAME];
+        self.rebinding(variables, |m| {
+            let absolute = std::path::absolute(path).unwrap_or_else(|_| path.into());
+            let pathname = m.payload(Pathname::native(&absolute));
+            let truename = Pathname::truename(path).map_or(pathname, |found| m.payload(found));
+            m.symbols[Sym::LOAD_PATHNAME].value.set(pathname);
+            m.symbols[Sym::LOAD_TRUENAME].value.set(truename);
             let result = m.load_text(&name, text);
             m.last_package = m.symbols.current_package();
             result
-        });
-        self.file_being_loaded = outer;
-        result
+        })
     }
 
     /// Loads a file that the user named. It starts in CL-USER, and what follows it is read in the
@@ -159,10 +162,6 @@ impl Machine {
         let outcome = work(m);
         names.iter().zip(outer).for_each(|(&name, value)| m.symbols[name].value.set(value));
         outcome
-    }
-
-    pub fn file_being_loaded(&self) -> Option<&Path> {
-        self.file_being_loaded.as_deref()
     }
 
     /// From here to [`Self::resume_counting`], code runs by value, and no counter moves.

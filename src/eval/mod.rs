@@ -69,7 +69,6 @@ pub struct Machine {
     builtins: Vec<&'static Builtin>,
     states: Vec<Box<dyn Any>>,
     pub file_access: bool,
-    file_being_loaded: Option<std::path::PathBuf>,
     /// The package that the last file ended in.
     last_package: Pkg,
 }
@@ -94,7 +93,6 @@ impl Machine {
             builtins: Vec::new(),
             states: Vec::new(),
             file_access: true,
-            file_being_loaded: None,
             last_package: Pkg::USER,
         };
         m.set_limits(Limits::default());

@@ -14,7 +14,7 @@ use crate::runtime::symbol::Operator;
 use crate::runtime::{
     Array, Cons, Element, Error, Kind, Pkg, Record, Result, Runtime, Sym, Value, stack,
 };
-use crate::streams::{self, Text};
+use crate::streams::{self, Pathname, Text};
 use sharing::Sharing;
 
 /// About the most that an error message shows of one value.
@@ -128,6 +128,13 @@ impl Printer<'_> {
             value.as_structure().filter(|structure| structure.name() != Sym::READTABLE_TYPE)
         {
             self.structure(value, structure, level)?;
+        } else if let Some(Pathname { namestring, .. }) = value.downcast() {
+            if self.style.escape {
+                self.out.push_str("#P");
+                atom::quoted(self.out, namestring.chars(), '"');
+            } else {
+                self.out.push_str(namestring);
+            }
         } else if let (Host::Message(_), Some(bits)) = (&self.host, huge_size(value)) {
             self.out.push_str(&format!("#<a number of {bits} bits>"));
         } else if !number::number(self.out, value, &self.style) {

@@ -70,6 +70,12 @@ pub fn number(out: &mut String, value: Value, style: &Style) -> bool {
         ratio(out, n, style);
     } else if let Some(decimal) = Decimal::of(value) {
         float(out, decimal, style);
+    } else if let Some([real, imaginary]) = value.as_complex() {
+        out.push_str("#C(");
+        number(out, real, style);
+        out.push(' ');
+        number(out, imaginary, style);
+        out.push(')');
     } else {
         return false;
     }

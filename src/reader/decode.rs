@@ -34,7 +34,7 @@ pub fn decode(name: &str, bytes: &[u8]) -> Result<String> {
 
 /// UTF-16 if the bytes say so, and otherwise UTF-8, in which a byte that is not valid is taken as
 /// Windows-1252 (a superset of Latin-1). A file that was saved in both therefore reads rightly.
-pub fn decode_characters(bytes: &[u8]) -> String {
+fn decode_characters(bytes: &[u8]) -> String {
     let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or(match bytes {
         [1..=127, 0, 1..=127, 0, ..] => (UTF_16LE, 0),
         [0, 1..=127, 0, 1..=127, ..] => (UTF_16BE, 0),

@@ -24,7 +24,7 @@ use lalrpop_util::ParseError;
 use logos::{Lexer, Logos};
 
 pub use build::RANK_LIMIT;
-pub use decode::{decode, decode_characters};
+pub use decode::decode;
 pub use token::{Token, ends_word, is_blank};
 
 use crate::eval::Machine;

@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use crate::eval::Machine;
 use crate::runtime::{Result, Runtime, Sym, Value};
-use crate::streams::{self, Ends, Source};
+use crate::streams::{self, Input, Stream};
 
 /// The slots of a readtable, as in `lisp/prelude/readtables.lisp`.
 const CHANGES: usize = 0;
@@ -41,14 +41,12 @@ pub fn is_standard_for(runtime: &Runtime, text: Option<&str>) -> bool {
 
 /// The form at byte `start` of a program, and where it ends.
 pub fn read(m: &mut Machine, text: &Rc<String>, start: usize) -> Result<(Option<Value>, usize)> {
-    let mut source = Source::whole(String::new());
-    (source.text, source.position) = (text.clone(), start);
-    let stream = streams::make(m, Ends::Input(source), None);
+    let stream = m.payload(Stream::reading(text.clone(), start));
     let m = &mut m.scope();
     m.root(stream);
     let form = m.call_named("%READ", &[stream, Value::NIL, stream, Value::NIL, Value::T])?;
-    let end = match &*streams::to_stream(&stream)?.ends.borrow() {
-        Ends::Input(source) => source.position,
+    let end = match &*streams::to_stream(&stream)?.input.borrow() {
+        Input::Source(source) => source.position,
         _ => text.len(),
     };
     Ok(((form != stream).then_some(form), end))

@@ -43,8 +43,21 @@ impl Payload for Pkg {
 /// The 978 external symbols of COMMON-LISP, one on each line.
 const STANDARD_NAMES: &str = include_str!("standard-names.txt");
 
-/// What SB-EXT exports, besides the names that the prelude defines with its prefix.
-const FROM_SBCL: &[&str] = &["EXIT", "GC", "QUIT"];
+/// What SB-EXT exports, besides the names that the prelude defines with its prefix. Most
+/// are for declarations, which are ignored.
+const FROM_SBCL: &[&str] = &[
+    "EXIT",
+    "GC",
+    "QUIT",
+    "MUFFLE-CONDITIONS",
+    "UNMUFFLE-CONDITIONS",
+    "DISABLE-PACKAGE-LOCKS",
+    "ENABLE-PACKAGE-LOCKS",
+    "INHIBIT-WARNINGS",
+    "MAYBE-INLINE",
+    "FREEZE-TYPE",
+    "COMPILER-NOTE",
+];
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Status {

@@ -188,6 +188,11 @@ impl Value {
 
     #[inline(always)]
     pub fn is_number(self) -> bool {
+        self.is_real() || self.as_complex().is_some()
+    }
+
+    #[inline(always)]
+    pub fn is_real(self) -> bool {
         self.is_fixnum()
             || self.as_single().is_some()
             || self.as_double().is_some()
@@ -210,6 +215,8 @@ impl Value {
         double_bits(self).is_some_and(|bits| Some(bits) == double_bits(other))
             || self.as_bignum().is_some_and(|n| Some(n) == other.as_bignum())
             || self.as_ratio().is_some_and(|ratio| Some(ratio) == other.as_ratio())
+            || (self.as_complex().zip(other.as_complex()))
+                .is_some_and(|(a, b)| a[0].eql(b[0]) && a[1].eql(b[1]))
     }
 
     /// Applies one of the `as_` methods, or fails with a type error that names `expected`.

@@ -62,10 +62,18 @@ impl Console {
     pub fn write(self, text: &str) -> Result<()> {
         let mut shared = shared();
         shared.columns[self as usize] = column_after(shared.columns[self as usize], text);
+        self.send(&mut shared, text.as_bytes())
+    }
+
+    pub fn write_bytes(self, bytes: &[u8]) -> Result<()> {
+        self.send(&mut shared(), bytes)
+    }
+
+    fn send(self, shared: &mut Shared, bytes: &[u8]) -> Result<()> {
         if matches!(self, Console::Errors) || shared.is_diverted {
             shared.flush()?;
             return io::stderr()
-                .write_all(text.as_bytes())
+                .write_all(bytes)
                 .map_err(|error| failure("standard error", &error));
         }
         shared.writes += 1;
@@ -73,7 +81,7 @@ impl Console {
         if may_wait && shared.pending.is_empty() {
             wake_flusher();
         }
-        shared.pending.extend_from_slice(text.as_bytes());
+        shared.pending.extend_from_slice(bytes);
         if may_wait && shared.pending.len() < CAPACITY { Ok(()) } else { shared.flush() }
     }
 

@@ -1,17 +1,28 @@
 //! Where characters come from and go to: the console, files and strings.
+//!
+//! Streams work on the runtime alone. The ways back into the machine are `designated`, which looks
+//! up a variable, and `compose` and `capture`, which let Lisp print.
 
 pub mod console;
+mod encoding;
+mod input;
+mod output;
 mod output_file;
+mod pathname;
 mod source;
 mod stream;
 mod text;
 
 pub use console::Console;
-pub use output_file::{OutputFile, flush_open_files};
-pub use source::Source;
-pub use stream::{
-    Ends, Stream, capture, column, compose, designated, flush, make, to_stream, unusable, write,
+pub use encoding::Encoding;
+pub use input::{
+    consume, listen, lookahead, peek_char, read_char, read_integer, read_text, unread_char,
 };
+pub use output::{capture, column, compose, flush, write, write_integer};
+pub use output_file::{OutputFile, flush_open_files};
+pub use pathname::Pathname;
+pub use source::Source;
+pub use stream::{Content, Input, Output, Stream, designated, to_stream, unusable};
 pub use text::Text;
 
 use crate::eval::Machine;

@@ -1,27 +1,55 @@
-//! The stream object, and writing to one.
+//! The stream object.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use super::console::{self, Console};
-use super::{OutputFile, Source, Text};
+use super::{Console, OutputFile, Source, Text};
 use crate::eval::Machine;
-use crate::runtime::{Error, Kind, Payload, Result, Sym, Value, stack};
+use crate::runtime::{Error, Kind, Payload, Result, Runtime, Sym, Value};
 
-pub enum Ends {
-    Input(Source),
+/// In a list of streams, a symbol stands for its value. That is all that a synonym stream is.
+pub enum Input {
+    None,
+    Source(Box<Source>),
+    /// Each is read to its end in turn.
+    Streams(Value),
+}
+
+pub enum Output {
+    None,
     Console(Console),
     String(Text),
     File(Rc<RefCell<OutputFile>>),
-    /// A two-way or broadcast stream: the stream it reads from, and those it writes to.
-    Joined(Option<Value>, Vec<Value>),
-    Closed,
+    /// All are written.
+    Streams(Value),
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Content {
+    Characters,
+    /// Characters or single bytes, as on the console.
+    Either,
+    /// Little-endian.
+    Integers {
+        bytes: usize,
+        is_signed: bool,
+    },
 }
 
 pub struct Stream {
-    pub ends: RefCell<Ends>,
+    pub type_name: &'static str,
+    pub input: RefCell<Input>,
+    pub output: RefCell<Output>,
+    pub content: Content,
+    pub is_open: Cell<bool>,
+    /// For a file that is both read and written, which of the two knows the position.
+    pub is_writing: Cell<bool>,
+    /// For an echo stream, the bytes that were unread and must not be echoed again.
+    pub echoed: Option<Cell<usize>>,
+    /// The name of its file, for messages.
     pub path: Option<String>,
-    type_name: &'static str,
+    /// What the prelude knows of it.
+    pub facts: Cell<Value>,
 }
 
 impl Payload for Stream {
@@ -30,41 +58,90 @@ impl Payload for Stream {
     }
 
     fn trace(&self, visit: &mut dyn FnMut(Value)) {
-        if let Ends::Joined(input, outputs) = &*self.ends.borrow() {
-            input.iter().chain(outputs).copied().for_each(visit);
+        visit(self.facts.get());
+        if let Input::Streams(inputs) = *self.input.borrow() {
+            visit(inputs);
+        }
+        if let Output::Streams(outputs) = *self.output.borrow() {
+            visit(outputs);
         }
     }
 
     fn bytes(&self) -> usize {
         // An open file is made to look large, so that forgotten ones are closed before the system runs out.
         const OPEN_FILE: usize = 16 << 10;
+        let held = match (&*self.input.borrow(), &*self.output.borrow()) {
+            (Input::Source(source), _) => source.bytes_held(),
+            (_, Output::String(text)) => text.len(),
+            _ => 0,
+        };
         size_of::<Stream>()
-            + match &*self.ends.borrow() {
-                Ends::Input(source) => source.text.len(),
-                Ends::String(text) => text.len(),
-                Ends::File(_) => OPEN_FILE,
-                _ => 0,
-            }
+            + held
+            + OPEN_FILE * usize::from(self.path.is_some() && self.is_open.get())
     }
 }
 
-pub fn make(m: &mut Machine, ends: Ends, path: Option<String>) -> Value {
-    let type_name = match &ends {
-        _ if path.is_some() => "FILE-STREAM",
-        Ends::Input(source) if source.is_whole() => "STRING-STREAM",
-        Ends::String(_) => "STRING-STREAM",
-        Ends::Joined(None, _) => "BROADCAST-STREAM",
-        Ends::Joined(..) => "TWO-WAY-STREAM",
-        _ => "STREAM",
-    };
-    m.payload(Stream { ends: RefCell::new(ends), path, type_name })
+impl Stream {
+    pub fn new(type_name: &'static str, input: Input, output: Output) -> Stream {
+        Stream {
+            type_name,
+            input: input.into(),
+            output: output.into(),
+            content: Content::Characters,
+            is_open: true.into(),
+            is_writing: false.into(),
+            echoed: None,
+            path: None,
+            facts: Value::NIL.into(),
+        }
+    }
+
+    /// A stream that reads `text` from the byte `start` on.
+    pub fn reading(text: Rc<String>, start: usize) -> Stream {
+        Stream::new(
+            "STRING-STREAM",
+            Input::Source(Source::string(text, start).into()),
+            Output::None,
+        )
+    }
+
+    pub fn writing(text: Text) -> Stream {
+        Stream::new("STRING-STREAM", Input::None, Output::String(text))
+    }
+
+    /// Gets a file that is both read and written ready for one or the other.
+    #[inline]
+    pub fn turn(&self, is_writing: bool) -> Result<()> {
+        if self.is_writing.replace(is_writing) != is_writing
+            && let (Input::Source(source), Output::File(file)) =
+                (&mut *self.input.borrow_mut(), &*self.output.borrow())
+        {
+            file.borrow_mut().share_position(source, is_writing)?;
+        }
+        Ok(())
+    }
+
+    /// The process's own output stays open: errors must still be reported.
+    pub fn close(&self, is_abort: bool) -> Result<()> {
+        if matches!(*self.output.borrow(), Output::Console(_)) {
+            return Ok(());
+        }
+        self.is_open.set(false);
+        self.input.replace(Input::None);
+        match self.output.replace(Output::None) {
+            Output::File(file) => file.borrow_mut().close(is_abort),
+            _ => Ok(()),
+        }
+    }
 }
 
+#[inline]
 pub fn to_stream(value: &Value) -> Result<&Stream> {
     value.require_ref(Value::downcast, "stream")
 }
 
 /// The stream that an optional argument stands for: NIL is the value of `standard`, T the terminal.
+#[inline]
 pub fn designated(m: &mut Machine, designator: Option<Value>, standard: Sym) -> Result<Value> {
     match designator.unwrap_or(Value::NIL) {
         Value::NIL => m.symbol_value(standard),
@@ -73,92 +150,29 @@ pub fn designated(m: &mut Machine, designator: Option<Value>, standard: Sym) -> 
     }
 }
 
-pub fn unusable(stream: Value, ends: &Ends, direction: &'static str) -> Error {
-    match ends {
-        Ends::Closed => Error::about(Kind::Stream, "the stream {} is closed", &[stream]),
-        _ => Error::about(
-            Kind::Type { datum: stream, expected: "stream" },
-            format!("{{}} is not an {direction} stream"),
-            &[stream],
-        ),
+/// The stream that an element of a list of streams stands for. A synonym may lead back to itself.
+pub fn constituent(runtime: &mut Runtime, element: Value) -> Result<Value> {
+    crate::runtime::stack::check()?;
+    runtime.poll()?;
+    let Some(name) = element.as_symbol() else { return Ok(element) };
+    Some(runtime.symbols[name].value.get()).filter(|&value| value != Value::UNBOUND).ok_or_else(
+        || Error::about(Kind::UnboundVariable(name), "the variable {} is not bound", &[element]),
+    )
+}
+
+/// The error for a stream that is closed, or is not of the `expected` type, which is `kind`.
+#[cold]
+pub fn unusable(stream: Value, kind: &str, expected: &'static str) -> Error {
+    if to_stream(&stream).is_ok_and(|stream| !stream.is_open.get()) {
+        return Error::about(Kind::Stream, "the stream {} is closed", &[stream]);
     }
+    Error::about(Kind::Type { datum: stream, expected }, format!("{{}} is not {kind}"), &[stream])
 }
 
-pub fn write(m: &mut Machine, stream: Value, text: &str) -> Result<()> {
-    let outputs = match &mut *to_stream(&stream)?.ends.borrow_mut() {
-        Ends::Console(console) => return console.write(text),
-        Ends::File(file) => return file.borrow_mut().write(text),
-        Ends::String(string) => {
-            m.reserve(string.len() + text.len(), size_of::<Value>())?;
-            m.grow(text.len(), 1)?;
-            string.push_str(text);
-            return Ok(());
-        }
-        Ends::Joined(_, outputs) => outputs.clone(),
-        other => return Err(unusable(stream, other, "output")),
-    };
-    stack::check().and_then(|()| m.poll())?;
-    outputs.into_iter().try_for_each(|output| write(m, output, text))
+pub fn not_characters(stream: Value) -> Error {
+    unusable(stream, "a stream of characters", "(satisfies %character-stream-p)")
 }
 
-pub fn column(mut stream: Value) -> Result<usize> {
-    loop {
-        let last = match &mut *to_stream(&stream)?.ends.borrow_mut() {
-            Ends::Console(console) => return Ok(console.column()),
-            Ends::File(file) => return Ok(file.borrow().column),
-            Ends::String(string) => return Ok(string.column()),
-            Ends::Joined(_, outputs) if outputs.is_empty() => return Ok(0),
-            Ends::Joined(_, outputs) => outputs[outputs.len() - 1],
-            other => return Err(unusable(stream, other, "output")),
-        };
-        stream = last;
-    }
-}
-
-pub fn flush(m: &mut Machine, stream: Value) -> Result<()> {
-    let outputs = match &*to_stream(&stream)?.ends.borrow() {
-        Ends::Console(_) => return console::flush(),
-        Ends::File(file) => return file.borrow_mut().flush(),
-        Ends::String(_) => return Ok(()),
-        Ends::Joined(_, outputs) => outputs.clone(),
-        other => return Err(unusable(stream, other, "output")),
-    };
-    stack::check().and_then(|()| m.poll())?;
-    outputs.into_iter().try_for_each(|output| flush(m, output))
-}
-
-/// Writes what `compose` adds to a text that starts at the stream's column, even if it then fails.
-pub fn compose<T>(
-    m: &mut Machine,
-    stream: Value,
-    compose: impl FnOnce(&mut Machine, &mut Text) -> Result<T>,
-) -> Result<T> {
-    let mut text = Text::starting_at(column(stream)?);
-    let m = &mut m.scope();
-    m.root(stream);
-    let outcome = compose(m, &mut text);
-    // After a limit or an interrupt the text may be huge.
-    if !outcome
-        .as_ref()
-        .is_err_and(|error| matches!(error.kind(), Kind::Limit(_) | Kind::Interrupted))
-    {
-        write(m, stream, &text)?;
-    }
-    outcome
-}
-
-/// Adds to `out` what Lisp code writes to the stream that `run` is given.
-pub fn capture<T>(
-    m: &mut Machine,
-    out: &mut Text,
-    run: impl FnOnce(&mut Machine, Value) -> Result<T>,
-) -> Result<T> {
-    let stream = make(m, Ends::String(Text::starting_at(out.column())), None);
-    let m = &mut m.scope();
-    m.root(stream);
-    let result = run(m, stream)?;
-    if let Ends::String(text) = to_stream(&stream)?.ends.replace(Ends::Closed) {
-        out.push_str(&text);
-    }
-    Ok(result)
+pub fn not_bytes(stream: Value) -> Error {
+    unusable(stream, "a stream of bytes", "(not (satisfies %character-stream-p))")
 }

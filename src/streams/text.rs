@@ -4,6 +4,9 @@ use std::ops::{Deref, DerefMut};
 
 /// The column after `text` is written at `column`.
 pub fn column_after(column: usize, text: &str) -> usize {
+    if let &[byte] = text.as_bytes() {
+        return if byte == b'\n' { 0 } else { column + 1 };
+    }
     match text.rfind('\n') {
         Some(newline) => text[newline + 1..].chars().count(),
         None => column + text.chars().count(),

@@ -6,6 +6,7 @@ use super::trail::Trail;
 use crate::eval::{Machine, builtins};
 use crate::reader::character::downcase;
 use crate::runtime::{Array, Element, Result, Value};
+use crate::streams::Pathname;
 
 builtins! {
     /// True if X and Y are the same object.
@@ -108,10 +109,15 @@ pub fn as_specialised_vector(value: &Value) -> Option<&Array> {
         .filter(|array| array.is_string() || (array.rank() == 1 && array.element == Element::Bit))
 }
 
+/// What two pathnames must share to be `equal`.
+pub fn namestring(value: &Value) -> Option<&str> {
+    value.downcast::<Pathname>().map(|pathname| &*pathname.namestring)
+}
+
 fn equal_atoms(a: Value, b: Value) -> bool {
     match (as_specialised_vector(&a), as_specialised_vector(&b)) {
         (Some(a), Some(b)) => a.is_string() == b.is_string() && a.has_same_elements(b),
-        _ => a.eql(b),
+        _ => a.eql(b) || namestring(&a).is_some_and(|name| Some(name) == namestring(&b)),
     }
 }
 
@@ -120,7 +126,7 @@ fn equalp_atoms(m: &mut Machine, a: Value, b: Value, mut trail: Trail) -> Result
         return Ok(downcase(a) == downcase(b));
     }
     if a.is_number() {
-        return Ok(b.is_number() && a.compare(b)?.is_eq());
+        return Ok(b.is_number() && a.is_equal_number(b)?);
     }
     m.poll()?;
     trail.enter(m, a, b)?;
@@ -137,7 +143,7 @@ fn equalp_atoms(m: &mut Machine, a: Value, b: Value, mut trail: Trail) -> Result
     } else if let (Some(a), Some(b)) = (a.downcast(), b.downcast()) {
         equalp_tables(m, a, b, trail)
     } else {
-        Ok(false)
+        Ok(equal_atoms(a, b))
     }
 }
 

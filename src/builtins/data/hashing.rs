@@ -4,7 +4,7 @@ use std::hash::{Hash, Hasher};
 
 use rustc_hash::FxHasher;
 
-use super::equality::{Equality, as_specialised_vector};
+use super::equality::{Equality, as_specialised_vector, namestring};
 use super::hash_tables::HashTable;
 use crate::reader::character::downcase;
 use crate::runtime::Value;
@@ -49,6 +49,14 @@ impl Digest {
         if let Some(cons) = value.as_cons() {
             self.hasher.write_u8(1);
             self.add_parts([cons.car(), cons.cdr()]);
+        } else if let Some(name) = namestring(&value) {
+            name.hash(&mut self.hasher);
+        } else if let Some([real, imaginary]) = value.as_complex() {
+            // To `equalp`, #C(1.0 0.0) is 1.
+            self.add(real);
+            if matches!(imaginary.is_zero(), Ok(false)) {
+                self.add(imaginary);
+            }
         } else if self.equality == Equality::Equalp {
             self.add_equalp_atom(value);
         } else if let Some(vector) = as_specialised_vector(&value) {

@@ -30,9 +30,9 @@ builtins! {
     Pure "ABS" (m, number) => m.absolute(number);
 
     /// Whether all the numbers are equal.
-    Pure "=" (_m, number ..more) => ordered(number, more, Ordering::is_eq);
+    Pure "=" (_m, number ..more) => all_ordered(number, more, likeness, Ordering::is_eq);
     /// Whether no two of the numbers are equal.
-    Pure "/=" (m, number ..more) => all_differ(m, number, more, Value::compare);
+    Pure "/=" (m, number ..more) => all_differ(m, number, more, likeness);
     /// Whether each number is less than the next.
     Pure "<" (_m, number ..more) => ordered(number, more, Ordering::is_lt);
     /// Whether each number is greater than the next.
@@ -70,19 +70,31 @@ builtins! {
         Some(ratio) => Ok(m.integer(ratio.denominator().clone())),
         None => rational.require_ref(Value::as_integer, "rational").map(|_| ONE),
     };
+    /// The number with these parts. If they are rational and the second is zero, that is the first.
+    Pure "COMPLEX" (m, real [imaginary]) => {
+        let parts = [real, imaginary.unwrap_or(ZERO)];
+        parts.iter().try_for_each(|part| part.require_ref(Value::as_number, "real").map(drop))?;
+        m.complex(parts)
+    };
+    /// The real part of a number.
+    Pure "REALPART" (_m, number) => Ok(number.parts()?[0]);
+    /// The imaginary part of a number, which for a real is zero times the number.
+    Pure "IMAGPART" (m, number) => number.as_complex().map_or_else(|| m.multiply(ZERO, number), |parts| Ok(parts[1]));
 
     /// Whether the object is a number.
     Pure "NUMBERP" (_m, object) => Ok(object.is_number().into());
-    /// Whether the object is a real number, as every number here is.
-    Pure "REALP" (_m, object) => Ok(object.is_number().into());
+    /// Whether the object is a real number.
+    Pure "REALP" (_m, object) => Ok(object.is_real().into());
+    /// Whether the object is a complex number.
+    Pure "COMPLEXP" (_m, object) => Ok(object.as_complex().is_some().into());
     /// Whether the object is an integer.
     Pure "INTEGERP" (_m, object) => Ok(object.as_integer().is_some().into());
     /// Whether the object is an integer or a ratio.
-    Pure "RATIONALP" (_m, object) => Ok((object.is_number() && object.as_float().is_none()).into());
+    Pure "RATIONALP" (_m, object) => Ok((object.is_real() && object.as_float().is_none()).into());
     /// Whether the object is a float.
     Pure "FLOATP" (_m, object) => Ok(object.as_float().is_some().into());
     /// Whether the number is zero.
-    Pure "ZEROP" (_m, number) => Ok(number.sign()?.is_eq().into());
+    Pure "ZEROP" (_m, number) => Ok(number.is_zero()?.into());
     /// Whether the number is greater than zero.
     Pure "PLUSP" (_m, number) => Ok(number.sign()?.is_gt().into());
     /// Whether the number is less than zero.
@@ -121,9 +133,14 @@ fn combine(
 ) -> Result<Value> {
     match *numbers {
         [] => Ok(identity),
-        [only] => only.to_number().map(|_| only),
+        [only] => only.require(|only| only.is_number().then_some(only), "number"),
         [first, ref more @ ..] => fold(m, first, more, operation),
     }
+}
+
+/// Complex numbers have no order, so any that differ count as less.
+fn likeness(a: Value, b: Value) -> Result<Ordering> {
+    Ok(if a.is_equal_number(b)? { Ordering::Equal } else { Ordering::Less })
 }
 
 fn ordered(first: Value, more: &[Value], holds: impl Fn(Ordering) -> bool) -> Result<Value> {

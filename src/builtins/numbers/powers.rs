@@ -1,4 +1,5 @@
 //! Powers, roots, logarithms and trigonometry. All are computed as doubles, then rounded.
+//! The prelude takes over where an argument or the result is complex.
 
 use std::f64::consts::{LN_2, LOG2_E};
 
@@ -50,8 +51,8 @@ builtins! {
     /// The inverse hyperbolic cosine.
     Pure "ACOSH" (m, number) => unary(m, "acosh", number, f64::acosh);
     /// The inverse hyperbolic tangent.
-    Pure "ATANH" (m, number) => match number.to_float(Format::Double)?.abs() {
-        1.0 => Err(Operation("atanh", &[number]).divides_by_zero()),
+    Pure "ATANH" (m, number) => match number.to_float(Format::Double).map(f64::abs) {
+        Ok(1.0) => Err(Operation("atanh", &[number]).divides_by_zero()),
         _ => unary(m, "atanh", number, f64::atanh),
     };
 }
@@ -62,8 +63,19 @@ fn unary(
     number: Value,
     function: fn(f64) -> f64,
 ) -> Result<Value> {
-    let result = function(number.to_float(Format::Double)?);
-    real_result(m, result, number.to_number()?.format(), Operation(name, &[number]))
+    if number.as_complex().is_none() {
+        // These functions give a NaN just where Common Lisp's give a complex number.
+        let result = function(number.to_float(Format::Double)?);
+        if !result.is_nan() {
+            return m.float(result, number.to_number()?.format(), Operation(name, &[number]));
+        }
+    }
+    in_complex(m, name, &[number])
+}
+
+#[cold]
+fn in_complex(m: &mut Machine, name: &str, arguments: &[Value]) -> Result<Value> {
+    m.call_named(&format!("%COMPLEX-{}", name.to_uppercase()), arguments)
 }
 
 fn binary(
@@ -74,16 +86,14 @@ fn binary(
     function: fn(f64, f64) -> f64,
 ) -> Result<Value> {
     let result = function(a.to_float(Format::Double)?, b.to_float(Format::Double)?);
-    real_result(m, result, wider_format(a, b)?, Operation(name, &[a, b]))
+    if result.is_nan() {
+        return in_complex(m, name, &[a, b]);
+    }
+    m.float(result, wider_format(a, b)?, Operation(name, &[a, b]))
 }
 
 fn wider_format(a: Value, b: Value) -> Result<Format> {
     Ok(a.to_number()?.format().max(b.to_number()?.format()))
-}
-
-/// These functions give a NaN just where Common Lisp's give a complex number.
-fn real_result(m: &mut Machine, x: f64, format: Format, operation: Operation) -> Result<Value> {
-    if x.is_nan() { Err(operation.is_complex()) } else { m.float(x, format, operation) }
 }
 
 fn isqrt(m: &mut Machine, integer: Value) -> Result<Value> {
@@ -95,6 +105,9 @@ fn isqrt(m: &mut Machine, integer: Value) -> Result<Value> {
 
 fn expt(m: &mut Machine, base: Value, power: Value) -> Result<Value> {
     let operation = Operation("expt", &[base, power]);
+    if base.as_complex().or(power.as_complex()).is_some() {
+        return in_complex(m, "expt", &[base, power]);
+    }
     if base.sign()?.is_eq() && power.sign()?.is_lt() {
         return Err(operation.divides_by_zero());
     }
@@ -140,12 +153,12 @@ fn integer_log2(n: &IBig) -> f64 {
     length as f64 + fraction.ln() / LN_2
 }
 
+fn has_complex_log(number: Value) -> Result<bool> {
+    Ok(number.as_complex().is_some() || number.sign()?.is_lt())
+}
+
 fn require_positive<'v>(number: &'v Value, operation: Operation) -> Result<Number<'v>> {
-    match number.sign()? {
-        std::cmp::Ordering::Less => Err(operation.is_complex()),
-        std::cmp::Ordering::Equal => Err(operation.divides_by_zero()),
-        std::cmp::Ordering::Greater => number.to_number(),
-    }
+    if number.is_zero()? { Err(operation.divides_by_zero()) } else { number.to_number() }
 }
 
 fn natural_log(number: &Number) -> f64 {
@@ -165,12 +178,18 @@ fn natural_log(number: &Number) -> f64 {
 }
 
 fn log(m: &mut Machine, number: Value) -> Result<Value> {
+    if has_complex_log(number)? {
+        return in_complex(m, "log", &[number]);
+    }
     let operation = Operation("log", &[number]);
     let number = require_positive(&number, operation)?;
     m.float(natural_log(&number), number.format(), operation)
 }
 
 fn log_in_base(m: &mut Machine, number: Value, base: Value) -> Result<Value> {
+    if has_complex_log(number)? || has_complex_log(base)? {
+        return in_complex(m, "log-in-base", &[number, base]);
+    }
     let (operation, format) = (Operation("log", &[number, base]), wider_format(number, base)?);
     if base.sign()?.is_eq() {
         return m.float(0.0, format, operation);

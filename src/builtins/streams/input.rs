@@ -1,12 +1,12 @@
 //! Reading characters, lines and forms.
 
-use std::cell::RefMut;
+use std::ops::Range;
 
 use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
 use crate::reader::{Reader, is_blank, readtable};
-use crate::runtime::{Error, Kind, Result, Sym, Value};
-use crate::streams::{Ends, Source, console, designated, reason, to_stream, unusable};
+use crate::runtime::{Error, Kind, Result, Runtime, Sym, Value};
+use crate::streams::{self, Input, designated, to_stream};
 
 builtins! {
     /// Reads a form from a stream.
@@ -26,70 +26,47 @@ builtins! {
         m.values(&[form.map_or_else(|| at_end(eof_error_p, eof_value), Ok)?, index.into()])
     };
     /// Reads a line; the second value is true if no newline ended it.
-    Outside "READ-LINE" (m [stream, eof_error_p, eof_value, _recursive_p]) =>
-        read_line(m, stream, eof_error_p, eof_value);
+    Outside "READ-LINE" (m [stream, eof_error_p, eof_value, _recursive_p]) => {
+        let stream = input(m, stream)?;
+        let (line, is_unended) = read_line(m, stream)?;
+        m.values(&[line.map_or_else(|| at_end_of(stream, eof_error_p, eof_value), Ok)?, is_unended.into()])
+    };
     /// Reads a character.
-    Outside "READ-CHAR" (m [stream, eof_error_p, eof_value, _recursive_p]) =>
-        read_char(m, stream)?.map_or_else(|| at_end(eof_error_p, eof_value), |c| Ok(Value::character(c)));
+    Outside "READ-CHAR" (m [stream, eof_error_p, eof_value, _recursive_p]) => {
+        let stream = input(m, stream)?;
+        streams::read_char(m, stream)?.map_or_else(|| at_end_of(stream, eof_error_p, eof_value), |c| Ok(Value::character(c)))
+    };
     /// The next character, left unread: the next that is not blank if KIND is T, or that is KIND.
-    Outside "PEEK-CHAR" (m [kind, stream, eof_error_p, eof_value, _recursive_p]) =>
-        peek_char(m, kind, stream)?.map_or_else(|| at_end(eof_error_p, eof_value), Ok);
+    Outside "PEEK-CHAR" (m [kind, stream, eof_error_p, eof_value, _recursive_p]) => {
+        let stream = input(m, stream)?;
+        peek_char(m, kind, stream)?.map_or_else(|| at_end_of(stream, eof_error_p, eof_value), Ok)
+    };
     /// Puts back the character that was read last.
-    Outside "UNREAD-CHAR" (m, character [stream]) => unread_char(m, character, stream);
-    /// Whether a character can be read without waiting.
-    Outside "LISTEN" (m [stream]) => listen(m, stream);
-    /// Whether an input stream holds bytes.
-    Outside "%BINARY-STREAM-P" (m, stream) => Ok(source(&input(m, Some(stream))?)?.is_binary.into());
+    Outside "UNREAD-CHAR" (m, character [stream]) => {
+        let (c, stream) = (character.require(Value::as_character, "character")?, input(m, stream)?);
+        streams::unread_char(m, stream, c).map(|()| Value::NIL)
+    };
+    /// Reads an integer from a stream of bytes.
+    Outside "READ-BYTE" (m, stream [eof_error_p, eof_value]) =>
+        streams::read_integer(m, stream)?.map_or_else(|| at_end_of(stream, eof_error_p, eof_value), Ok);
+    /// Fills a part of a vector with characters or bytes, and gives the first index not filled.
+    Effects "%READ-VECTOR" (m, vector, stream, start, end, bytes) =>
+        read_vector(m, vector, stream, start.to_index()?..end.to_index()?, bytes.is_true()).map(Value::from);
+    /// T if input is at hand, NIL if reading would wait, and 0 at the end.
+    Outside "%LISTEN" (m, stream) => {
+        let stream = input(m, Some(stream))?;
+        Ok(streams::listen(m, stream)?.map_or(Value::fixnum(0), Value::from))
+    };
     /// Signals a reader error.
     Pure "%READER-ERROR" (_m, message) => Err(Error::new(Kind::Reader, to_text(message)?));
 }
 
-/// The stream that a designator reads from in the end.
 fn input(m: &mut Machine, designator: Option<Value>) -> Result<Value> {
-    let mut stream = designated(m, designator, Sym::STANDARD_INPUT)?;
-    loop {
-        let inner = match &*to_stream(&stream)?.ends.borrow() {
-            Ends::Joined(Some(inner), _) => *inner,
-            _ => return Ok(stream),
-        };
-        stream = inner;
-    }
+    designated(m, designator, Sym::STANDARD_INPUT)
 }
 
-/// No Lisp may run while it is held.
-fn source(input: &Value) -> Result<RefMut<'_, Source>> {
-    let found = RefMut::filter_map(to_stream(input)?.ends.borrow_mut(), |ends| match ends {
-        Ends::Input(source) => Some(source),
-        _ => None,
-    });
-    found.map_err(|ends| unusable(*input, &ends, "input"))
-}
-
-fn try_refill(source: &mut Source) -> Result<Option<bool>> {
-    source.refill().map_err(|error| {
-        Error::new(Kind::Stream, format!("cannot read the input: {}", reason(&error)))
-    })
-}
-
-/// Waits for more text, and says whether any came.
-fn refill(m: &mut Machine, source: &mut Source) -> Result<bool> {
-    if source.is_whole() {
-        return Ok(false);
-    }
-    // The prompt comes before the wait.
-    console::flush()?;
-    loop {
-        m.reserve(source.buffered(), size_of::<Value>())?;
-        match try_refill(source)? {
-            Some(has_more) => return Ok(has_more),
-            None => m.poll()?,
-        }
-    }
-}
-
-fn peek(m: &mut Machine, source: &mut Source) -> Result<Option<char>> {
-    while source.rest().is_empty() && refill(m, source)? {}
-    Ok(source.rest().chars().next())
+fn at_end_of(stream: Value, is_error: Option<Value>, value: Option<Value>) -> Result<Value> {
+    at_end(is_error, value).map_err(|error| error.with("STREAM", stream))
 }
 
 fn at_end(is_error: Option<Value>, value: Option<Value>) -> Result<Value> {
@@ -99,20 +76,8 @@ fn at_end(is_error: Option<Value>, value: Option<Value>) -> Result<Value> {
     }
 }
 
-fn read_char(m: &mut Machine, stream: Option<Value>) -> Result<Option<char>> {
-    let input = input(m, stream)?;
-    let mut source = source(&input)?;
-    Ok(peek(m, &mut source)?.inspect(|c| source.position += c.len_utf8()))
-}
-
-fn peek_char(
-    m: &mut Machine,
-    until: Option<Value>,
-    stream: Option<Value>,
-) -> Result<Option<Value>> {
-    let input = input(m, stream)?;
-    let mut source = source(&input)?;
-    while let Some(c) = peek(m, &mut source)? {
+fn peek_char(runtime: &mut Runtime, until: Option<Value>, stream: Value) -> Result<Option<Value>> {
+    while let Some(c) = streams::peek_char(runtime, stream)? {
         let is_found = match until.unwrap_or(Value::NIL) {
             Value::NIL => true,
             Value::T => !is_blank(c),
@@ -121,50 +86,46 @@ fn peek_char(
         if is_found {
             return Ok(Some(Value::character(c)));
         }
-        source.position += c.len_utf8();
-        m.poll()?;
+        streams::read_char(runtime, stream)?;
+        runtime.poll()?;
     }
     Ok(None)
 }
 
-fn unread_char(m: &mut Machine, character: Value, stream: Option<Value>) -> Result<Value> {
-    let c = character.require(Value::as_character, "character")?;
-    let input = input(m, stream)?;
-    let mut source = source(&input)?;
-    if !source.text[..source.position].ends_with(c) {
-        return Err(Error::about(
-            Kind::Stream,
-            "cannot unread {}: it is not the character that was read last",
-            &[character],
-        ));
+/// The line, unless the stream was at its end, and whether no newline ended it.
+fn read_line(runtime: &mut Runtime, stream: Value) -> Result<(Option<Value>, bool)> {
+    let to_newline =
+        |text: &str| memchr::memchr(b'\n', text.as_bytes()).map_or(text.len(), |at| at + 1);
+    let mut line = String::new();
+    while let Some(piece) = streams::read_text(runtime, stream, to_newline)? {
+        runtime.reserve(line.len() + piece.len(), size_of::<Value>())?;
+        match piece.strip_suffix('\n') {
+            Some(all) if line.is_empty() => return Ok((Some(runtime.string(all)), false)),
+            Some(last) => return Ok((Some(runtime.string(&(line + last))), false)),
+            None => line += &piece,
+        }
     }
-    source.position -= c.len_utf8();
-    Ok(Value::NIL)
+    Ok(((!line.is_empty()).then(|| runtime.string(&line)), true))
 }
 
-fn listen(m: &mut Machine, stream: Option<Value>) -> Result<Value> {
-    let input = input(m, stream)?;
-    let mut source = source(&input)?;
-    Ok((!source.rest().is_empty() || try_refill(&mut source)? == Some(true)).into())
-}
-
-fn read_line(
-    m: &mut Machine,
-    stream: Option<Value>,
-    eof_error_p: Option<Value>,
-    eof_value: Option<Value>,
-) -> Result<Value> {
-    let input = input(m, stream)?;
-    let mut source = source(&input)?;
-    if peek(m, &mut source)?.is_none() {
-        return m.values(&[at_end(eof_error_p, eof_value)?, Value::T]);
+fn read_vector(
+    runtime: &mut Runtime,
+    vector: Value,
+    stream: Value,
+    part: Range<usize>,
+    wants_bytes: bool,
+) -> Result<usize> {
+    let array = vector.require_ref(Value::as_array, "vector")?;
+    for index in part.clone() {
+        let element = if wants_bytes {
+            streams::read_integer(runtime, stream)?
+        } else {
+            streams::read_char(runtime, stream)?.map(Value::character)
+        };
+        let Some(element) = element else { return Ok(index) };
+        array.set(runtime, index, element)?;
     }
-    let newline = source.rest().find('\n');
-    let length = newline.unwrap_or(source.rest().len());
-    m.reserve(length, size_of::<Value>())?;
-    let line = m.string(&source.rest()[..length]);
-    source.position += length + usize::from(newline.is_some());
-    m.values(&[line, newline.is_none().into()])
+    Ok(part.end)
 }
 
 /// A recursive read is part of a form that a readtable is reading.
@@ -180,31 +141,28 @@ fn read_form(m: &mut Machine, arguments: [Option<Value>; 4], preserves: bool) ->
 }
 
 fn read(m: &mut Machine, designator: Option<Value>, takes_blank: bool) -> Result<Option<Value>> {
-    let stream = designated(m, designator, Sym::STANDARD_INPUT)?;
+    let stream = input(m, designator)?;
     let m = &mut m.scope();
     m.root(stream);
+    let mut wanted = 1;
     loop {
-        let (text, start) = source(&input(m, Some(stream))?)
-            .map(|source| (source.text.clone(), source.position))?;
-        let mut reader = Reader::new(&text[start..], None);
+        let text = streams::lookahead(m, stream, wanted)?;
+        let mut reader = Reader::new(&text, None);
         let outcome = reader.next_form(m);
-        let mut end = start + reader.position();
-
-        let input = input(m, Some(stream))?;
-        let mut source = source(&input)?;
+        let mut end = reader.position();
         if is_cut_short(&outcome) {
-            drop(text);
-            if refill(m, &mut source)? {
+            if text.len() >= wanted {
+                wanted = text.len() + 1;
                 continue;
             }
-            end = source.text.len();
+            end = text.len();
         } else if takes_blank {
             end += text[end..].chars().next().filter(|&c| is_blank(c)).map_or(0, char::len_utf8);
         }
-        source.position = source.text.ceil_char_boundary(end);
-        return outcome
-            .map(|form| form.map(|(form, _)| form))
-            .map_err(|error| name_file(error, stream, &source, start));
+        let outcome = outcome.map_err(|error| name_file(error, stream));
+        drop(text);
+        streams::consume(m, stream, end)?;
+        return Ok(outcome?.map(|(form, _)| form));
     }
 }
 
@@ -241,13 +199,13 @@ fn is_cut_short<T>(outcome: &Result<Option<T>>) -> bool {
     outcome.as_ref().map_or_else(|error| error.kind() == Kind::EndOfFile, Option::is_none)
 }
 
-/// Says where in a data file the form at byte `start` is.
-fn name_file(mut error: Error, stream: Value, source: &Source, start: usize) -> Error {
-    if let (Kind::Reader | Kind::EndOfFile, Ok(Some(path)), true) =
-        (error.kind(), to_stream(&stream).map(|stream| &stream.path), source.is_whole())
+/// Says where in a data file the form is that has not been read.
+fn name_file(mut error: Error, stream: Value) -> Error {
+    if let (Kind::Reader | Kind::EndOfFile, Ok(stream)) = (error.kind(), to_stream(&stream))
+        && let (Some(path), Input::Source(source)) = (&stream.path, &*stream.input.borrow())
     {
-        let start = source.text.len() - source.text[start..].trim_start().len();
-        let line = 1 + source.text[..start].matches('\n').count();
+        let start = source.text.len() - source.rest().trim_start().len();
+        let line = 1 + source.lines_before + source.text[..start].matches('\n').count();
         error.0.message += &format!(" (in the form that starts on line {line} of {path})");
     }
     error

@@ -6,45 +6,65 @@ pub mod output;
 pub mod reading;
 
 use crate::eval::{Machine, builtins};
-use crate::runtime::{Error, Kind, Payload, Result, Sym, Value};
-use crate::streams::{Console, Ends, Source, Stream, Text, make, to_stream};
+use crate::runtime::{Error, Kind, Result, Runtime, Sym, Value};
+use crate::streams::{Console, Content, Input, Output, Source, Stream, Text, to_stream};
 
 builtins! {
     /// Whether an object is a stream.
     Pure "STREAMP" (_m, object) => Ok(object.downcast::<Stream>().is_some().into());
     /// The kind of a stream, such as FILE-STREAM, or NIL for any other object.
     Pure "%STREAM-TYPE" (m, object) =>
-        Ok(object.downcast::<Stream>().map_or(Sym::NIL, |it| m.symbols.intern(it.type_name())).into());
-    /// Whether a stream can be read.
-    Outside "INPUT-STREAM-P" (_m, stream) =>
-        has_ends(stream, |ends| matches!(ends, Ends::Input(_) | Ends::Joined(Some(_), _)));
-    /// Whether a stream can be written.
-    Outside "OUTPUT-STREAM-P" (_m, stream) =>
-        has_ends(stream, |ends| !matches!(ends, Ends::Input(_) | Ends::Closed));
+        Ok(object.downcast::<Stream>().map_or(Sym::NIL, |it| m.symbols.intern(it.type_name)).into());
+    /// Whether a stream can be read, and the list of the streams that it reads.
+    Outside "%STREAM-INPUT" (m, stream) => match *to_stream(&stream)?.input.borrow() {
+        Input::Streams(inputs) => m.values(&[Value::T, inputs]),
+        ref other => Ok((!matches!(other, Input::None)).into()),
+    };
+    /// Whether a stream can be written, and the list of the streams that it writes.
+    Outside "%STREAM-OUTPUT" (m, stream) => match *to_stream(&stream)?.output.borrow() {
+        Output::Streams(outputs) => m.values(&[Value::T, outputs]),
+        ref other => Ok((!matches!(other, Output::None)).into()),
+    };
+    /// Whether a stream reads a terminal itself.
+    Outside "%TERMINAL-P" (_m, stream) =>
+        Ok(matches!(&*to_stream(&stream)?.input.borrow(), Input::Source(source) if source.is_terminal()).into());
+    /// What was stored with a stream.
+    Outside "%STREAM-FACTS" (_m, stream) => Ok(to_stream(&stream)?.facts.get());
+    /// Stores something with a stream.
+    Outside "%SET-STREAM-FACTS" (_m, stream, facts) => to_stream(&stream).map(|it| it.facts.replace(facts));
     /// Whether a stream has not been closed.
-    Outside "OPEN-STREAM-P" (_m, stream) => has_ends(stream, |ends| !matches!(ends, Ends::Closed));
-    /// Closes a stream. What was written is kept, even with :ABORT.
-    Outside "CLOSE" (m, stream ..keys) => m.keywords(keys, [Sym::K_ABORT]).and_then(|_| close(stream));
+    Outside "OPEN-STREAM-P" (_m, stream) => Ok(to_stream(&stream)?.is_open.get().into());
+    /// Closes a stream.
+    Outside "%CLOSE" (_m, stream, abort) => to_stream(&stream)?.close(abort.is_true()).map(|()| Value::T);
     /// A stream that reads a string, or its part from START to END.
     Outside "MAKE-STRING-INPUT-STREAM" (m, string [start, end]) =>
-        Ok(make(m, Ends::Input(Source::whole(substring(string, start, end)?)), None));
+        Ok(m.payload(Stream::reading(substring(string, start, end)?.into(), 0)));
     /// A stream that collects what is written to it, for GET-OUTPUT-STREAM-STRING.
     Outside "MAKE-STRING-OUTPUT-STREAM" (m ..keys) =>
-        m.keywords(keys, [Sym::K_ELEMENT_TYPE]).map(|_| make(m, Ends::String(Text::default()), None));
+        m.keywords(keys, [Sym::K_ELEMENT_TYPE]).map(|_| m.payload(Stream::writing(Text::default())));
     /// What was written to a string stream since this was last asked.
-    Outside "GET-OUTPUT-STREAM-STRING" (m, stream) => take_string(m, stream);
-    /// A stream that writes to all of these; with none, it discards its output.
-    Outside "MAKE-BROADCAST-STREAM" (m ..streams) => join(m, None, streams);
-    /// A stream that reads from one stream and writes to another.
-    Outside "MAKE-TWO-WAY-STREAM" (m, input, output) => join(m, Some(input), &[output]);
+    Outside "GET-OUTPUT-STREAM-STRING" (m, stream) => match &mut *to_stream(&stream)?.output.borrow_mut() {
+        Output::String(text) => Ok(m.string(&std::mem::take(text))),
+        _ => Err(Error::wrong_type(stream, "(and string-stream (satisfies output-stream-p))")),
+    };
+    /// A stream of a type that reads one list of streams and writes another; either may be :NONE.
+    Outside "%JOIN-STREAMS" (m, kind, inputs, outputs) => join(m, kind, inputs, outputs);
 }
 
 /// Defines the standard streams.
 pub fn install(m: &mut Machine) {
-    let input = make(m, Ends::Input(Source::standard_input()), None);
-    let output = make(m, Ends::Console(Console::Output), None);
-    let errors = make(m, Ends::Console(Console::Errors), None);
-    let terminal = make(m, Ends::Joined(Some(input), vec![output]), None);
+    let [input, output, errors] = [
+        (Input::Source(Source::standard_input().into()), Output::None),
+        (Input::None, Output::Console(Console::Output)),
+        (Input::None, Output::Console(Console::Errors)),
+    ]
+    .map(|(input, output)| {
+        m.payload(Stream { content: Content::Either, ..Stream::new("STREAM", input, output) })
+    });
+    let (inputs, outputs) = (Input::Streams(m.list(&[input])), Output::Streams(m.list(&[output])));
+    let terminal = m.payload(Stream::new("TWO-WAY-STREAM", inputs, outputs));
+    m.symbols.define_special(Sym::LOAD_PATHNAME, Value::NIL);
+    m.symbols.define_special(Sym::LOAD_TRUENAME, Value::NIL);
     for (name, stream) in [
         ("*STANDARD-INPUT*", input),
         ("*STANDARD-OUTPUT*", output),
@@ -59,31 +79,20 @@ pub fn install(m: &mut Machine) {
     }
 }
 
-fn has_ends(stream: Value, test: fn(&Ends) -> bool) -> Result<Value> {
-    Ok(test(&to_stream(&stream)?.ends.borrow()).into())
-}
-
-fn close(stream: Value) -> Result<Value> {
-    let mut ends = to_stream(&stream)?.ends.borrow_mut();
-    // The process's own streams stay open: errors must still be reported.
-    if !matches!(*ends, Ends::Console(_))
-        && let Ends::File(file) = std::mem::replace(&mut *ends, Ends::Closed)
-    {
-        file.borrow_mut().flush()?;
-    }
-    Ok(Value::T)
-}
-
-fn take_string(m: &mut Machine, stream: Value) -> Result<Value> {
-    match &mut *to_stream(&stream)?.ends.borrow_mut() {
-        Ends::String(text) => Ok(m.string(&std::mem::take(text))),
-        _ => Err(Error::wrong_type(stream, "string-stream")),
-    }
-}
-
-fn join(m: &mut Machine, input: Option<Value>, outputs: &[Value]) -> Result<Value> {
-    input.iter().chain(outputs).try_for_each(|&stream| to_stream(&stream).map(drop))?;
-    Ok(make(m, Ends::Joined(input, outputs.to_vec()), None))
+fn join(runtime: &mut Runtime, kind: Value, inputs: Value, outputs: Value) -> Result<Value> {
+    const KINDS: [&str; 5] = [
+        "SYNONYM-STREAM",
+        "BROADCAST-STREAM",
+        "CONCATENATED-STREAM",
+        "TWO-WAY-STREAM",
+        "ECHO-STREAM",
+    ];
+    let name = &*runtime.symbols[kind.to_symbol()?].name;
+    let type_name = KINDS.into_iter().find(|&known| known == name).unwrap_or("STREAM");
+    let input = if inputs.is_list() { Input::Streams(inputs) } else { Input::None };
+    let output = if outputs.is_list() { Output::Streams(outputs) } else { Output::None };
+    let echoed = (type_name == "ECHO-STREAM").then(Default::default);
+    Ok(runtime.payload(Stream { echoed, ..Stream::new(type_name, input, output) }))
 }
 
 fn substring(string: Value, start: Option<Value>, end: Option<Value>) -> Result<String> {

@@ -1,10 +1,12 @@
 //! The print family.
 
+use std::ops::Range;
+
 use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
 use crate::printer::{self, Style};
 use crate::runtime::{Result, Sym, Value};
-use crate::streams::{Text, column, compose, designated, flush, write};
+use crate::streams::{Text, column, compose, designated, flush, write, write_integer};
 
 builtins! {
     /// Prints an object so that READ can read it back.
@@ -26,6 +28,10 @@ builtins! {
         let c = character.require(Value::as_character, "character")?;
         write_to(m, stream, c.encode_utf8(&mut [0; 4])).map(|()| character)
     };
+    /// Writes an integer to a stream of bytes.
+    Outside "WRITE-BYTE" (m, integer, stream) => write_integer(m, stream, integer).map(|()| integer);
+    /// Writes the characters and integers in a part of a vector.
+    Outside "%WRITE-VECTOR" (m, vector, stream, start, end) => write_vector(m, vector, stream, start.to_index()?..end.to_index()?);
     /// Writes a string, or its part from :START to :END.
     Outside "WRITE-STRING" (m, string [stream] ..keys) => write_string(m, string, stream, keys, "");
     /// Like WRITE-STRING, and then a newline.
@@ -54,7 +60,7 @@ fn finish_output(m: &mut Machine, designator: Option<Value>) -> Result<Value> {
 
 fn fresh_line(m: &mut Machine, designator: Option<Value>) -> Result<bool> {
     let stream = output(m, designator)?;
-    let is_needed = column(stream)? > 0;
+    let is_needed = column(m, stream)? > 0;
     if is_needed {
         write(m, stream, "\n")?;
     }
@@ -87,6 +93,23 @@ fn to_string(m: &mut Machine, object: Value, escape: bool) -> Result<Value> {
     printer::print(m, &mut text, object, style)?;
     m.reserve(text.len(), size_of::<Value>())?;
     Ok(m.string(&text))
+}
+
+fn write_vector(
+    m: &mut Machine,
+    vector: Value,
+    stream: Value,
+    part: Range<usize>,
+) -> Result<Value> {
+    let array = vector.require_ref(Value::as_array, "vector")?;
+    for index in part {
+        let element = array.get(m, index).unwrap_or(Value::NIL);
+        match element.as_character() {
+            Some(c) => write(m, stream, c.encode_utf8(&mut [0; 4]))?,
+            None => write_integer(m, stream, element)?,
+        }
+    }
+    Ok(vector)
 }
 
 fn write_string(

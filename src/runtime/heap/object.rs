@@ -23,6 +23,8 @@ pub trait Payload: Any {
 pub enum Object {
     Integer(IBig),
     Ratio(RBig),
+    /// The real and the imaginary part.
+    Complex([Value; 2]),
     Array(Array),
     Other(Box<dyn Payload>),
 }
@@ -37,6 +39,7 @@ impl Object {
                 Object::Ratio(ratio) => {
                     integer_bytes(ratio.numerator()) + size_of_val(ratio.denominator().as_words())
                 }
+                Object::Complex(_) => 0,
                 Object::Array(array) => array.bytes(),
                 Object::Other(payload) => payload.bytes(),
             }
@@ -108,6 +111,14 @@ impl Value {
     pub fn as_ratio(&self) -> Option<&RBig> {
         match &self.boxed(Tag::Object)?.object {
             Object::Ratio(ratio) => Some(ratio),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn as_complex(self) -> Option<[Value; 2]> {
+        match self.boxed(Tag::Object)?.object {
+            Object::Complex(parts) => Some(parts),
             _ => None,
         }
     }

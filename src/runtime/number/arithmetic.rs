@@ -9,10 +9,13 @@ use crate::runtime::{Result, Runtime, Value};
 ///
 /// Two single-floats are combined as doubles and rounded, which gives the very same result.
 macro_rules! ring_operation {
-    ($name:ident, $operator:tt, $reserve:expr) => {
+    ($name:ident, $operator:tt, $reserve:expr, $complex:ident) => {
         pub fn $name(&mut self, a: Value, b: Value) -> Result<Value> {
             if let (Some(x), Some(y)) = (a.as_fixnum(), b.as_fixnum()) {
                 return Ok(self.wide_integer(i128::from(x) $operator i128::from(y)));
+            }
+            if either_is_complex(a, b) {
+                return self.$complex(a, b);
             }
             if let Some((x, y, format)) = floats(a, b)? {
                 return self.float(x $operator y, format, Operation(stringify!($operator), &[a, b]));
@@ -30,12 +33,15 @@ macro_rules! ring_operation {
 }
 
 impl Runtime {
-    ring_operation!(add, +, Runtime::reserve_words);
-    ring_operation!(subtract, -, Runtime::reserve_words);
-    ring_operation!(multiply, *, Runtime::reserve_product);
+    ring_operation!(add, +, Runtime::reserve_words, add_complex);
+    ring_operation!(subtract, -, Runtime::reserve_words, subtract_complex);
+    ring_operation!(multiply, *, Runtime::reserve_product, multiply_complex);
 
     pub fn divide(&mut self, a: Value, b: Value) -> Result<Value> {
         let operation = Operation("/", &[a, b]);
+        if either_is_complex(a, b) {
+            return self.divide_complex(a, b);
+        }
         if let Some((x, y, format)) = floats(a, b)? {
             if y == 0.0 && x != 0.0 {
                 return Err(operation.divides_by_zero());
@@ -61,6 +67,10 @@ impl Runtime {
     }
 
     pub fn negate(&mut self, a: Value) -> Result<Value> {
+        if let Some([real, imaginary]) = a.as_complex() {
+            let parts = [self.negate(real)?, self.negate(imaginary)?];
+            return self.complex(parts);
+        }
         match a.as_float() {
             // Subtracting from zero would lose the sign of a zero.
             Some((x, format)) => self.float(-x, format, Operation("-", &[a])),
@@ -69,6 +79,10 @@ impl Runtime {
     }
 
     pub fn absolute(&mut self, a: Value) -> Result<Value> {
+        if let Some([real, imaginary]) = a.as_complex() {
+            let size = real.to_float(Format::Double)?.hypot(imaginary.to_float(Format::Double)?);
+            return self.float(size, real.to_number()?.format(), Operation("abs", &[a]));
+        }
         let is_negative = match a.as_float() {
             Some((x, _)) => x.is_sign_negative(),
             None => a.sign()?.is_lt(),
@@ -88,9 +102,14 @@ impl Runtime {
     }
 }
 
+#[inline(always)]
+fn either_is_complex(a: Value, b: Value) -> bool {
+    a.as_complex().is_some() || b.as_complex().is_some()
+}
+
 /// If either number is a float, both as floats of the wider format.
 #[inline(always)]
-fn floats(a: Value, b: Value) -> Result<Option<(f64, f64, Format)>> {
+pub(super) fn floats(a: Value, b: Value) -> Result<Option<(f64, f64, Format)>> {
     Ok(match (a.as_float(), b.as_float()) {
         (Some((x, first)), Some((y, second))) => Some((x, y, first.max(second))),
         (Some((x, format)), None) => Some((x, b.to_float(format)?, format)),

@@ -1,8 +1,9 @@
-//! The real numbers: integers of any size, ratios, and single and double floats.
+//! Numbers: integers of any size, ratios, single and double floats, and complex numbers of these.
 //!
 //! A float is always finite: an operation that would make an infinity or a NaN fails instead.
 
 mod arithmetic;
+mod complex;
 mod rounding;
 
 use std::borrow::Cow;
@@ -16,7 +17,7 @@ pub use rounding::Rounding;
 
 use super::{Error, Kind, Result, Runtime, Value};
 
-/// A number, borrowed from the heap if it is large.
+/// A real number, borrowed from the heap if it is large.
 pub enum Number<'v> {
     Integer(Cow<'v, IBig>),
     Ratio(&'v RBig),
@@ -62,7 +63,8 @@ impl Value {
 
     #[inline]
     pub fn to_number(&self) -> Result<Number<'_>> {
-        self.require_ref(Value::as_number, "number")
+        let expected = || if self.as_complex().is_some() { "real" } else { "number" };
+        self.as_number().ok_or_else(|| Error::wrong_type(*self, expected()))
     }
 
     /// The nearest float of a format, widened.
@@ -191,10 +193,6 @@ impl Operation<'_> {
 
     pub fn is_undefined(self) -> Error {
         self.fails(Kind::Arithmetic, "the result is undefined")
-    }
-
-    pub fn is_complex(self) -> Error {
-        self.fails(Kind::Arithmetic, "complex numbers are not supported, and one would result")
     }
 }
 

@@ -1,0 +1,67 @@
+;;;; LOAD, COMPILE-FILE and modules.
+
+(defvar *log* nil)
+(defun note (thing) (push thing *log*) thing)
+(defun notes () (nreverse (shiftf *log* nil)))
+
+(defun save (file &rest forms)
+  (ensure-directories-exist file)
+  (with-open-file (out file :direction :output :if-exists :supersede)
+    (format out "~{~S~%~}" forms)))
+
+(save "lib/a.lisp" '(note (list (file-namestring *load-pathname*) (file-namestring *load-truename*)))
+      '(load (merge-pathnames "b" *load-truename*))
+      '(note (pathname-name *load-truename*)))
+(save "lib/b.lisp" '(note (last (pathname-directory *load-pathname*))) '(in-package :keyword))
+
+(show (list (load "lib/a.lisp") (notes) (package-name *package*))
+      (list (load #p"lib/b") (notes))
+      (let ((*default-pathname-defaults* (truename "lib/"))) (list (load "b") (notes)))
+      (list (with-open-file (in "lib/a.lisp") (load in)) (notes))
+      (list (load (make-string-input-stream "(note (+ 1 2)) (note *load-truename*)")) (notes))
+      (load "none")
+      (load "none" :if-does-not-exist nil)
+      (load 1)
+      (plusp (length (with-output-to-string (*standard-output*) (load "lib/b" :verbose t))))
+      (and (search "\"lib\"" (with-output-to-string (*standard-output*) (load "lib/b" :print t))) t)
+      (with-open-file (out "latin.lisp" :direction :output :external-format :utf-8)
+        (princ "(note (length \"é\"))" out))
+      (progn (notes) (load "latin" :external-format :latin-1) (notes))
+      (list *load-verbose* *load-print* *compile-file-pathname* *compile-file-truename*))
+
+(save "c.lisp"
+      '(eval-when (:compile-toplevel) (note (list :compile (file-namestring *compile-file-truename*))))
+      '(eval-when (:load-toplevel) (note :load))
+      '(eval-when (:execute) (note :execute))
+      '(eval-when (:compile-toplevel :load-toplevel) (note :both))
+      '(defmacro always (form) (list 'eval-when '(:compile-toplevel :load-toplevel :execute) form))
+      '(macrolet ((twice (x) (list 'progn x x))) (twice (always (note :always))))
+      '(let () (eval-when (:execute) (note :inner)))
+      '(defun compiled () (pathname-type *load-truename*))
+      '(note (compiled)))
+
+(show (file-namestring (compile-file-pathname "c.lisp"))
+      (file-namestring (compile-file-pathname "c.lisp" :output-file "other"))
+      (multiple-value-bind (file warnings failure) (compile-file "c" :verbose nil)
+        (list (equal file (truename (compile-file-pathname "c.lisp"))) warnings failure))
+      (list (notes) (fboundp 'compiled) (and (macro-function 'always) t))
+      (list (load "c.fasl") (notes))
+      (list (load "c.lisp") (notes))
+      (load (compile-file "lib/b.lisp" :output-file (merge-pathnames "moved.fasl") :verbose nil))
+      (compile-file "none" :verbose nil))
+
+(save "module.lisp" '(note :loaded) '(provide "mine"))
+
+(show (progn (notes) (require "mine" "module.lisp") (require "mine" "module.lisp") (notes))
+      (progn (provide :other) (provide "OTHER") (require 'other) (sort (copy-list *modules*) #'string<))
+      (progn (require :pair (list "lib/b" #p"module")) (length (notes)))
+      (handler-case (require :no-such-module) (error () :refused)))
+
+(show (loop for function in '(machine-instance machine-type machine-version software-type software-version
+                              short-site-name long-site-name lisp-implementation-type)
+            always (typep (funcall function) '(or null string)))
+      (list (sb-ext:posix-getenv "NO SUCH VARIABLE") (stringp (sb-ext:posix-getenv "PATH")))
+      (setf (sb-ext:bytes-consed-between-gcs) 100000000)
+      (sb-ext:without-package-locks (sb-ext:with-unlocked-packages (:cl) (sb-ext:gc :full t) 1))
+      (locally (declare (sb-ext:muffle-conditions sb-ext:compiler-note)) (stringp (car sb-ext:*posix-argv*)))
+      (sb-ext:native-namestring (sb-ext:parse-native-namestring "a/b[1]*.c")))
