@@ -3,11 +3,12 @@
 mod support;
 
 use std::fs;
+use std::path::PathBuf;
 
 use assert_cmd::cargo::cargo_bin_cmd;
 use serde_json::{Value, json};
-use support::Folder;
-use tarai::Interpreter;
+use support::{Folder, files_in};
+use tarai::{Datum, Interpreter};
 
 struct Run {
     code: i32,
@@ -68,9 +69,19 @@ fn section_1_holds() {
 }
 
 #[test]
-fn section_2_holds_but_for_three_errata() {
+fn section_2_holds_but_for_five_errata() {
     let witness = "x = 1, y = 0, z = 0:";
-    assert_section("2", &[("erratum-1", witness), ("erratum-2", witness), ("erratum-3", "n = 3:")]);
+    let errata = [
+        ("erratum-1", witness),
+        ("erratum-2", witness),
+        ("erratum-3", "n = 3:"),
+        (
+            "erratum-6",
+            "n = 0, k = 1: (binomial (+ n (* 2 k)) k) is 2, (catalan-power-term k k) is 3",
+        ),
+        ("erratum-7", "n = 0:"),
+    ];
+    assert_section("2", &errata);
 }
 
 #[test]
@@ -115,12 +126,86 @@ fn spoiling_a_definition_fails_its_claim_at_the_smallest_counterexample() {
             "the printed form was to fail",
         ),
         ("erratum-5", "(defun bailey-g (xs) (theorem-4-g xs))", "xs = (7 5 3 2 0 1):"),
+        ("open-problem-2", "(setq +prellberg+ 99)", "n = 30:"),
+        ("lemma-2", "(defun growth-exponent (n t-n) (/ (ln t-n) (* 10 n (ln n))))", "n = 28:"),
+        ("theorem-2", "(defun ln-lower-bound (n) 0)", "n = 2:"),
+        (
+            "binomials",
+            "(defun factorial (n) (if (= n 0) 1 (* n (if (> n 4) 2 1) (factorial (1- n)))))",
+            "n = 5:",
+        ),
+        (
+            "erratum-5",
+            "(defun bailey-f (xs)
+               (let ((run (up-to-first-rise xs)))
+                 (cond ((null run) (first xs)) ((= (length run) 7) (theorem-4-g run)) (t (bailey-g run)))))",
+            "m = 7",
+        ),
+        (
+            "mccarthy-91",
+            "(defun f91 (x) (cond ((> x 100) (- x (if (> x 111) 9 10))) (t (f91 (f91 (+ x 11))))))",
+            "x = 112:",
+        ),
     ];
     for (id, spoiler, witness) in spoilers {
         let (code, claims) = verdicts(spoiler, &[id]);
         assert_eq!((code, &claims[0]["status"]), (1, &json!("failed")), "{spoiler}");
         assert_starts(&claims[0]["failure"], witness);
     }
+}
+
+/// Runs tests/mutation/ with these options, and gives its report.
+fn mutation_test(options: &str) -> String {
+    let mut lisp = Interpreter::new();
+    lisp.load_library("paper").unwrap();
+    files_in("tests/mutation", "lisp").iter().for_each(|file| lisp.load_file(file).unwrap());
+    let [functions, claims] = ["lisp/knuth", "lisp/paper"].map(|folder| {
+        let name = |file: &PathBuf| Datum::String(file.display().to_string());
+        Datum::List(files_in(folder, "lisp").iter().map(name).collect())
+    });
+    let test = format!("(mutation-test '{functions} '{claims} {options})");
+    lisp.eval(&format!("(with-output-to-string (*standard-output*) {test})")).unwrap()[0]
+        .to_string()
+}
+
+#[track_caller]
+fn assert_no_survivor(report: &str) {
+    assert!(report.lines().count() == 2 && report.contains(" 0 survived"), "{report}");
+}
+
+#[test]
+fn the_claims_notice_a_seeded_sample_of_mutants() {
+    let report = mutation_test(":count 100 :seed 1991");
+    assert_no_survivor(&report);
+    assert!(report.contains(" 100 tried"), "{report}");
+}
+
+#[test]
+#[ignore = "takes a minute or two"]
+fn the_claims_notice_every_mutant_that_is_not_equivalent() {
+    assert_no_survivor(&mutation_test(""));
+}
+
+#[test]
+fn a_mutant_that_no_claim_notices_is_reported() {
+    let report = mutation_test(":count 3 :seed (progn (defun claims-reaching (name forms) nil) 1)");
+    assert!(report.contains("survived: (") && !report.contains(" 0 survived"), "{report}");
+}
+
+#[test]
+fn counting_a_name_that_was_never_seen_is_an_error() {
+    let bodies = [
+        ("(calls (apply #'tarai '(3 2 1)))", "APPLY: no function of the program by that name"),
+        ("(else-branches (+ 1 2))", "+: no function of the program by that name"),
+        ("(uses no-such (tarai 3 2 1))", "NO-SUCH: it is not a standard function"),
+        ("(uses tarai (tarai 3 2 1))", "TARAI: it is not a standard function"),
+    ];
+    for (count, why) in bodies {
+        let (code, claim) = own_claim(&format!("(check (= 0 {count}))"), &[]);
+        assert_eq!(code, 1, "{count}");
+        assert_starts(&claim["failure"], &format!("error: There is no count for {why}"));
+    }
+    assert_eq!(own_claim("(check (= 0 (uses 1- (tarai 1 2 3))))", &[]).0, 0);
 }
 
 #[test]

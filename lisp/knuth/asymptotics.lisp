@@ -30,7 +30,7 @@
       (decf w (/ (- (* w (exp w)) x)
                  (* (1+ w) (exp w)))))))
 
-(defconstant +prellberg+ 2.2394331040d0
+(defparameter +prellberg+ 2.2394331040d0
   "The limit of PRELLBERG-RATIO according to arXiv math/0005008 (OEIS A143307).")
 
 (defun prellberg-ratio (n t-n bell-n)

@@ -20,13 +20,16 @@
         sum (- (binomial (+ (- x y 1) (* 2 k)) k)
                (binomial (+ (- x y 1) (* 2 k)) (1- k)))))
 
+(defun paths-to-row-1 (a b a1)
+  "How many confined lattice paths lead from (A, B) to (A1 + 1, 1), where 0 < A1 < A."
+  (- (binomial (- (+ a b) a1 2) (1- b))
+     (binomial (- (+ a b) a1 2) (1- a))))
+
 (defun t-at-b-node (a b)
   "T(b,0,a) for a > b > 0."
   (+ (v-by-binomials a b)
      (loop for a1 from 2 to (1- a)
-           sum (* (- (binomial (- (+ a b) a1 2) (1- b))
-                     (binomial (- (+ a b) a1 2) (1- a)))
-                  (t-n (1- a1))))))
+           sum (* (paths-to-row-1 a b a1) (t-n (1- a1))))))
 
 (defun t-at-a-node (a b)
   "T(a,b,0) for a > b > 0."

@@ -8,10 +8,22 @@
     (:step-limit :ran-out-of-steps)
     (:depth-limit :ran-out-of-depth)))
 
-(defun measured-count (measurement function counter)
+(defun measured-counts (measurement name kind)
+  "What MEASUREMENT has for NAME among its :FUNCTIONS or :PRIMITIVES, or NIL."
   (if (eq (getf measurement :status) :value)
-      (getf (rest (assoc function (getf measurement :functions))) counter 0)
-      (error "There is no count for ~S: ~S." function (measured-value measurement))))
+      (rest (assoc name (getf measurement kind)))
+      (error "There is no count for ~S: ~S." name (measured-value measurement))))
+
+(defun measured-count (measurement function counter)
+  (getf (or (measured-counts measurement function :functions)
+            (error "There is no count for ~S: no function of the program by that name was called."
+                   function))
+        counter))
+
+(defun measured-uses (measurement primitive)
+  (cond ((measured-counts measurement primitive :primitives))
+        ((tarai::%standard-function-p primitive) 0)
+        (t (error "There is no count for ~S: it is not a standard function." primitive))))
 
 (defmacro by (strategy form &rest limits)
   "The value of FORM under STRATEGY, or :NEEDS-ITS-OWN-VALUE, :RAN-OUT-OF-STEPS or :RAN-OUT-OF-DEPTH."
@@ -30,8 +42,8 @@
   `(getf (measure ,form :strategy :memo) :memo-misses))
 
 (defmacro uses (primitive form)
-  "How many times FORM calls the built-in function named PRIMITIVE."
-  `(or (cdr (assoc ',primitive (getf (measure ,form) :primitives))) 0))
+  "How many times FORM calls the standard function named PRIMITIVE."
+  `(measured-uses (measure ,form) ',primitive))
 
 (defmacro cycle (form &rest limits)
   "The calls by which FORM comes to need its own value, or NIL."
@@ -43,6 +55,10 @@
 (defun rounds-to-p (x decimal)
   "Whether X, rounded to four places, is DECIMAL."
   (= (round (* x 10000)) (round (* decimal 10000))))
+
+(defun close-p (x y)
+  "Whether X and Y agree to about twelve digits."
+  (<= (abs (- x y)) (* 1d-12 (max 1 (abs y)))))
 
 (defun tuples (m low high)
   "Every list of M integers from LOW to HIGH."
@@ -60,3 +76,9 @@
             for x from low to high
             nconc (loop for tail in tails
                         unless (member x tail) collect (cons x tail)))))
+
+(defun far-tuples (m)
+  "Some lists of M integers that are far from 0, or far apart."
+  (loop for xs in (tuples m 0 2)
+        nconc (loop for (scale shift) in '((1 1000) (1 -1001) (7 30))
+                    collect (mapcar (lambda (x) (+ (* scale x) shift)) xs))))

@@ -5,19 +5,23 @@
 (require "paper/measuring")
 
 (defclaim mccarthy-91 (:section 1 :place "McCarthy's definition")
-  "McCarthy's f(x) is 91 for x ≤ 101, and takes 203 − 2x calls to say so."
+  "McCarthy's f(x) is 91 for x ≤ 101, and takes 203 − 2x calls to say so. Above that it is x − 10."
   (for-all ((x :from (deep -300 -5000) :to 101))
     (= (f91 x) 91)
     (= (calls (f91 x)) (- 203 (* 2 x))))
   (for-all (((x calls) :in '((0 203) (-1000000 2000203))))
     (= (f91 x) 91)
-    (= (calls (f91 x)) calls)))
+    (= (calls (f91 x)) calls))
+  (for-all ((x :from 101 :to (deep 1200 100000)))
+    (= (f91 x) (f901 x) (f91-closed x) (- x 10))
+    (= (calls (f91 x)) (calls (f901 x)) (big-f x) (big-f-closed x) 1)))
 
 (defclaim variant-91 (:section 1 :place "the variant")
   "With f^91(x + 901) as its else branch, f(x) is still 91 for x ≤ 100."
   (for-all ((x :from (deep -50 -1000) :to 120))
     (= (f901 x) (f91-closed x)))
-  (check (eql (by :memo (f901 -1000000)) 91)))
+  (check (eql (by :memo (f901 -1000000)) 91)
+         (= (f901-power 90 992) 92)))
 
 (defclaim lemma-1 (:section 1 :place "Lemma 1")
   "The variant makes F(x) = 9192 − 91x tests when x ≤ 100."
@@ -37,6 +41,14 @@
              (x :from (deep -8 -80) :to 6)
              ,@clauses)
      ,@tests))
+
+(defclaim general-91 (:section 1 :place "the general scheme")
+  "The generalized recursion has McCarthy's function and the variant as cases."
+  (check (general-91-total-p 1000 3 2001) (not (general-91-total-p 1000 3 2000)))
+  (for-all (((b c d f) :in '((10 2 11 f91) (10 91 901 f901))) (x :from (deep 80 -200) :to 140))
+    (general-91-total-p b c d)
+    (= (general-91 100 b c d x) (general-91-simple 100 b c d x) (general-91-closed 100 b c d x)
+       (funcall f x))))
 
 (defclaim theorem-1 (:section 1 :place "Theorem 1")
   "The generalized 91 recursion is total if and only if (c − 1)b < d."

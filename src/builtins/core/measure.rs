@@ -2,11 +2,19 @@
 
 use crate::eval::observe::counters::Tally;
 use crate::eval::{Machine, Mode, Strategy, builtins};
+use crate::runtime::symbol::Operator;
 use crate::runtime::{Error, Kind, Limit, Result, Value};
 
 builtins! {
     /// Calls a function with counting on, and describes what happened as a property list.
     Effects "%MEASURE" (m, function, strategy, max_steps, max_depth) => measure(m, function, strategy, max_steps, max_depth);
+    /// Whether a name stands for a standard function, whose calls are counted as primitives.
+    Outside "%STANDARD-FUNCTION-P" (m, name) => is_standard_function(m, name).map(Value::from);
+}
+
+fn is_standard_function(m: &mut Machine, name: Value) -> Result<bool> {
+    let name = m.function_name(name)?;
+    Ok(matches!(m.operator(name, false)?, Operator::Function(it) if m.is_standard(it)))
 }
 
 fn measure(
