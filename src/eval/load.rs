@@ -90,6 +90,11 @@ impl Machine {
         result
     }
 
+    /// Empties the memo table.
+    pub fn forget_results(&mut self) {
+        self.memo.forget();
+    }
+
     /// Whether the step limit of the evaluation as a whole has been passed.
     pub fn is_out_of_steps(&self) -> bool {
         self.guard.last_step.is_some_and(|(last, _)| self.fuel.steps() > last)

@@ -1,6 +1,7 @@
 //! The command line and what it runs. Nothing outside this folder imports it.
 
 pub mod cli;
+mod growth;
 mod harness;
 #[doc(hidden)]
 pub mod native;

@@ -180,11 +180,10 @@ pub fn function_label(runtime: &Runtime, name: Sym) -> String {
 }
 
 /// A count with its digits in groups of three.
-pub fn with_commas(count: u64) -> String {
-    match count {
-        ..1000 => count.to_string(),
-        _ => format!("{},{:03}", with_commas(count / 1000), count % 1000),
-    }
+pub fn with_commas(count: impl fmt::Display) -> String {
+    let digits = count.to_string();
+    let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
+    groups.collect::<Vec<_>>().join(",")
 }
 
 /// The text that `--count` prints.

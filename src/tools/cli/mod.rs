@@ -3,6 +3,7 @@
 mod bench;
 mod compare;
 pub mod destination;
+mod growth;
 mod measuring;
 mod observing;
 mod options;
@@ -44,6 +45,7 @@ enum Command {
     #[command(after_help = run::EXAMPLES)]
     Run(run::Args),
     Paper(paper::Args),
+    Growth(growth::Args),
     Bench(bench::Args),
     Compare(compare::Args),
     Profile(profile::Args),
@@ -81,6 +83,7 @@ pub fn main() -> ExitCode {
     let outcome = match cli.command.unwrap_or(Command::Run(cli.run)) {
         Command::Run(args) => run::run(args),
         Command::Paper(args) => paper::run(args),
+        Command::Growth(args) => growth::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Compare(args) => compare::run(args),
         Command::Profile(args) => profile::run(args),

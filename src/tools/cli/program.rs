@@ -2,6 +2,7 @@
 
 use std::ffi::OsString;
 use std::path::{Path, PathBuf};
+use std::time::Duration;
 
 use super::options::LimitOptions;
 use super::outcome::CommandError;
@@ -54,6 +55,13 @@ impl Program {
 
     /// An interpreter with these settings, which signals interrupt.
     pub fn interpreter(&self) -> Interpreter {
+        let lisp = self.deaf_interpreter();
+        signals::catch(lisp.machine.interrupt_flag());
+        lisp
+    }
+
+    /// One that leaves signals to the caller.
+    pub fn deaf_interpreter(&self) -> Interpreter {
         let mut lisp = Interpreter::new();
         lisp.set_limits(self.limits.limits());
         lisp.set_strategy(self.strategy);
@@ -61,13 +69,16 @@ impl Program {
         let arguments = self.script.iter().skip(1).map(|it| it.to_string_lossy().into_owned());
         lisp.machine.state::<system::Arguments>().0.extend(arguments);
         self.features.iter().for_each(|name| system::add_feature(&mut lisp.machine, name));
-        signals::catch(lisp.machine.interrupt_flag());
         lisp
+    }
+
+    pub fn timeout(&self) -> Option<Duration> {
+        self.limits.limits().timeout
     }
 
     /// Runs `work` with one clock for all of it.
     pub fn timed<T>(&self, lisp: &mut Interpreter, work: impl FnOnce(&mut Interpreter) -> T) -> T {
-        let _watchdog = Watchdog::start(self.limits.limits().timeout, None);
+        let _watchdog = Watchdog::start(self.timeout(), None);
         lisp.on_one_clock(work)
     }
 

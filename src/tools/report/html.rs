@@ -2,6 +2,16 @@
 
 use super::{Table, Tone, printable};
 
+/// A whole page, with no scripts and nothing to fetch.
+pub fn document(title: &str, body: &str) -> String {
+    let (title, style) = (escaped(title), include_str!("page.css"));
+    format!(
+        "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
+         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
+         <title>{title}</title>\n<style>\n{style}</style>\n<h1>{title}</h1>\n{body}</html>\n"
+    )
+}
+
 pub fn table(table: &Table) -> String {
     let element = |tag, column, text: &str, tone| {
         let kind = if column < table.word_columns { "word" } else { "figure" };

@@ -1,15 +1,10 @@
 //! A page as one HTML file, with no scripts and nothing to fetch.
 
 use super::Page;
-use crate::tools::report::html::{escaped, table};
+use crate::tools::report::html::{document, escaped, table};
 
 pub fn page(page: &Page) -> String {
-    let (title, style) = (page.title, include_str!("page.css"));
-    let mut out = format!(
-        "<!DOCTYPE html>\n<html lang=\"en\">\n<meta charset=\"utf-8\">\n\
-         <meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n\
-         <title>{title}</title>\n<style>\n{style}</style>\n<h1>{title}</h1>\n<dl>\n"
-    );
+    let mut out = "<dl>\n".to_owned();
     for (name, fact) in &page.facts {
         out += &format!("<dt>{}</dt><dd>{}</dd>\n", escaped(name), escaped(fact));
     }
@@ -24,5 +19,5 @@ pub fn page(page: &Page) -> String {
             out += &format!("<{tag}>{}</{tag}>\n", lines.join("\n"));
         }
     }
-    out + "</html>\n"
+    document(page.title, &out)
 }
