@@ -16,7 +16,7 @@
 (defun tailp (object list)
   "True if OBJECT is LIST or one of its tails."
   (declare (%purity :reads))
-  (%check-not-circular list)
+  (last list)
   (do ((tail list (cdr tail)))
       ((or (eql tail object) (atom tail)) (eql tail object))))
 

@@ -3,14 +3,18 @@
 (defmacro %do-tails ((variable lists &optional result) &body body)
   ;; VARIABLE holds a tail of each of LISTS, which are walked in step until one ends.
   `(do ((,variable ,lists (mapcar #'cdr ,variable)))
-       ((member nil ,variable) ,result)
+       ((member-if #'endp ,variable) ,result)
      ,@body))
 
 (defun mapl (function list &rest more-lists)
   "Call FUNCTION on the lists, then on their cdrs, and so on; return LIST."
   (declare (%purity :calls))
-  (%do-tails (tails (cons list more-lists) list)
-    (apply function tails)))
+  (if more-lists
+      (%do-tails (tails (cons list more-lists) list)
+        (apply function tails))
+      (do ((tail list (cdr tail)))
+          ((endp tail) list)
+        (funcall function tail))))
 
 (defun maplist (function list &rest more-lists)
   "A list of the results of FUNCTION on the lists, on their cdrs, and so on."

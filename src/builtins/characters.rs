@@ -117,7 +117,8 @@ fn digit_weight(character: Value, radix: Option<Value>) -> Result<Value> {
 }
 
 fn digit_char(weight: Value, radix: Option<Value>) -> Result<Value> {
-    let weight = u32::try_from(weight.to_index()?).unwrap_or(u32::MAX);
+    let is_huge = weight.as_bignum().is_some_and(|weight| *weight > 0.into());
+    let weight = if is_huge { u32::MAX } else { weight.to_index()?.try_into().unwrap_or(u32::MAX) };
     Ok(char::from_digit(weight, to_radix(radix)?)
         .map_or(Value::NIL, |digit| Value::character(upcase(digit))))
 }

@@ -81,6 +81,7 @@ builtins! {
     Reads "PARSE-INTEGER" (m, string ..keys) => parse_integer(m, string, keys);
 }
 
+#[inline(always)]
 fn as_string(value: &Value) -> Option<&Array> {
     value.as_array().filter(|array| array.is_string())
 }
@@ -112,13 +113,32 @@ impl<'v> Part<'v> {
         Ok(Part { string, range: Sequence::Vector(string).range(start, end)? })
     }
 
+    /// How it is ordered against `other`, and the position in this string that decides it.
+    #[inline(always)]
+    fn order(&self, other: &Part, ignores_case: bool) -> (Ordering, usize) {
+        let theirs = (other.string, other.range.clone());
+        let mut same = self.string.common_prefix(self.range.clone(), theirs, ignores_case);
+        loop {
+            let [x, y] = [self.at(same), other.at(same)];
+            let [x, y] = if ignores_case { [x.map(downcase), y.map(downcase)] } else { [x, y] };
+            if x != y || x.is_none() {
+                return (x.cmp(&y), self.range.start + same);
+            }
+            same += 1;
+        }
+    }
+
+    #[inline(always)]
+    fn at(&self, offset: usize) -> Option<char> {
+        (offset < self.range.len()).then(|| self.string.character(self.range.start + offset))?
+    }
+
     #[inline(always)]
     fn characters(&self) -> impl Iterator<Item = char> {
         self.string.characters(self.range.clone())
     }
 }
 
-/// How two strings are ordered, and the position in the first one that decides it.
 fn compare(
     m: &mut Machine,
     [a, b]: [Value; 2],
@@ -128,25 +148,11 @@ fn compare(
     let [start1, end1, start2, end2] =
         m.keywords(keys, [Sym::K_START1, Sym::K_END1, Sym::K_START2, Sym::K_END2])?;
     let (a, b) = (designated(m, a)?, designated(m, b)?);
-    let a = Part::new(&a, start1, end1)?;
-    let b = Part::new(&b, start2, end2)?;
-    let fold = |c| if ignores_case { downcase(c) } else { c };
-    let (mut first, mut second) = (a.range.clone(), b.range.clone());
-    // Most strings differ at once, and a long start that is the same is skipped by words.
-    if first.len().min(second.len()) > 8 {
-        let same = a.string.agreement(a.range, b.string, b.range);
-        (first.start, second.start) = (first.start + same, second.start + same);
-    }
-    loop {
-        let position = first.start;
-        let x = first.next().and_then(|index| a.string.character(index)).map(fold);
-        let y = second.next().and_then(|index| b.string.character(index)).map(fold);
-        if x != y || x.is_none() {
-            return Ok((x.cmp(&y), position));
-        }
-    }
+    let (a, b) = (Part::new(&a, start1, end1)?, Part::new(&b, start2, end2)?);
+    Ok(a.order(&b, ignores_case))
 }
 
+#[inline(always)]
 fn position_if((order, position): (Ordering, usize), holds: fn(Ordering) -> bool) -> Result<Value> {
     Ok(if holds(order) { position.into() } else { Value::NIL })
 }

@@ -67,6 +67,7 @@ pub struct Machine {
     code: definitions::Code,
     prelude: prelude::Prelude,
     builtins: Vec<&'static Builtin>,
+    quick_cases: callback::QuickCases,
     states: Vec<Box<dyn Any>>,
     pub file_access: bool,
     /// The package that the last file ended in.
@@ -91,6 +92,7 @@ impl Machine {
             code: Default::default(),
             prelude: Default::default(),
             builtins: Vec::new(),
+            quick_cases: Default::default(),
             states: Vec::new(),
             file_access: true,
             last_package: Pkg::USER,
@@ -103,6 +105,7 @@ impl Machine {
             m.predefine(builtin.name, Operator::Function(Value::builtin(m.builtins.len())));
             m.builtins.push(builtin);
         }
+        m.note_quick_cases();
         crate::builtins::install(&mut m);
         m.export_extensions();
         m

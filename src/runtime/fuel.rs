@@ -18,6 +18,12 @@ impl Fuel {
         self.left_in_slice >= 0
     }
 
+    /// Whether the slice has room for another step.
+    #[inline(always)]
+    pub fn has_room(&self) -> bool {
+        self.left_in_slice > 0
+    }
+
     /// Brings the safepoint nearer like a step, but is not counted as one.
     #[inline(always)]
     pub fn free_step(&mut self) -> bool {

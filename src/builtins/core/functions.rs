@@ -73,6 +73,10 @@ fn map<const COLLECTS: bool>(
     'elements: while let Some(cons) = first.get(m).to_list()? {
         let result = if others.is_empty() {
             m.call_back(function, [cons.car()])?
+        } else if let [other] = others[..] {
+            let Some(second) = other.get(m).to_list()? else { break };
+            other.set(m, second.cdr());
+            m.call_back(function, [cons.car(), second.car()])?
         } else {
             arguments.clear();
             arguments.push(cons.car());

@@ -5,7 +5,7 @@ use super::hashing;
 use super::trail::Trail;
 use crate::eval::{Machine, builtins};
 use crate::reader::character::downcase;
-use crate::runtime::{Array, Element, Result, Value};
+use crate::runtime::{Array, Element, Result, Runtime, Value};
 use crate::streams::Pathname;
 
 builtins! {
@@ -64,12 +64,12 @@ impl Equality {
     }
 
     #[inline(always)]
-    pub fn holds(self, m: &mut Machine, a: Value, b: Value) -> Result<bool> {
+    pub fn holds(self, m: &mut Runtime, a: Value, b: Value) -> Result<bool> {
         self.holds_on(m, a, b, Trail::default())
     }
 
     #[inline(always)]
-    fn holds_on(self, m: &mut Machine, a: Value, b: Value, trail: Trail) -> Result<bool> {
+    fn holds_on(self, m: &mut Runtime, a: Value, b: Value, trail: Trail) -> Result<bool> {
         if a == b || self.is_identity_for(a) {
             Ok(a == b)
         } else if self == Equality::Eql {
@@ -83,7 +83,7 @@ impl Equality {
 
     fn same_parts(
         self,
-        m: &mut Machine,
+        m: &mut Runtime,
         mut a: Value,
         mut b: Value,
         mut trail: Trail,
@@ -103,6 +103,7 @@ impl Equality {
 }
 
 /// A string or a bit vector: the arrays that `equal` looks into.
+#[inline(always)]
 pub fn as_specialised_vector(value: &Value) -> Option<&Array> {
     value
         .as_array()
@@ -121,7 +122,7 @@ fn equal_atoms(a: Value, b: Value) -> bool {
     }
 }
 
-fn equalp_atoms(m: &mut Machine, a: Value, b: Value, mut trail: Trail) -> Result<bool> {
+fn equalp_atoms(m: &mut Runtime, a: Value, b: Value, mut trail: Trail) -> Result<bool> {
     if let (Some(a), Some(b)) = (a.as_character(), b.as_character()) {
         return Ok(downcase(a) == downcase(b));
     }
@@ -147,11 +148,15 @@ fn equalp_atoms(m: &mut Machine, a: Value, b: Value, mut trail: Trail) -> Result
     }
 }
 
-fn equalp_elements(m: &mut Machine, a: &Array, b: &Array, trail: Trail) -> Result<bool> {
-    let rest = a.agreement(0..a.length(), b, 0..b.length())..a.length();
+fn equalp_elements(m: &mut Runtime, a: &Array, b: &Array, trail: Trail) -> Result<bool> {
+    let all = 0..a.length();
     if a.is_string() && b.is_string() {
-        return Ok(a.characters(rest.clone()).map(downcase).eq(b.characters(rest).map(downcase)));
+        let mut rest = a.common_prefix(all.clone(), (b, all.clone()), true)..all.end;
+        return Ok(
+            rest.all(|index| a.character(index).map(downcase) == b.character(index).map(downcase))
+        );
     }
+    let rest = a.agreement(all.clone(), b, all.clone())..all.end;
     for index in rest {
         match (a.get(m, index), b.get(m, index)) {
             (Some(a), Some(b)) if Equality::Equalp.holds_on(m, a, b, trail)? => {}
@@ -162,7 +167,7 @@ fn equalp_elements(m: &mut Machine, a: &Array, b: &Array, trail: Trail) -> Resul
 }
 
 fn all_equalp(
-    m: &mut Machine,
+    m: &mut Runtime,
     pairs: impl Iterator<Item = (Value, Value)>,
     trail: Trail,
 ) -> Result<bool> {
@@ -174,7 +179,7 @@ fn all_equalp(
     Ok(true)
 }
 
-fn equalp_tables(m: &mut Machine, a: &HashTable, b: &HashTable, trail: Trail) -> Result<bool> {
+fn equalp_tables(m: &mut Runtime, a: &HashTable, b: &HashTable, trail: Trail) -> Result<bool> {
     // A table can be its own key, and looking up a key starts a new trail.
     crate::runtime::stack::check()?;
     if a.test != b.test || a.count() != b.count() {

@@ -4,10 +4,10 @@
 use std::cell::RefCell;
 
 use super::equality::Equality;
-use super::hashing::hash;
+use super::hashing::{hash, hash_of_word};
 use crate::eval::{Machine, builtins};
 use crate::runtime::list::ListBuilder;
-use crate::runtime::{Error, Kind, Payload, Result, Sym, Value};
+use crate::runtime::{Error, Kind, Payload, Result, Runtime, Sym, Value};
 
 builtins! {
     /// A new hash table whose :test is EQ, EQL (the default), EQUAL or EQUALP.
@@ -21,11 +21,11 @@ builtins! {
     };
     /// Stores the last argument under KEY in TABLE; a default may come before it.
     Writes "%SET-GETHASH" (m, key, table, new [after_default]) =>
-        to_table(&table)?.put(m, key, after_default.unwrap_or(new));
+        { let new = after_default.unwrap_or(new); to_table(&table)?.put(m, key, new).and(Ok(new)) };
     /// Removes KEY from TABLE, and says whether it was there.
     Writes "REMHASH" (m, key, table) => Ok(to_table(&table)?.remove(m, key)?.into());
     /// Removes every entry of TABLE, and returns it.
-    Writes "CLRHASH" (_m, table) => { to_table(&table)?.contents.take(); Ok(table) };
+    Writes "CLRHASH" (_m, table) => { to_table(&table)?.clear(); Ok(table) };
     /// Calls FUNCTION on each key and value of TABLE.
     Calls "MAPHASH" (m, function, table) => maphash(m, function, to_table(&table)?);
     /// The number of entries in TABLE.
@@ -48,7 +48,8 @@ pub struct HashTable {
 struct Contents {
     /// The positions in `entries` that are in use.
     index: hashbrown::HashTable<u32>,
-    entries: Vec<Option<Entry>>,
+    /// The key of a vacant one is `Value::UNBOUND`.
+    entries: Vec<Entry>,
     vacancies: Vec<u32>,
 }
 
@@ -69,7 +70,7 @@ impl Payload for HashTable {
     }
 
     fn trace(&self, visit: &mut dyn FnMut(Value)) {
-        for entry in self.contents.borrow().entries.iter().flatten() {
+        for entry in &self.contents.borrow().entries {
             visit(entry.key);
             visit(entry.value);
         }
@@ -80,7 +81,13 @@ impl Payload for HashTable {
     }
 }
 
+const VACANT: Entry = Entry { key: Value::UNBOUND, value: Value::NIL, hash: 0 };
+
 impl HashTable {
+    pub fn new(test: Equality) -> HashTable {
+        HashTable { test, contents: RefCell::default() }
+    }
+
     pub fn count(&self) -> usize {
         self.contents.borrow().index.len()
     }
@@ -89,74 +96,96 @@ impl HashTable {
     pub fn entries(&self) -> impl Iterator<Item = (Value, Value)> {
         let positions = 0..self.contents.borrow().entries.len();
         positions
-            .filter_map(|position| *self.contents.borrow().entries.get(position)?)
+            .map_while(|position| self.contents.borrow().entries.get(position).copied())
+            .filter(|entry| entry.key != VACANT.key)
             .map(|entry| (entry.key, entry.value))
     }
 
+    /// The hash of a key, and its position if it is there.
     #[inline(always)]
-    fn find(&self, m: &mut Machine, key: Value, hash: u64) -> Result<Option<(u32, Entry)>> {
-        let contents = self.contents.borrow();
+    fn find(&self, m: &mut Runtime, key: Value) -> Result<(u64, Option<usize>)> {
+        if !self.test.is_identity_for(key) {
+            return self.find_by_contents(m, key);
+        }
+        let (hash, contents) = (hash_of_word(key), self.contents.borrow());
+        let found =
+            contents.index.find(hash, |&position| contents.entries[position as usize].key == key);
+        Ok((hash, found.map(|&position| position as usize)))
+    }
+
+    #[inline(never)]
+    fn find_by_contents(&self, m: &mut Runtime, key: Value) -> Result<(u64, Option<usize>)> {
+        let (hash, contents) = (hash(self.test, key), self.contents.borrow());
         for &position in contents.index.iter_hash(hash) {
-            if let Some(entry) = contents.entries[position as usize]
-                && entry.hash == hash
-                && self.test.holds(m, key, entry.key)?
-            {
-                return Ok(Some((position, entry)));
+            let entry = contents.entries[position as usize];
+            if entry.hash == hash && self.test.holds(m, key, entry.key)? {
+                return Ok((hash, Some(position as usize)));
             }
         }
-        Ok(None)
+        Ok((hash, None))
     }
 
-    pub fn get(&self, m: &mut Machine, key: Value) -> Result<Option<Value>> {
-        Ok(self.find(m, key, hash(self.test, key))?.map(|(_, entry)| entry.value))
+    #[inline(always)]
+    pub fn get(&self, m: &mut Runtime, key: Value) -> Result<Option<Value>> {
+        Ok(self.find(m, key)?.1.map(|position| self.contents.borrow().entries[position].value))
     }
 
-    fn put(&self, m: &mut Machine, key: Value, value: Value) -> Result<Value> {
-        let hash = hash(self.test, key);
-        match self.find(m, key, hash)? {
-            Some((position, old)) => {
-                self.contents.borrow_mut().entries[position as usize] =
-                    Some(Entry { value, ..old });
-            }
-            None => self.contents.borrow_mut().add(m, Entry { key, value, hash })?,
-        }
-        Ok(value)
-    }
-
-    fn remove(&self, m: &mut Machine, key: Value) -> Result<bool> {
-        let hash = hash(self.test, key);
-        let Some((position, _)) = self.find(m, key, hash)? else { return Ok(false) };
+    /// Says whether the key is new.
+    #[inline(always)]
+    pub fn put(&self, m: &mut Runtime, key: Value, value: Value) -> Result<bool> {
+        let (hash, position) = self.find(m, key)?;
         let mut contents = self.contents.borrow_mut();
-        if let Ok(indexed) = contents.index.find_entry(hash, |&other| other == position) {
+        match position {
+            Some(position) => contents.entries[position].value = value,
+            None => contents.add(m, Entry { key, value, hash })?,
+        }
+        Ok(position.is_none())
+    }
+
+    fn remove(&self, m: &mut Runtime, key: Value) -> Result<bool> {
+        let (hash, Some(position)) = self.find(m, key)? else { return Ok(false) };
+        let mut contents = self.contents.borrow_mut();
+        if let Ok(indexed) = contents.index.find_entry(hash, |&other| other as usize == position) {
             indexed.remove();
         }
-        contents.entries[position as usize] = None;
-        contents.vacancies.push(position);
+        contents.entries[position] = VACANT;
+        contents.vacancies.push(position as u32);
         Ok(true)
+    }
+
+    /// A table that was well used is likely to be filled again, so it keeps its memory.
+    fn clear(&self) {
+        let mut contents = self.contents.borrow_mut();
+        if contents.entries.capacity() > 4 * contents.entries.len() + 64 {
+            *contents = Contents::default();
+        }
+        contents.index.clear();
+        contents.entries.clear();
+        contents.vacancies.clear();
     }
 }
 
 impl Contents {
-    fn add(&mut self, m: &mut Machine, entry: Entry) -> Result<()> {
+    fn add(&mut self, m: &mut Runtime, entry: Entry) -> Result<()> {
         let position = self.vacancies.pop().map_or_else(|| self.extend(m), Ok)?;
-        self.entries[position as usize] = Some(entry);
-        let hash_at =
-            |&position: &u32| self.entries[position as usize].map_or(0, |entry| entry.hash);
+        self.entries[position as usize] = entry;
+        let hash_at = |&position: &u32| self.entries[position as usize].hash;
         self.index.insert_unique(entry.hash, position, hash_at);
         Ok(())
     }
 
     /// Makes a place for an entry at the end.
-    fn extend(&mut self, m: &mut Machine) -> Result<u32> {
+    fn extend(&mut self, m: &mut Runtime) -> Result<u32> {
         let length = self.entries.len();
         let position = u32::try_from(length)
             .map_err(|_| Error::new(Kind::Simple, "the hash table is full"))?;
         if length == self.entries.capacity() {
-            let more = length.max(8);
+            let more = if length < 256 { (3 * length).max(14) } else { length };
             m.grow(more, ENTRY_BYTES)?;
             self.entries.reserve_exact(more);
+            self.index.reserve(more, |&position| self.entries[position as usize].hash);
         }
-        self.entries.push(None);
+        self.entries.push(VACANT);
         Ok(position)
     }
 }
@@ -184,10 +213,11 @@ fn make(m: &mut Machine, options: &[Value]) -> Result<Value> {
             Error::about(Kind::Simple, message, &[test])
         })?,
     };
-    Ok(m.payload(HashTable { test, contents: RefCell::default() }))
+    Ok(m.payload(HashTable::new(test)))
 }
 
 fn maphash(m: &mut Machine, function: Value, table: &HashTable) -> Result<Value> {
+    m.function(function)?;
     for (key, value) in table.entries() {
         m.call_back(function, [key, value])?;
     }

@@ -1,8 +1,8 @@
 //! Hash codes that agree with each equality predicate.
 
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 
-use rustc_hash::FxHasher;
+use rustc_hash::{FxBuildHasher, FxHasher};
 
 use super::equality::{Equality, as_specialised_vector, namestring};
 use super::hash_tables::HashTable;
@@ -18,6 +18,12 @@ pub fn hash(equality: Equality, value: Value) -> u64 {
     let mut digest = Digest { hasher: FxHasher::default(), equality, parts_left: PARTS_HASHED };
     digest.add(value);
     digest.hasher.finish()
+}
+
+/// What [`hash`] gives for a value that is equal only to itself.
+#[inline(always)]
+pub fn hash_of_word(value: Value) -> u64 {
+    FxBuildHasher.hash_one(value)
 }
 
 struct Digest {

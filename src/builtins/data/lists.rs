@@ -34,7 +34,10 @@ builtins! {
     /// LIST without its first COUNT elements.
     Reads "NTHCDR" (m, count, list) => nthcdr(m, to_count(count)?, list);
     /// The last COUNT conses of LIST, by default one.
-    Reads "LAST" (m, list [count]) => nthcdr(m, conses_before_last(list, count)?, list);
+    Reads "LAST" (m, list [count]) => match count {
+        None => Ok(list.to_list()?.map(last_cons).transpose()?.map_or(Value::NIL, Value::from)),
+        _ => nthcdr(m, conses_before_last(list, count)?, list),
+    };
     /// A copy of LIST without its last COUNT elements, by default one.
     Reads "BUTLAST" (m, list [count]) => butlast(m, list, count);
     /// The length of LIST, or NIL if it is circular.
@@ -51,9 +54,26 @@ fn spine(list: Value) -> impl Iterator<Item = Result<Cons>> {
     std::iter::from_fn(move || conses.rest().as_cons().and_then(|_| conses.next()))
 }
 
+/// Lists up to this long are walked with no look for a cycle.
+const SHORT: usize = 1 << 12;
+
+#[inline]
+fn last_cons(mut cons: Cons) -> Result<Cons> {
+    for _ in 0..SHORT {
+        let Some(next) = cons.cdr().as_cons() else { return Ok(cons) };
+        cons = next;
+    }
+    spine(cons.into()).try_fold(cons, |_, cons| cons)
+}
+
 /// The length of a proper list.
-pub fn length(list: Value) -> Result<usize> {
-    list.conses().try_fold(0, |count, cons| cons.map(|_| count + 1))
+#[inline]
+pub fn length(mut list: Value) -> Result<usize> {
+    for count in 0..SHORT {
+        let Some(cons) = list.to_list()? else { return Ok(count) };
+        list = cons.cdr();
+    }
+    list.conses().try_fold(SHORT, |count, cons| cons.map(|_| count + 1))
 }
 
 /// A number of conses. A big integer is more than any list has.
@@ -98,7 +118,7 @@ fn nconc(m: &mut Runtime, lists: &[Value]) -> Result<Value> {
     changed.iter().try_rfold(tail, |tail, &list| {
         let Some(first) = list.to_list()? else { return Ok(tail) };
         m.poll()?;
-        spine(list).try_fold(first, |_, cons| cons)?.set_cdr(tail);
+        last_cons(first)?.set_cdr(tail);
         Ok(list)
     })
 }
@@ -108,15 +128,26 @@ pub fn revappend(m: &mut Runtime, list: Value, tail: Value) -> Result<Value> {
 }
 
 pub fn nreconc(list: Value, tail: Value) -> Result<Value> {
-    // A dotted or circular list is refused before any of it is changed.
-    length(list)?;
-    let (mut rest, mut reversed) = (list, tail);
-    while let Some(cons) = rest.as_cons() {
-        rest = cons.cdr();
+    let Some(first) = list.to_list()? else { return Ok(tail) };
+    let is_single = first.cdr().is_nil();
+    let (reversed, end) = reverse_onto(list, Value::NIL);
+    // A circular list leads back to its start. That, or a dotted one, is put back as it was.
+    if end.is_true() || (reversed == list && !is_single) {
+        length(reverse_onto(reversed, end).0)?;
+    }
+    first.set_cdr(tail);
+    Ok(reversed)
+}
+
+/// Turns the conses of `list` round. Gives them, and the atom that they ended in.
+#[inline]
+fn reverse_onto(mut list: Value, mut reversed: Value) -> (Value, Value) {
+    while let Some(cons) = list.as_cons() {
+        list = cons.cdr();
         cons.set_cdr(reversed);
         reversed = cons.into();
     }
-    Ok(reversed)
+    (reversed, list)
 }
 
 #[inline]

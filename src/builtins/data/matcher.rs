@@ -34,7 +34,7 @@ impl Matcher {
         wanted: Wanted,
         [key, test, test_not]: [Option<Value>; 3],
     ) -> Result<Matcher> {
-        let [test, test_not] = [test, test_not].map(|test| test.filter(|test| test.is_true()));
+        let (test, test_not) = (test.filter(|f| f.is_true()), test_not.filter(|f| f.is_true()));
         let negated = test_not.is_some() || matches!(wanted, Wanted::IfNot(_));
         let test = match (wanted, test, test_not) {
             (Wanted::Item(item), None, None) => Test::Standard(Equality::Eql, item),
@@ -70,11 +70,35 @@ impl Matcher {
         self
     }
 
+    /// The standard predicate that it is, if it is one.
+    pub fn equality(&self) -> Option<Equality> {
+        match self.test {
+            Test::Standard(equality, _) if self.key.is_none() && !self.negated => Some(equality),
+            _ => None,
+        }
+    }
+
     /// Whether two characters, or two fixnums, match just if they are the same.
     pub fn is_identity_on_immediates(&self) -> bool {
-        matches!(self.test, Test::Standard(equality, _) if equality != Equality::Equalp)
-            && self.key.is_none()
-            && !self.negated
+        self.equality().is_some_and(|equality| equality != Equality::Equalp)
+    }
+
+    /// The caller keeps the elements alive.
+    #[inline(always)]
+    pub fn matches_any<'v>(
+        &self,
+        m: &mut Machine,
+        elements: impl IntoIterator<Item = &'v Value>,
+    ) -> Result<bool> {
+        if let Some(item) = self.only_match() {
+            return Ok(elements.into_iter().any(|&element| element == item));
+        }
+        for &element in elements {
+            if self.matches(m, element)? {
+                return Ok(true);
+            }
+        }
+        Ok(false)
     }
 
     pub fn calls_lisp(&self) -> bool {

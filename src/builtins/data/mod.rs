@@ -3,6 +3,7 @@
 pub mod arrays;
 pub mod bit_arrays;
 pub mod conses;
+mod duplicates;
 pub mod equality;
 pub mod hash_tables;
 mod hashing;

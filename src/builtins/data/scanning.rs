@@ -1,6 +1,7 @@
 //! Finding, counting, removing and substituting the elements of a sequence that match.
 
 use super::arrays::to_array;
+use super::duplicates::duplicates;
 use super::lists::nthcdr;
 use super::matcher::Matcher;
 use super::matcher::Wanted::{self, If, IfNot, Item};
@@ -55,6 +56,11 @@ builtins! {
     /// SEQUENCE changed to lack the elements that fail PREDICATE.
     Effects "DELETE-IF-NOT" (m, predicate, sequence ..options) =>
         delete(m, IfNot(predicate), sequence, options);
+
+    /// A copy of SEQUENCE that keeps the last of the elements that match, or the first if :from-end.
+    Reads "REMOVE-DUPLICATES" (m, sequence ..options) => remove_duplicates(m, sequence, options);
+    /// The same as REMOVE-DUPLICATES.
+    Reads "DELETE-DUPLICATES" (m, sequence ..options) => remove_duplicates(m, sequence, options);
 
     /// A copy of SEQUENCE with NEW for the elements that are ITEM.
     Reads "SUBSTITUTE" (m, new, item, sequence ..options) =>
@@ -245,6 +251,16 @@ fn matches(
 
 fn remove(m: &mut Machine, wanted: Wanted, sequence: Value, options: &[Value]) -> Result<Value> {
     let positions = matches(m, wanted, sequence, options)?;
+    remove_at(m, sequence, positions)
+}
+
+fn remove_duplicates(m: &mut Machine, sequence: Value, options: &[Value]) -> Result<Value> {
+    let positions = duplicates(m, Sequence::of(&sequence)?, options)?;
+    remove_at(m, sequence, positions)
+}
+
+/// A copy of `sequence` without the elements at `positions`, which rise.
+fn remove_at(m: &mut Runtime, sequence: Value, positions: Vec<usize>) -> Result<Value> {
     if let Vector(vector) = Sequence::of(&sequence)? {
         return without(m, vector, &positions).map(|kept| m.array(kept));
     }

@@ -4,7 +4,7 @@ use super::lists::{nreconc, nthcdr, repeated, revappend};
 use super::make_array::filled_vector;
 use super::specifiers::SequenceType;
 use super::view::Sequence::{self, List, Vector};
-use super::view::{bad_index, new_list, new_vector};
+use super::view::bad_index;
 use crate::eval::{Machine, builtins};
 use crate::runtime::list::ListBuilder;
 use crate::runtime::{Array, Result, Runtime, Sym, Value};
@@ -48,11 +48,6 @@ builtins! {
     Reads "%ELEMENTS" (m, sequence [start, end]) => {
         let sequence = Sequence::of(&sequence)?;
         sequence.to_list(m, sequence.range(start, end)?)
-    };
-    /// A new sequence of the same kind as MODEL with the elements of LIST.
-    Reads "%SIMILAR-SEQUENCE" (m, model, list) => match Sequence::of(&model)? {
-        List(_) => new_list(m, &list.to_vec()?),
-        Vector(vector) => new_vector(m, vector.element, list.to_vec()?),
     };
 }
 

@@ -1,7 +1,6 @@
 //! Keeps a walk of a tree, or of two trees in step, from running for ever or off the stack.
 
-use crate::eval::Machine;
-use crate::runtime::{Error, Kind, Result, Value, stack};
+use crate::runtime::{Error, Kind, Result, Runtime, Value, stack};
 
 /// How many levels a walk descends between two looks at the stack and the limits.
 const CHECK_INTERVAL: usize = 8;
@@ -17,7 +16,7 @@ pub struct Trail {
 impl Trail {
     /// Goes down into `a` and `b`; a walk of one tree passes it twice.
     #[inline(always)]
-    pub fn enter(&mut self, m: &mut Machine, a: Value, b: Value) -> Result<()> {
+    pub fn enter(&mut self, m: &mut Runtime, a: Value, b: Value) -> Result<()> {
         if self.landmark == Some((a, b)) {
             return Err(Error::about(Kind::Simple, "the data {} is circular", &[a]));
         }

@@ -83,6 +83,8 @@ impl Builder<'_> {
             StructureTypep => test (object: Local, name: Constant);
             Consp Symbolp Numberp => test (x: Local Car);
             CharEqual => test (a: Local Element, b: Constant);
+            CharLess CharGreater => test (a: Local, b: Constant);
+            CodeChar => value (code:);
             AlphaCharP => test (c: Local Element);
             Listp Endp Evenp Fixnump => test (x: Local);
             Abs Length CharCode MakeBox => value (x: Local);

@@ -35,6 +35,9 @@ impl Lowerer<'_> {
             ("<=", &[_, _]) => not(self.primitive(Greater, arguments)),
             (">=", &[_, _]) => not(self.primitive(Less, arguments)),
             ("/=", &[_, _]) => not(self.primitive(NumberEqual, arguments)),
+            ("CHAR<=", &[_, _]) => not(self.primitive(CharGreater, arguments)),
+            ("CHAR>=", &[_, _]) => not(self.primitive(CharLess, arguments)),
+            ("CHAR/=", &[_, _]) => not(self.primitive(CharEqual, arguments)),
             ("1+", &[n]) => self.primitive(Add, &[n, one]),
             ("1-", &[n]) => self.primitive(Add, &[n, self.constant(Value::fixnum(-1))]),
             // Subtracting zero is not adding it: they differ on the float -0.0.

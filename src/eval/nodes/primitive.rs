@@ -12,6 +12,9 @@ pub trait Operation: Copy + 'static {
     fn quick(arguments: Self::Arguments, m: &mut Machine) -> Option<Value>;
 }
 
+/// A quick case of one or two arguments, as a function. It is given the first and the last.
+pub type QuickCase = fn(Value, Value, &mut Machine) -> Option<Value>;
+
 /// Each entry gives a type's name, its builtin, its arguments and its quick case.
 macro_rules! primitives {
     ($m:ident; $($name:ident $builtin:literal ($($argument:ident),*) => $quick:expr;)*) => {
@@ -21,6 +24,17 @@ macro_rules! primitives {
         }
 
         impl Primitive {
+            pub const ALL: &[Primitive] = &[$(Primitive::$name),*];
+
+            pub fn quick_case(self) -> QuickCase {
+                match self {
+                    $(Primitive::$name => |first, last, m| {
+                        let arguments = std::array::from_fn(|index| if index == 0 { first } else { last });
+                        if const { size_of::<<$name as Operation>::Arguments>() <= 16 } { $name::quick(arguments, m) } else { None }
+                    }),*
+                }
+            }
+
             pub fn builtin(self) -> &'static str {
                 match self {
                     $(Primitive::$name => $builtin),*
@@ -35,7 +49,7 @@ macro_rules! primitives {
 
             /// The one that stands for a call of this builtin.
             pub fn named(name: &str, arity: usize) -> Option<Primitive> {
-                [$(Primitive::$name),*].into_iter().find(|primitive| primitive.builtin() == name && primitive.arity() == arity)
+                Primitive::ALL.iter().copied().find(|primitive| primitive.builtin() == name && primitive.arity() == arity)
             }
         }
 
@@ -108,6 +122,9 @@ primitives! { m;
     Endp "ENDP" (list) => list.is_list().then(|| list.is_nil().into());
 
     CharEqual "CHAR=" (a, b) => Some((a.as_character()? == b.as_character()?).into());
+    CharLess "CHAR<" (a, b) => Some((a.as_character()? < b.as_character()?).into());
+    CharGreater "CHAR>" (a, b) => Some((a.as_character()? > b.as_character()?).into());
+    CodeChar "CODE-CHAR" (code) => char::from_u32(code.as_fixnum()?.try_into().ok()?).map(Value::character);
     CharCode "CHAR-CODE" (c) => Some((c.as_character()? as usize).into());
     AlphaCharP "ALPHA-CHAR-P" (c) => match c.as_character()? {
         'a'..='z' | 'A'..='Z' => Some(Value::T),

@@ -124,13 +124,13 @@ impl Packing {
 #[inline(always)]
 pub fn bytes(words: &[u64]) -> &[u8] {
     // SAFETY: any word is eight bytes.
-    unsafe { words.align_to().1 }
+    unsafe { std::slice::from_raw_parts(words.as_ptr().cast(), size_of_val(words)) }
 }
 
 #[inline(always)]
 pub fn bytes_mut(words: &mut [u64]) -> &mut [u8] {
     // SAFETY: any eight bytes are a word.
-    unsafe { words.align_to_mut().1 }
+    unsafe { std::slice::from_raw_parts_mut(words.as_mut_ptr().cast(), size_of_val(words)) }
 }
 
 #[inline(always)]

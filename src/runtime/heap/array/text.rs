@@ -80,6 +80,21 @@ impl Array {
         is_ascii
     }
 
+    /// For how many characters, at least, two ranges start alike.
+    #[inline(always)]
+    pub fn common_prefix(
+        &self,
+        range: Range<usize>,
+        (other, theirs): (&Array, Range<usize>),
+        ignores_case: bool,
+    ) -> usize {
+        let (Some(a), Some(b)) = (self.latin1(range), other.latin1(theirs)) else { return 0 };
+        let (chunks, others) = (a.as_chunks::<8>().0, b.as_chunks::<8>().0);
+        let same = 8 * chunks.iter().zip(others).take_while(|(a, b)| a == b).count();
+        let is_alike = |(a, b): &(&u8, &u8)| a == b || (ignores_case && a.eq_ignore_ascii_case(b));
+        same + a[same..].iter().zip(&b[same..]).take_while(is_alike).count()
+    }
+
     /// Whether two strings, or two bit vectors, have the same elements.
     #[inline]
     pub fn has_same_elements(&self, other: &Array) -> bool {
