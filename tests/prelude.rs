@@ -19,9 +19,12 @@ fn assert_fails(form: &str, message: &str) {
 #[test]
 fn a_feature_that_is_left_out_is_named() {
     for (form, name, feature) in [
-        ("(defclass point () (x y))", "DEFCLASS", "CLOS"),
-        ("(funcall #'make-instance 'point)", "MAKE-INSTANCE", "CLOS"),
-        ("(restart-case (f) (again () 1))", "RESTART-CASE", "restarts"),
+        ("(defclass meta (standard-class) ())", "STANDARD-CLASS", "the metaobject protocol"),
+        (
+            "(define-method-combination a () ((all *)))",
+            "DEFINE-METHOD-COMBINATION",
+            "the long form",
+        ),
         ("(pprint-fill t '(1))", "PPRINT-FILL", "the pretty printer"),
     ] {
         assert_fails(form, &format!("{name} is not available: tarai leaves out {feature}"));

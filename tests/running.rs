@@ -122,7 +122,7 @@ fn mistakes_are_named() {
         ("(let ((t 1)) t)", "T is a constant and cannot be bound"),
         ("(defun f (&rest) 1)", "(&REST) is not a lambda list"),
         ("(1 2)", "1 is not a function name"),
-        ("(defclass a () ())", "tarai leaves out CLOS"),
+        ("(break)", "tarai leaves out the debugger"),
     ] {
         by("value", text).fails(1, message);
     }

@@ -152,7 +152,7 @@
                                 `(,(funcall test-of value (car clause))
                                   (return-from ,done (progn ,@(cdr clause)))))
                               clauses))
-              (multiple-value-bind ,stores (setq ,value (%type-error ,value ',expected-type))
+              (multiple-value-bind ,stores (setq ,value (%correct-value ',place ,value ',expected-type))
                 ,writer)
               (go ,again)))))))
 

@@ -93,15 +93,6 @@
   (declare (ignore options))
   `(progn ,@body))
 
-(defun documentation (name kind)
-  "Return the documentation string of NAME as a FUNCTION, VARIABLE, TYPE or STRUCTURE."
-  (or (and (symbolp name) (%info name kind))
-      (and (or (eq kind 'function) (functionp name))
-           (%function-documentation name))))
-
-(defun %set-documentation (name kind string)
-  (%set-info name kind string))
-
 (defconstant lambda-list-keywords
   '(&allow-other-keys &aux &body &environment &key &optional &rest &whole)
   "The symbols that divide a lambda list.")

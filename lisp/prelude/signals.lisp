@@ -1,50 +1,87 @@
 ;;;; Signalling and handling conditions. Handlers run before anything unwinds.
 
-;;; A list with one alist of (type . handler) for each HANDLER-BIND, innermost first.
+;;; A cluster for each form in progress, innermost first: an alist of (type . handler) for a
+;;; HANDLER-BIND, and (:CASE type...) for a HANDLER-CASE, whose catch tag is its tail of this list.
 (defvar %*handlers* nil)
 (defvar %*handlers-running* 0)
 
+(defvar *break-on-signals* nil
+  "A type. Signalling a condition of it calls BREAK, which says that there is no debugger.")
+
+(defvar *debugger-hook* nil
+  "A function that gets an error that no handler took, and itself, before the program ends.")
+
 (defun %condition-from (datum arguments simple-type)
-  (cond ((%conditionp datum) datum)
-        ((symbolp datum) (%make-condition datum arguments nil))
-        ((or (stringp datum) (functionp datum))
+  (cond ((or (stringp datum) (functionp datum))
          (%make-condition simple-type (list :format-control datum :format-arguments arguments) nil))
+        ((%conditionp datum)
+         (when arguments
+           (%error 'simple-type-error (list :datum arguments :expected-type 'null)
+                   "the condition ~S takes no further arguments, but has ~S" (list datum arguments)))
+         datum)
+        ((or (symbolp datum) (%classp datum)) (%make-condition datum arguments nil))
         (t (%type-error datum '(or string symbol condition)))))
 
 (defun %run-handlers (condition)
+  (when *break-on-signals*
+    (let ((type *break-on-signals*) (*break-on-signals* nil))
+      (when (typep condition type)
+        (break "~A" condition))))
   (do ((clusters %*handlers* (cdr clusters)))
       ((null clusters) nil)
-    ;; A handler sees only the handlers outside its own HANDLER-BIND.
+    ;; A handler sees only the handlers outside its own form.
     (let ((%*handlers* (cdr clusters))
           (%*handlers-running* (%handler-depth (1+ %*handlers-running*))))
-      (dolist (binding (car clusters))
-        (when (typep condition (car binding))
-          (funcall (cdr binding) condition))))))
+      (if (eq (caar clusters) :case)
+          (do ((types (cdar clusters) (cdr types))
+               (index 0 (1+ index)))
+              ((null types))
+            (when (typep condition (car types))
+              (throw clusters (values index condition))))
+          (dolist (binding (car clusters))
+            (when (typep condition (car binding))
+              (funcall (cdr binding) condition)))))))
 
 (defun signal (datum &rest arguments)
   "Offer a condition to the handlers; return NIL if none takes control."
   (%run-handlers (%condition-from datum arguments 'simple-condition)))
+
+(defun %run-debugger-hook (condition)
+  (let ((hook *debugger-hook*) (*debugger-hook* nil))
+    (when hook
+      (funcall hook condition hook))))
+
+(defun invoke-debugger (condition)
+  "Call *DEBUGGER-HOOK*, and then end the program with CONDITION, as there is no debugger."
+  (%run-debugger-hook condition)
+  (%fail (let ((*print-readably* nil)) (princ-to-string condition))))
 
 (defun error (datum &rest arguments)
   "Signal an error: a format string, a type or a condition. Unhandled, it ends the program."
   (declare (%purity :pure))
   (let ((condition (%condition-from datum arguments 'simple-error)))
     (%run-handlers condition)
-    (%fail (princ-to-string condition))))
+    (invoke-debugger condition)))
 
-(defun cerror (continue-message datum &rest arguments)
-  "The same as ERROR, as there are no restarts to continue with."
-  (declare (ignore continue-message) (%purity :pure))
-  (apply #'error datum arguments))
+(defun cerror (continue-control datum &rest arguments)
+  "Signal an error as ERROR does, with a CONTINUE restart that makes this return NIL."
+  (declare (%purity :pure))
+  (restart-case (error (%condition-from datum (and (not (%conditionp datum)) arguments)
+                                        'simple-error))
+    (continue () :report (lambda (stream) (apply #'format stream continue-control arguments))
+      nil)))
+
+(defun %described-condition (type initargs control arguments)
+  ;; One of a standard TYPE with a message of its own. It may quote data of any size.
+  (%make-condition type (list* :format-control control :format-arguments arguments initargs)
+                   (lambda (condition stream)
+                     (declare (ignore condition))
+                     (let ((*print-length* 20) (*print-level* 6))
+                       (apply #'format stream control arguments)))))
 
 (defun %error (type initargs control arguments)
-  ;; An error of a standard TYPE with a message of its own. It may quote data of any size.
   (declare (%purity :pure))
-  (error (%make-condition type initargs
-                          (lambda (condition stream)
-                            (declare (ignore condition))
-                            (let ((*print-length* 20) (*print-level* 6))
-                              (apply #'format stream control arguments))))))
+  (error (%described-condition type initargs control arguments)))
 
 (defun %type-error (datum type)
   (declare (%purity :pure))
@@ -62,57 +99,73 @@
                          ((stringp (car operands)) (make-string-input-stream (car operands)))
                          (t *standard-input*))))))
 
+(defvar %*types-read* (make-hash-table :test 'equal))
+
 (defun %read-standard-type (text)
-  (with-standard-io-syntax (values (read-from-string text))))
+  (or (gethash text %*types-read*)
+      (%set-gethash text %*types-read* (with-standard-io-syntax (read-from-string text)))))
 
 (defun %signal-builtin-error (type message &rest initargs)
   ;; Called by the interpreter, which ends the program if this returns.
-  (%run-handlers
-   (%make-condition type
+  (let ((condition (%make-condition
+                    type
                     (append initargs (apply #'%implied-initargs type initargs)
                             (list :format-control "~A" :format-arguments (list message)))
                     message)))
-
-(defvar %*warning* nil)
+    (%run-handlers condition)
+    (%run-debugger-hook condition)))
 
 (defun warn (datum &rest arguments)
   "Signal a warning, and print it on *ERROR-OUTPUT* unless a handler muffles it."
   (let ((condition (%condition-from datum arguments 'simple-warning)))
-    (unless (typep condition 'warning)
+    (unless (%instance-of-p condition (%standard-class 'warning))
       (%type-error condition 'warning))
-    (catch '%muffle-warning
-      (let ((%*warning* condition))
-        (%run-handlers condition))
-      (format *error-output* "~&WARNING: ~A~%" condition))
+    (restart-case (signal condition)
+      (muffle-warning () :report "Skip the warning." (return-from warn nil)))
+    (format *error-output* "~&WARNING: ~A~%" condition)
     nil))
 
-(defun muffle-warning (&optional condition)
-  "From a handler, make the WARN in progress return without printing."
-  (declare (ignore condition))
-  (if %*warning*
-      (throw '%muffle-warning nil)
-      (%error 'control-error nil "there is no warning to muffle" nil)))
+(defun %assertion-failed (datum &rest arguments)
+  (declare (%purity :pure))
+  (restart-case (error (%condition-from datum arguments 'simple-error))
+    (continue () :report "Test the assertion again." nil)))
 
 (defmacro assert (test &optional places datum &rest arguments)
-  "Signal an error, described by DATUM and ARGUMENTS if given, unless TEST is true."
+  "Signal an error, described by DATUM and ARGUMENTS if given, until TEST is true."
   (declare (ignore places))
-  `(unless ,test
-     ,(if datum
-          `(error ,datum ,@arguments)
-          `(error "The assertion ~S failed." ',test))))
+  `(do () (,test)
+     (%assertion-failed ,@(if datum (cons datum arguments) `("The assertion ~S failed." ',test)))))
+
+(defun %correct-value (place value type &optional description)
+  ;; Signals that VALUE is not of TYPE. Returns the one that a handler gives to STORE-VALUE.
+  (declare (%purity :pure))
+  (restart-case (error (%described-condition
+                        'simple-type-error (list :datum value :expected-type type)
+                        "The value of ~S is ~S, which is not ~:[of type ~S~;~:*~A~]."
+                        (list place value description type)))
+    (store-value (new)
+      :report (lambda (stream) (format stream "Supply a new value for ~S." place))
+      :interactive %ask-for-value
+      new)))
+
+(defun %ask-for-value ()
+  (format *query-io* "~&Type a form to be evaluated: ")
+  (force-output *query-io*)
+  (list (eval (read *query-io*))))
 
 (defun %check-type-failed (place value type description)
   (declare (%purity :pure))
-  (%error 'simple-type-error (list :datum value :expected-type type)
-          "The value of ~S is ~S, which is not ~A."
-          (list place value (or description (format nil "of type ~S" type)))))
+  (let ((new (%correct-value place value type description)))
+    (if (typep new type) new (%check-type-failed place new type description))))
 
 (defmacro check-type (place type &optional description &environment environment)
-  "Signal a type error unless the value of PLACE is of TYPE."
+  "Signal a type error, with a STORE-VALUE restart, unless the value of PLACE is of TYPE."
   (%with-value place environment
                (lambda (value)
-                 `(unless ,(%type-test value type)
-                    (%check-type-failed ',place ,value ',type ,description)))))
+                 (let ((correction `(%check-type-failed ',place ,value ',type ,description)))
+                   `(unless ,(%type-test value type)
+                      ,(if (%literal-p place) correction `(setf ,place ,correction))
+                      nil)))))
 
 (defmacro handler-bind (bindings &body body)
   "Run BODY; for each (type handler), call the handler on conditions of that type."
@@ -122,30 +175,38 @@
                                      `(cons ',type ,handler)))
                                  bindings))
                  %*handlers*)))
-     ,@body))
+     (progn ,@body)))
 
-(defun %expand-handler-case (form clauses no-error)
-  (let ((done (gensym))
-        (caught (gensym))
-        (tags (mapcar #'%temporary clauses)))
-    (flet ((binding (clause tag)
-             `(,(car clause) (lambda (%condition) (setq ,caught %condition) (go ,tag))))
-           (statements (clause tag)
-             (destructuring-bind (type (&optional (variable (gensym))) &body body) clause
-               (declare (ignore type))
-               `(,tag (return-from ,done (let ((,variable ,caught)) ,@body))))))
-      (let ((guarded `(handler-bind ,(mapcar #'binding clauses tags) ,form)))
-        `(block ,done
-           (let ((,caught nil))
-             (tagbody
-                (return-from ,done
-                  ,(if no-error `(multiple-value-call (lambda ,@(cdr no-error)) ,guarded) guarded))
-                ,@(apply #'append (mapcar #'statements clauses tags)))))))))
+(defun %select-by-index (index forms &optional (position 0))
+  (if (cdr forms)
+      `(if (eq ,index ,position) ,(car forms) ,(%select-by-index index (cdr forms) (1+ position)))
+      (car forms)))
+
+(defun %expand-handler-case (form clauses)
+  (let ((done (gensym)) (index (gensym)) (caught (gensym)))
+    `(block ,done
+       (multiple-value-bind (,index ,caught)
+           (let ((%*handlers* (cons '(:case ,@(mapcar #'car clauses)) %*handlers*)))
+             (catch %*handlers* (return-from ,done ,form)))
+         ,(%select-by-index
+           index (mapcar (lambda (clause)
+                           (destructuring-bind ((&optional (variable (gensym))) &body body)
+                               (cdr clause)
+                             `(let ((,variable ,caught)) ,@body)))
+                         clauses))))))
 
 (defmacro handler-case (form &rest clauses)
   "Evaluate FORM; on a condition, unwind and run the first clause (type ([variable]) ...) for it."
   (let ((no-error (assoc :no-error clauses)))
-    (%expand-handler-case form (if no-error (remove no-error clauses) clauses) no-error)))
+    (if no-error
+        (let ((failed (gensym)) (succeeded (gensym)))
+          `(block ,failed
+             (multiple-value-call (lambda ,@(cdr no-error))
+               (block ,succeeded
+                 (return-from ,failed
+                   ,(%expand-handler-case `(return-from ,succeeded ,form)
+                                          (remove no-error clauses)))))))
+        (%expand-handler-case form clauses))))
 
 (defmacro ignore-errors (&body body)
   "Evaluate BODY; on an error return NIL and the condition."

@@ -113,11 +113,11 @@
 (defun %structure-accessors (name options slots inherited)
   ;; Two values: the definitions, and the names of these accessors and of those INHERITED.
   (let* ((option (%structure-options :conc-name options))
-         (prefix (if option (or (caar option) "") (%symbol name "-")))
+         (prefix (if option (caar option) (%symbol name "-")))
          (definitions nil)
          (index 0))
     (dolist (slot slots (values definitions inherited))
-      (let ((accessor (and (car slot) (%symbol prefix (car slot)))))
+      (let ((accessor (if (and prefix (car slot)) (%symbol prefix (car slot)) (car slot))))
         ;; Defined again, an inherited accessor would refuse the parent's instances.
         (when (and accessor (not (member accessor inherited)))
           (push accessor inherited)
@@ -150,21 +150,41 @@
                                 '(copy-seq object)
                                 '(copy-structure object))))))
 
-(defun %structure-printer (options parent)
+(defun %structure-printer (options)
   (let ((with-depth (%structure-options :print-function options))
         (without-depth (%structure-options :print-object options)))
     (cond ((caar with-depth)
            `(lambda (%object %stream) (funcall #',(caar with-depth) %object %stream 0)))
           ((caar without-depth)
            `(lambda (%object %stream) (funcall #',(caar without-depth) %object %stream)))
-          ((and parent (not with-depth) (not without-depth)) `(get ',parent '%printer)))))
+          ((or with-depth without-depth) :default))))
+
+(defvar %*structures* nil)
 
 (defun %install-structure (name parent slot-names printer)
   (%define-structure name parent slot-names)
-  (%set-info name :type :structure)
-  (if printer
-      (%set-get name '%printer printer)
-      (remprop name '%printer)))
+  (%define-type name :structure)
+  (%set-info name :slot-definitions nil)
+  (%set-info name :printer printer)
+  (when (%info name :class)
+    (%set-superclasses (%info name :class) (%structure-supers name))
+    (%class-changed (%info name :class)))
+  (unless (member name %*structures*)
+    (setq %*structures* (cons name %*structures*)))
+  (%choose-structure-printer name))
+
+(defun %choose-structure-printer (name)
+  ;; The nearest type that says how to print, by an option or by a method, decides.
+  (let ((printer (do ((type name (%structure-parent type))
+                      (seen nil (cons type seen)))
+                     (nil)
+                   (cond ((and %*print-object* (%print-method-for-p (or type 'structure-object)))
+                          (return #'print-object))
+                         ((or (null type) (member type seen)) (return nil))
+                         ((%info type :printer) (return (%info type :printer)))))))
+    (if (functionp printer)
+        (%set-get name '%printer printer)
+        (remprop name '%printer))))
 
 (defun %check-structure-options (name options)
   (unless (and name (symbolp name))
@@ -187,7 +207,7 @@
           `(progn
              ,(unless (%structure-option :type options)
                 `(%install-structure ',name ',parent ',(mapcar #'car slots)
-                                     ,(%structure-printer options parent)))
+                                     ,(%structure-printer options)))
              (%set-info ',name :slots '(,accessors ,@slots))
              (%set-info ',name 'structure ,documentation)
              ,@definitions

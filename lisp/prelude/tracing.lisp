@@ -44,6 +44,11 @@
       (%trace-line "~S returned~{ ~S~}" name results)
       (values-list results))))
 
+(defun %untraced-definition (name)
+  (let ((entry (assoc name %*traced* :test #'equal))
+        (function (fdefinition name)))
+    (if (eq function (third entry)) (second entry) function)))
+
 (defun %trace (names)
   (dolist (name names (or names (reverse (mapcar #'car %*traced*))))
     (when (and (symbolp name) (or (macro-function name) (special-operator-p name)))

@@ -24,6 +24,7 @@ pub const FAMILIES: &[(&str, &[Builtin])] = &[
     ("Variables", core::variables::BUILTINS),
     ("Evaluation", core::evaluation::BUILTINS),
     ("Evaluation", core::measure::BUILTINS),
+    ("Objects", core::objects::BUILTINS),
     ("Structures", core::structures::BUILTINS),
     ("Numbers", numbers::arithmetic::BUILTINS),
     ("Numbers", numbers::bits::BUILTINS),

@@ -199,8 +199,9 @@ impl Machine {
         };
         failure.handlers_have_run = true;
         self.top = top;
-        let handlers = self.symbols[Sym::HANDLERS].value.get();
-        let has_handlers = handlers.as_cons().is_some();
+        let has_handlers = [Sym::HANDLERS, Sym::BREAK_ON_SIGNALS, Sym::DEBUGGER_HOOK]
+            .iter()
+            .any(|&name| ![Value::NIL, Value::UNBOUND].contains(&self.symbols[name].value.get()));
         match if has_handlers { self.signal_condition(&failure) } else { Ok(()) } {
             Ok(()) => (self.pending, self.failure) = (Pending::Failure, Some(failure)),
             Err(error) => drop(self.fail(error, NOWHERE, top)),

@@ -127,12 +127,23 @@ impl Machine {
             function = self.prepare(function, frame, count, caller)?;
         }
         match (function.as_closure(), function.as_builtin()) {
-            (Some(closure), _) => self
-                .fit(closure, frame, count, caller)
-                .ok_or(super::escape::Escape)?
-                .run(frame, self),
+            (Some(closure), _) if closure.name() == Sym::GENERIC_FUNCTION => {
+                self.dispatch(closure, frame, count, caller)
+            }
+            (Some(closure), _) => self.run_closure(closure, frame, count, caller),
             (_, index) => self.run_builtin(index.unwrap_or_default(), frame, count, caller),
         }
+    }
+
+    #[inline(always)]
+    pub(super) fn run_closure(
+        &mut self,
+        closure: Record,
+        frame: Frame,
+        count: Slot,
+        caller: &Caller,
+    ) -> Outcome {
+        self.fit(closure, frame, count, caller).ok_or(super::escape::Escape)?.run(frame, self)
     }
 
     /// Does all that may run Lisp code: finds the function, builds its nodes, and forces the

@@ -6,6 +6,7 @@ mod builtin;
 mod callback;
 mod code;
 mod definitions;
+pub mod dispatch;
 mod effects;
 mod escape;
 #[allow(unsafe_code)]

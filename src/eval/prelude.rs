@@ -95,7 +95,9 @@ impl Machine {
 
     /// Like `operator`, but leaves a function unloaded, as expanding a call does not need it.
     pub fn syntax(&mut self, name: Sym, to_prelude: bool) -> Result<Operator> {
-        if self.waiting(name).iter().any(|entry| text(entry).starts_with("(defun ")) {
+        let is_function =
+            |entry| matches!(index::head(text(entry)), Some(("defun" | "defprotocol", _)));
+        if self.waiting(name).iter().any(is_function) {
             return Ok(self.symbols[name].meaning_to(to_prelude).operator);
         }
         self.operator(name, to_prelude)

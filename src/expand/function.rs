@@ -202,6 +202,18 @@ impl Expander<'_> {
         Ok(self.tree(Form::Closure(definition)))
     }
 
+    pub(super) fn named_closure(
+        &mut self,
+        name: Value,
+        parameters: Value,
+        body: &[Value],
+    ) -> Result<Tree> {
+        self.at.written = !self.unit.is_prelude();
+        let definition =
+            self.ordinary_function(self.new_definition(), Some(name), parameters, body)?;
+        Ok(self.tree(Form::Closure(definition)))
+    }
+
     /// `#'name` of a local function is the same closure each time, unless it `is_only_called`.
     pub(super) fn function(&mut self, name: Value, is_only_called: bool) -> Result<Tree> {
         let form = if starts_with(name, Sym::LAMBDA) {

@@ -19,7 +19,7 @@ use crate::runtime::symbol::{Operator, Variable};
 use crate::runtime::{Error, Kind, Result, Sym, Value, stack};
 use function::Captures;
 use scope::Binding;
-pub use top_level::{Author, evaluate};
+pub use top_level::{Author, evaluate, expand_among};
 use tree::{Callee, Form, Position, Tree};
 
 /// The memory that code will need in the end, as a multiple of its tree's.

@@ -39,6 +39,8 @@ special_forms! { x;
     "FUNCTION" [name] => x.function(name, false);
     /// An anonymous function.
     "LAMBDA" [parameters ..body] => x.closure(parameters, body);
+    /// A function that a macro makes on the program's behalf, and that is counted under a name.
+    "%NAMED-LAMBDA" [name, parameters ..body] => x.named_closure(name, parameters, body);
     /// Defines a global function.
     "DEFUN" [name, parameters ..body] => x.defun(name, parameters, body);
     /// Defines a global macro.

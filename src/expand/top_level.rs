@@ -4,7 +4,7 @@
 use super::binding::Declarations;
 use super::macros::expand_once;
 use super::scope::Binding;
-use super::tree::{Position, Tree};
+use super::tree::{Position, Tree, Var};
 use super::{Expander, special, starts_with};
 use crate::eval::{Machine, Unit};
 use crate::runtime::symbol::Operator;
@@ -26,6 +26,20 @@ pub fn evaluate(m: &mut Machine, form: Value, author: Author) -> Result<Value> {
         }
         expander.top_level(form)
     })
+}
+
+/// The tree of a form that makes no closure, and whose free variables are these.
+pub fn expand_among(
+    m: &mut Machine,
+    unit: Unit,
+    form: Value,
+    variables: &[(Sym, Var)],
+    at: Position,
+) -> Result<Tree> {
+    let scope = variables.iter().map(|&(name, variable)| Binding::Variable(name, variable));
+    let mut expander = Expander::new(m, unit, scope.collect(), at);
+    expander.m.root(form);
+    expander.finish(|this| this.expand(form))
 }
 
 impl<'m> Expander<'m> {

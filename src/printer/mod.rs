@@ -9,6 +9,7 @@ pub use style::{Style, install};
 
 use dashu_base::BitTest;
 
+use crate::eval::dispatch::generic_name;
 use crate::eval::{Machine, Scope};
 use crate::runtime::symbol::Operator;
 use crate::runtime::{
@@ -303,6 +304,14 @@ impl Printer<'_> {
             m.root_all(&self.path);
             return call_printer(m, function, value, self.out, self.style.escape);
         }
+        if let Some(layout) =
+            value.as_instance().and_then(|it| it.fields().first()?.get().as_structure())
+        {
+            self.out.push_str("#<");
+            self.value(layout.fields().first().map_or(Value::NIL, |name| name.get()), level)?;
+            self.out.push('>');
+            return Ok(());
+        }
         self.nest(value, level, |printer| {
             printer.out.push_str("#S(");
             let escaping = Style { escape: true, ..printer.style };
@@ -333,7 +342,9 @@ impl Printer<'_> {
     fn unreadable(&mut self, value: Value) {
         crate::runtime::heap::poison::check(value != Value::FREED);
         let symbols = &self.host.runtime().symbols;
-        let description = if value.is_function() {
+        let description = if let Some(name) = generic_name(value) {
+            format!("STANDARD-GENERIC-FUNCTION {}", symbols[name].name)
+        } else if value.is_function() {
             let is_its_name =
                 |&name: &Sym| symbols[name].original.get().operator == Operator::Function(value);
             let name = value

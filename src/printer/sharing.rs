@@ -32,7 +32,9 @@ impl Sharing {
                 value.as_array().filter(|array| array.element == Element::Any)
             {
                 pending.extend(array.values());
-            } else if let Some(structure) = value.as_structure() {
+            } else if let Some(structure) = value.as_structure()
+                && value.as_instance().is_none()
+            {
                 pending.extend(structure.fields().iter().map(|slot| slot.get()));
             }
         }

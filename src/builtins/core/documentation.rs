@@ -8,6 +8,16 @@ use crate::runtime::{Result, Value};
 builtins! {
     /// The documentation string of a function, or of the operator that a name stands for.
     Outside "%FUNCTION-DOCUMENTATION" (m, subject) => documentation(m, subject);
+    /// The lambda list of a function; for a builtin, a string.
+    Outside "%FUNCTION-LAMBDA-LIST" (m, function) => Ok(match m.builtin(function) {
+        Some(builtin) => m.string(&format!("({})", builtin.parameters.replace(" _", " ").replace('_', "-").trim_start().to_uppercase())),
+        None => function.as_closure().map_or(Value::NIL, |closure| lambda_of(closure).shape.lambda_list),
+    });
+    /// Whether a function, or a macro's function, comes with the language.
+    Pure "%PREDEFINED-P" (_m, function) =>
+        Ok(function.as_closure().map_or(function.is_function(), |closure| lambda_of(closure).unit.is_prelude()).into());
+    /// The language's function of a name, whatever the program has redefined.
+    Outside "%STANDARD-DEFINITION" (m, name) => m.global_function(name.to_symbol()?, true);
 }
 
 fn documentation(m: &mut Machine, subject: Value) -> Result<Value> {

@@ -1,4 +1,4 @@
-//! What `defstruct` is made of.
+//! What `defstruct` is made of, and the tests of type that have no standard predicate.
 
 use crate::eval::{Machine, builtins};
 use crate::runtime::heap::Field;
@@ -18,6 +18,12 @@ builtins! {
     Writes "%SET-SLOT" (m, object, name, index, value) => with_slot(m, object, name, index, |slot| { slot.set(value); value });
     /// Whether an object is a structure of this type, or of one that includes it.
     Pure "%STRUCTURE-TYPEP" (m, object, name) => of_type(m, object, name).map(|found| found.is_some().into());
+    /// Whether an object is a fixnum.
+    Pure "%FIXNUMP" (_m, object) => Ok(object.is_fixnum().into());
+    /// Whether an object is a single-float.
+    Pure "%SINGLE-FLOAT-P" (_m, object) => Ok(object.as_single().is_some().into());
+    /// Whether an object is a double-float.
+    Pure "%DOUBLE-FLOAT-P" (_m, object) => Ok(object.as_double().is_some().into());
     /// The type of a structure, or NIL for any other object.
     Pure "%STRUCTURE-NAME" (_m, object) => Ok(object.as_structure().map_or(Value::NIL, |structure| structure.name().into()));
     /// The type that a structure type includes.

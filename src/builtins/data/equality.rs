@@ -5,7 +5,7 @@ use super::hashing;
 use super::trail::Trail;
 use crate::eval::{Machine, builtins};
 use crate::reader::character::downcase;
-use crate::runtime::{Array, Element, Result, Runtime, Value};
+use crate::runtime::{Array, Element, Result, Runtime, Sym, Value};
 use crate::streams::Pathname;
 
 builtins! {
@@ -139,6 +139,7 @@ fn equalp_atoms(m: &mut Runtime, a: Value, b: Value, mut trail: Trail) -> Result
     } else if let (Some(a), Some(b)) = (a.as_structure(), b.as_structure()) {
         let slots = a.fields().iter().zip(b.fields()).map(|(a, b)| (a.get(), b.get()));
         Ok(a.name() == b.name()
+            && a.name() != Sym::INSTANCE
             && a.fields().len() == b.fields().len()
             && all_equalp(m, slots, trail)?)
     } else if let (Some(a), Some(b)) = (a.downcast(), b.downcast()) {

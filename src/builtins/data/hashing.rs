@@ -101,7 +101,9 @@ impl Digest {
             } else {
                 self.add_parts(array.values());
             }
-        } else if let Some(structure) = value.as_structure() {
+        } else if let Some(structure) = value.as_structure()
+            && value.as_instance().is_none()
+        {
             self.add_parts(structure.fields().iter().map(|slot| slot.get()));
         } else if let Some(table) = value.downcast::<HashTable>() {
             table.count().hash(&mut self.hasher);

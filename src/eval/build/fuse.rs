@@ -86,7 +86,7 @@ impl Builder<'_> {
             CharLess CharGreater => test (a: Local, b: Constant);
             CodeChar => value (code:);
             AlphaCharP => test (c: Local Element);
-            Listp Endp Evenp Fixnump => test (x: Local);
+            Listp Endp Evenp Fixnump Integerp Floatp Characterp Stringp => test (x: Local);
             Abs Length CharCode MakeBox => value (x: Local);
             Car Cdr => step (list: Local Global Car Cdr);
             Cons => value (car: Local Constant Car, cdr: Local Constant);
@@ -100,6 +100,8 @@ impl Builder<'_> {
             Bit Elt => value (vector: Local, index: Local);
             SetBit => value (vector: Local, index: Local, bit: Constant);
             Slot => step (object: Local, name: Constant, index: Constant);
+            SlotValue => value (object: Local, name: Constant);
+            SetSlotValue => value (object: Local, name: Constant, value:);
             SetSlot => value (object: Local, name: Constant, index: Constant, value: Local);
         })
     }

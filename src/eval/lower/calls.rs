@@ -3,6 +3,7 @@
 use std::cell::Cell;
 
 use super::{Lowerer, counting};
+use crate::eval::dispatch::is_programs_generic;
 use crate::eval::lambda_of;
 use crate::eval::observe::Event;
 use crate::expand::tree::{ById, Callee, Form, Lambda, Tree};
@@ -94,7 +95,9 @@ impl Lowerer<'_> {
             self.m.operator(name, false)?
         };
         match operator {
-            Operator::Function(function) if self.m.is_standard(function) => {
+            Operator::Function(function)
+                if self.m.is_standard(function) && !is_programs_generic(function) =>
+            {
                 // What is made of it may point into its code, which can be the program's.
                 if function.as_closure().is_some_and(|it| !lambda_of(it).unit.is_prelude()) {
                     self.unit.keep(function);
@@ -135,13 +138,23 @@ impl Lowerer<'_> {
         } else {
             self.lower_all(arguments)?
         };
-        let make_call = |this: &mut Self, arguments: &[Tree]| match (builtin, arguments.len(), name)
-        {
-            (Some("FUNCALL"), 1.., _) => this.call_of_value(Callee::Funcall, arguments),
-            (Some("APPLY"), 2.., _) => this.call_of_value(Callee::Apply, arguments),
-            _ if let Some(inlined) = this.inline(function, arguments)? => Ok(inlined),
-            (None, _, Some(name)) => this.prelude_call(name, function, arguments),
+        let plain_call = |this: &mut Self, arguments: &[Tree]| match (builtin, name) {
+            (None, Some(name)) => this.prelude_call(name, function, arguments),
             _ => Ok(this.call_of(Callee::Builtin(function), arguments)),
+        };
+        let make_call = |this: &mut Self, arguments: &[Tree]| match (builtin, arguments.len()) {
+            (Some("FUNCALL"), 1..) => this.call_of_value(Callee::Funcall, arguments),
+            (Some("APPLY"), 2..) => this.call_of_value(Callee::Apply, arguments),
+            _ if let Some(inlined) = this.inline(function, arguments)? => Ok(inlined),
+            _ if let Some(writer) = this.writer_of(function) => {
+                this.with_temporaries(arguments, |this, arguments| {
+                    match this.open_code(writer, arguments)? {
+                        Some(tree) => this.lower(tree),
+                        None => plain_call(this, arguments),
+                    }
+                })
+            }
+            _ => plain_call(this, arguments),
         };
         // The call is counted once its arguments have been evaluated.
         if event.is_none() || arguments.iter().all(|argument| counting::is_simple(argument)) {

@@ -5,6 +5,7 @@ mod calls;
 mod counting;
 mod inline;
 mod lazy;
+mod open_code;
 
 use rustc_hash::FxHashSet;
 

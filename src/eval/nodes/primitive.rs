@@ -2,6 +2,7 @@
 //! leaves everything else to that builtin, errors included.
 
 use crate::eval::Machine;
+use crate::eval::dispatch::{slot_value, with_slot};
 use crate::runtime::{Array, Record, Value};
 
 pub trait Operation: Copy + 'static {
@@ -118,7 +119,11 @@ primitives! { m;
     Listp "LISTP" (x) => Some(x.is_list().into());
     Symbolp "SYMBOLP" (x) => Some(x.as_symbol().is_some().into());
     Numberp "NUMBERP" (x) => Some(x.is_number().into());
-    Fixnump "EQ" (x) => Some(x.is_fixnum().into());
+    Fixnump "%FIXNUMP" (x) => Some(x.is_fixnum().into());
+    Integerp "INTEGERP" (x) => Some((x.is_fixnum() || x.as_bignum().is_some()).into());
+    Floatp "FLOATP" (x) => Some(x.as_float().is_some().into());
+    Characterp "CHARACTERP" (x) => Some(x.as_character().is_some().into());
+    Stringp "STRINGP" (x) => Some(x.as_array().is_some_and(Array::is_string).into());
     Endp "ENDP" (list) => list.is_list().then(|| list.is_nil().into());
 
     CharEqual "CHAR=" (a, b) => Some((a.as_character()? == b.as_character()?).into());
@@ -151,6 +156,8 @@ primitives! { m;
 
     Slot "%SLOT" (object, name, index) => Some(of_type(object, name, m)?.fields().get(position(index)?)?.get());
     SetSlot "%SET-SLOT" (object, name, index, value) => of_type(object, name, m)?.fields().get(position(index)?).map(|slot| slot.set(value)).and(Some(value));
+    SlotValue "SLOT-VALUE" (object, name) => slot_value(object, name);
+    SetSlotValue "%SET-SLOT-VALUE" (object, name, value) => with_slot(object, name, |slot| slot.set(value)).and(Some(value));
     StructureTypep "%STRUCTURE-TYPEP" (object, name) => match object.as_structure() {
         Some(structure) if name != structure.name().into() => m.symbols.inherits_nearly(structure.name(), name).map(Value::from),
         found => Some(found.is_some().into()),

@@ -173,6 +173,9 @@ pub fn function_label(runtime: &Runtime, name: Sym) -> String {
     let is_ambiguous = symbols.namesakes(name).any(is_defined);
     let package = match home {
         _ if name == Sym::NIL => return "LAMBDA".to_owned(),
+        None if symbols[name].name.starts_with("(METHOD ") => {
+            return symbols[name].name.to_string();
+        }
         Some(home) if home.is_system() || !is_ambiguous => home,
         _ => Pkg::USER,
     };

@@ -107,6 +107,10 @@ impl Observer {
         runtime.heap.conses_made() - self.conses_left_out
     }
 
+    pub fn leave_out_conses(&mut self, count: u64) {
+        self.conses_left_out += count;
+    }
+
     pub fn set_conses(&mut self, conses: u64, runtime: &Runtime) {
         self.conses_left_out = runtime.heap.conses_made() - conses;
     }

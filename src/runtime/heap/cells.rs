@@ -173,6 +173,12 @@ impl Value {
         self.address(Tag::Structure).map(Record)
     }
 
+    /// An instance of a class. It is a structure, but one whose fields are not its contents.
+    #[inline(always)]
+    pub fn as_instance(self) -> Option<Record> {
+        self.as_structure().filter(|structure| structure.name() == Sym::INSTANCE)
+    }
+
     #[inline(always)]
     pub fn as_thunk(self) -> Option<Record> {
         self.address(Tag::Thunk).map(Record)

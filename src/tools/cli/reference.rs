@@ -36,19 +36,32 @@ arguments as `&rest keys`. To renew this page, run `cargo run -- reference -o do
 /// The prelude's files by heading. Any other file is its own heading.
 const HEADINGS: &[(&str, &[&str])] = &[
     ("Control", &["control", "loop"]),
-    ("Conditions", &["conditions", "signals"]),
-    ("Evaluation", &["tracing", "special-forms"]),
+    ("Conditions", &["conditions", "restarts", "signals"]),
+    ("Evaluation", &["describe", "tracing", "special-forms"]),
     ("Hash tables", &["hash-tables"]),
     ("Lists", &["sets"]),
     ("Numbers", &["bits", "complex"]),
     ("Packages", &["defpackage"]),
+    (
+        "Objects",
+        &[
+            "classes",
+            "defclass",
+            "defmethod",
+            "dispatch",
+            "generics",
+            "instances",
+            "print-object",
+            "slots",
+        ],
+    ),
     ("Pathnames", &["namestrings", "wildcards"]),
     ("Places", &["setf"]),
     ("Printing", &["read-print"]),
     ("Reading", &["readtables", "reader"]),
     ("Sequences", &["mapping"]),
     ("Time", &["calendar"]),
-    ("Types", &["subtypep"]),
+    ("Types", &["coerce", "subtypep"]),
 ];
 
 #[derive(Default)]
@@ -111,6 +124,7 @@ impl Page {
                 let text_at = |index: usize| parts.get(index).and_then(|part| part.as_text());
                 let (kind, parameters) = match operator {
                     "defun" => ("function", Some(lambda_list(m, parts[2])?)),
+                    "defprotocol" => ("generic function", Some(lambda_list(m, parts[2])?)),
                     "defmacro" => ("macro", Some(lambda_list(m, parts[2])?)),
                     "defvar" | "defparameter" => ("variable", None),
                     "defconstant" => ("constant", None),

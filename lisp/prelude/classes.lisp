@@ -1,0 +1,380 @@
+;;;; Classes, and the layout of their instances. Nothing here needs a generic function.
+;;;;
+;;;; An instance is a record named %INSTANCE with three fields, which src/eval/dispatch.rs knows:
+;;;; its layout, a record of its slots' names, and a record of their values. A class or a method
+;;;; is an instance too, with a record of its own kind in place of the values.
+
+(defmacro defrecord (name options &rest fields)
+  ;; (NAME object :field) is a place, and (NAME :new :field value ...) makes a record. With the
+  ;; option :WRAPPED, the object is an instance that holds the record.
+  `(defmacro ,name (object &rest arguments)
+     (%record-code ',name ',fields ',options object arguments)))
+
+(defun %record-code (name fields options object arguments)
+  (if (eq object :new)
+      `(%make-structure ',name ,@(mapcar (lambda (field) (getf arguments field)) fields))
+      `(%slot ,(if (member :wrapped options) `(%slot ,object '%instance 2) object)
+              ',name ,(position (car arguments) fields))))
+
+(defsetf %slot %set-slot)
+
+(defrecord %instance () :layout :names :values)
+
+;;; A class gets a new layout when its slots change; an instance follows when it is next used.
+(defrecord %layout () :name :class :precedence :slots :names :blank :obsolete)
+
+;;; KIND names the metaclass. It is NIL while the class has only been named as a superclass.
+(defrecord %class (:wrapped) :name :kind :supers :subclasses :direct-slots :direct-defaults
+  :report :precedence :layout :layouts :plan)
+
+;;; INITIAL is NIL, a list of a constant, or a function. LOCATION is an index into an instance's
+;;; values, or the cons whose cdr holds a shared slot.
+(defrecord %slot-definition () :name :initargs :initial :location)
+
+;;; The classes that the language has from the start, but for conditions.
+;;; Each entry is (name superclass...).
+(defvar %*built-in-classes*
+  '((t) (symbol t) (character t) (function t) (sequence t) (array t) (number t) (stream t)
+    (package t) (readtable t) (pathname t) (logical-pathname pathname) (random-state t)
+    (restart t) (method t) (method-combination t) (structure-object t) (standard-object t)
+    (hash-table structure-object) (list sequence) (cons list) (null symbol list)
+    (real number) (complex number) (float real) (single-float float) (double-float float)
+    (rational real) (ratio rational) (integer rational) (fixnum integer) (bignum integer)
+    (vector array sequence) (string vector) (bit-vector vector) (simple-array array)
+    (simple-vector vector simple-array) (simple-string string simple-array)
+    (simple-bit-vector bit-vector simple-array)
+    (file-stream stream) (string-stream stream) (broadcast-stream stream) (echo-stream stream)
+    (two-way-stream stream) (synonym-stream stream) (concatenated-stream stream)
+    (generic-function function) (standard-generic-function generic-function)
+    (standard-method method standard-object) (class standard-object)
+    (standard-class class) (built-in-class class) (structure-class class)))
+
+(defun %instancep (object)
+  (declare (%purity :pure))
+  (%structure-typep object '%instance))
+
+(defun %instance-of-p (object class)
+  (declare (%purity :reads))
+  (and (%instancep object) (member class (%layout (%instance object :layout) :precedence)) t))
+
+(defun %classp (object)
+  (declare (%purity :pure))
+  (and (%instancep object) (%structure-typep (%instance object :values) '%class)))
+
+;;; Metaobjects. The layouts come first and are filled in afterwards, as a class is an instance
+;;; of a class.
+
+(defvar %*metaobject-layouts* nil)
+
+(defun %metaobject-layout (kind)
+  (unless %*metaobject-layouts*
+    (let ((kinds '(standard-class built-in-class structure-class standard-method
+                   method-combination)))
+      (setq %*metaobject-layouts*
+            (mapcar (lambda (name) (cons name (%layout :new :name name))) kinds))
+      (%set-get '%instance '%printer (lambda (object stream) (%print-instance object stream)))
+      (dolist (entry %*metaobject-layouts*)
+        (let ((class (%standard-class (car entry))))
+          (setf (%layout (cdr entry) :class) class
+                (%layout (cdr entry) :precedence) (%precedence class))))))
+  (cdr (assoc kind %*metaobject-layouts*)))
+
+(defun %metaobject (kind record)
+  (%instance :new :layout (%metaobject-layout kind) :values record))
+
+(defun %new-class (name kind supers)
+  (let ((class (%metaobject (or kind 'standard-class) (%class :new :name name :kind kind))))
+    (%set-superclasses class supers)
+    class))
+
+(defun %set-superclasses (class supers)
+  (dolist (super (%class class :supers))
+    (setf (%class super :subclasses) (remove class (%class super :subclasses))))
+  (dolist (super supers)
+    (push class (%class super :subclasses)))
+  (setf (%class class :supers) supers))
+
+(defun %standard-class (name)
+  ;; The language's own class of this name, whatever a program has defined; or NIL.
+  (%metaobject-layout nil)
+  (or (%info name :standard-class)
+      (let ((supers (assoc name %*built-in-classes*)))
+        (cond (supers (%set-info name :standard-class
+                                 (%new-class name (%built-in-kind name (cdr supers))
+                                             (mapcar #'%standard-class (cdr supers)))))
+              ((assoc name %*standard-conditions*)
+               (%set-info name :standard-class (%standard-condition-class name)))))))
+
+(defun %built-in-kind (name supers)
+  (cond ((eq name 'structure-object) 'structure-class)
+        ((or (member name '(standard-object class method method-combination standard-method))
+             (member (car supers) '(class function generic-function)))
+         'standard-class)
+        (t 'built-in-class)))
+
+(defun %named-class (name)
+  ;; A structure gets its class when that is first asked for.
+  (or (%info name :class)
+      (and (eq (%info name :type) :structure)
+           (%set-info name :class (%new-class name 'structure-class (%structure-supers name))))
+      (%standard-class name)))
+
+(defun %structure-supers (name)
+  (let ((parent (%structure-parent name)))
+    (list (if parent (%named-class parent) (%standard-class 'structure-object)))))
+
+(defun find-class (name &optional (errorp t) environment)
+  "Return the class called NAME. If there is none, signal an error or, without ERRORP, give NIL."
+  (declare (ignore environment) (%purity :outside))
+  (unless (symbolp name)
+    (%type-error name 'symbol))
+  (let ((class (%named-class name)))
+    (cond ((and class (%class class :kind)) class)
+          (errorp (error "there is no class named ~S" name)))))
+
+(defun (setf find-class) (class name &optional errorp environment)
+  (declare (ignore errorp environment))
+  (unless (or (null class) (%classp class))
+    (%type-error class '(or class null)))
+  (%define-type name (and class :class))
+  (%set-info name :class class))
+
+(defun %proper-name (class)
+  ;; What stands for CLASS as a type: its name if that still leads to it.
+  (let ((name (%class class :name)))
+    (if (and name (symbolp name) (or (eq class (%named-class name)) (%standard-class-p class)))
+        name
+        class)))
+
+(defun %standard-class-p (class)
+  (let ((name (%class class :name)))
+    (and (symbolp name) (eq class (%info name :standard-class)))))
+
+(defun class-of (object)
+  "Return the class that OBJECT is a direct instance of."
+  (declare (%purity :reads))
+  (cond ((%instancep object) (%layout (%instance object :layout) :class))
+        ((%defined-structure-p object) (%named-class (%structure-name object)))
+        (t (%standard-class (%built-in-class-name object)))))
+
+;;; Inheritance
+
+(defun %ancestors (class &optional found)
+  ;; CLASS and all that it inherits from, in no useful order.
+  (if (member class found)
+      found
+      (let ((found (cons class found)))
+        (dolist (super (%class class :supers) found)
+          (setq found (%ancestors super found))))))
+
+(defun %descendants (class &optional found)
+  (if (member class found)
+      found
+      (let ((found (cons class found)))
+        (dolist (subclass (%class class :subclasses) found)
+          (setq found (%descendants subclass found))))))
+
+(defun %undefined-ancestor (class)
+  (dolist (ancestor (%ancestors class))
+    (unless (%class ancestor :kind)
+      (return ancestor))))
+
+(defun %precedence (class)
+  (or (%class class :precedence)
+      (let ((undefined (%undefined-ancestor class))
+            (supers (%class class :supers)))
+        (when undefined
+          (error "the class ~S needs its superclass ~S, which is not defined"
+                 (%class class :name) (%class undefined :name)))
+        (setf (%class class :precedence)
+              (if (cdr supers)
+                  (%sort-ancestors class)
+                  (cons class (and supers (%precedence (car supers)))))))))
+
+(defun %sort-ancestors (class)
+  ;; Each class comes before its direct superclasses, and those keep their order. Of the classes
+  ;; that may come next, the one chosen has the direct subclass that was placed last.
+  (let* ((remaining (%ancestors class))
+         (orders (mapcar (lambda (class) (cons class (%class class :supers))) remaining))
+         (placed nil))
+    (flet ((free-p (class)
+             (and (member class remaining)
+                  (dolist (order orders t)
+                    (when (member class (cdr order)) (return nil))))))
+      (do ((next class (dolist (subclass placed)
+                         (let ((super (find-if #'free-p (%class subclass :supers))))
+                           (when super (return super))))))
+          ((null next))
+        (setq placed (cons next placed)
+              remaining (remove next remaining)
+              orders (mapcar (lambda (order) (if (eq (car order) next) (cdr order) order))
+                             orders))))
+    (when remaining
+      (error "the superclasses of ~S cannot be put in order: they disagree about ~{~S~^, ~}"
+             (%class class :name) (mapcar (lambda (class) (%class class :name)) remaining)))
+    (nreverse placed)))
+
+(defun %find-slot-definition (name slots)
+  (dolist (slot slots)
+    (when (eq (%slot-definition slot :name) name)
+      (return slot))))
+
+(defun %effective-slots (class)
+  ;; One definition for each name, those of the most general classes first.
+  (let ((slots nil) (count 0))
+    (dolist (ancestor (reverse (%precedence class)))
+      (dolist (direct (%class ancestor :direct-slots))
+        (let ((slot (%find-slot-definition (%slot-definition direct :name) slots)))
+          (if slot
+              (%override-slot slot direct)
+              (push (copy-structure direct) slots)))))
+    (setq slots (nreverse slots))
+    (dolist (slot slots slots)
+      (unless (%slot-definition slot :location)
+        (setf (%slot-definition slot :location) count)
+        (setq count (1+ count))))))
+
+(defun %override-slot (slot direct)
+  (setf (%slot-definition slot :initargs)
+        (append (%slot-definition direct :initargs) (%slot-definition slot :initargs))
+        (%slot-definition slot :initial)
+        (or (%slot-definition direct :initial) (%slot-definition slot :initial))
+        (%slot-definition slot :location)
+        (%slot-definition direct :location)))
+
+(defun %local-slot-names (slots)
+  (let ((names nil))
+    (dolist (slot slots (nreverse names))
+      (when (integerp (%slot-definition slot :location))
+        (push (%slot-definition slot :name) names)))))
+
+(defun %current-layout (class)
+  (or (%class class :layout)
+      (let* ((slots (%effective-slots class))
+             (names (%local-slot-names slots))
+             (layout (%layout :new :name (%class class :name) :class class
+                                   :precedence (%precedence class) :slots slots
+                                   :names (apply #'%make-structure '%values names)
+                                   :blank (apply #'%make-structure '%values
+                                                 (make-list (length names)
+                                                            :initial-element '%unbound)))))
+        (push layout (%class class :layouts))
+        (setf (%class class :layout) layout))))
+
+(defun %allocate (layout)
+  (%instance :new :layout layout :names (%layout layout :names)
+                  :values (copy-structure (%layout layout :blank))))
+
+;;; Definition and redefinition
+
+(defun %superclass (name)
+  (or (%named-class name) (%set-info name :class (%new-class name nil nil))))
+
+(defun %check-superclasses (class supers)
+  (do ((tail supers (cdr tail)))
+      ((null tail))
+    (let* ((super (car tail))
+           (names (list (%class class :name) (%class super :name))))
+      (cond ((member class (%ancestors super))
+             (error "the class ~S cannot inherit from itself" (car names)))
+            ((member super (cdr tail))
+             (error "the class ~{~S has the superclass ~S~} twice" names))
+            ((eq (%class super :name) t))
+            ((member (%class super :kind) '(built-in-class structure-class))
+             (error "the class ~{~S cannot inherit from ~S~}, a ~S" names (%class super :kind)))
+            ((%metaobject-class-p super) (%omitted (cadr names) "the metaobject protocol"))))))
+
+(defun %metaobject-class-p (class)
+  (and (%standard-class-p class)
+       (assoc (%class class :name) %*built-in-classes*)
+       (not (eq (%class class :name) 'standard-object))))
+
+(defun %class-to-define (name)
+  ;; The class that a definition of NAME changes: a new one, unless NAME is its proper name.
+  (let ((class (%named-class name)))
+    (if (and class
+             (eq (%class class :name) name)
+             (member (%class class :kind) '(nil standard-class))
+             (not (and (%standard-class-p class) (assoc name %*built-in-classes*))))
+        class
+        (%new-class name nil nil))))
+
+(defun %define-class (name super-names slots defaults report)
+  (let* ((class (%class-to-define name))
+         (supers (mapcar (lambda (super) (if (eq super name) class (%superclass super)))
+                         super-names))
+         (old-slots (%class class :direct-slots))
+         (is-new (null (%class class :kind))))
+    (%check-superclasses class supers)
+    (dolist (slot slots)
+      (when (%slot-definition slot :location)
+        (%share-slot slot (%find-slot-definition (%slot-definition slot :name) old-slots))))
+    (%set-superclasses class (if (equal super-names '(t))
+                                 (list (%standard-class 'standard-object))
+                                 supers))
+    (setf (%class class :kind) 'standard-class
+          (%class class :direct-slots) slots
+          (%class class :direct-defaults) defaults
+          (%class class :report) report)
+    (%define-type name :class)
+    (%set-info name :class class)
+    (when (or (not is-new) (%class class :subclasses))
+      (%class-changed class))
+    (unless (%undefined-ancestor class)
+      (%precedence class))
+    class))
+
+(defun %initial-value (initial)
+  (if (consp initial) (car initial) (funcall initial)))
+
+(defun %share-slot (slot old)
+  ;; A slot that was shared before a redefinition keeps its value.
+  (let ((initial (%slot-definition slot :initial)))
+    (setf (%slot-definition slot :location)
+          (or (and old (%slot-definition old :location))
+              (cons nil (if initial (%initial-value initial) '%unbound))))))
+
+(defun %class-changed (class)
+  (let ((classes (%descendants class)))
+    (dolist (class classes)
+      (setf (%class class :precedence) nil))
+    (%forget-dispatch)
+    (%forget-plans)
+    (%types-changed)
+    (dolist (class classes)
+      (when (%class class :layouts)
+        (%renew-layouts class)))))
+
+(defun %renew-layouts (class)
+  (let* ((layout (%class class :layout))
+         (is-complete (not (%undefined-ancestor class)))
+         (slots (and is-complete (%effective-slots class))))
+    (dolist (layout (%class class :layouts))
+      (setf (%layout layout :precedence) (if is-complete (%precedence class) (%ancestors class))))
+    (cond ((null layout))
+          ((and is-complete
+                (equal (%local-slot-names slots) (%local-slot-names (%layout layout :slots))))
+           (setf (%layout layout :slots) slots))
+          (t (make-instances-obsolete class)))))
+
+(defun %retire-layout (class)
+  ;; With its names wiped out, no quick path finds a slot of an old instance.
+  (let ((layout (%class class :layout)))
+    (when layout
+      (dotimes (index (length (%local-slot-names (%layout layout :slots))))
+        (%set-slot (%layout layout :names) '%values index 0))
+      (setf (%layout layout :obsolete) t
+            (%class class :layout) nil)
+      (%forget-dispatch)
+      (%forget-plans))))
+
+(defprotocol class-name (class)
+  "Return the name of CLASS."
+  (((class class)) (%class class :name)))
+
+(defprotocol (setf class-name) (name class)
+  "Change the name of CLASS; FIND-CLASS is not affected."
+  ((name (class class))
+   (dolist (layout (%class class :layouts))
+     (setf (%layout layout :name) name))
+   (setf (%class class :name) name)))

@@ -1,0 +1,228 @@
+;;;; Generic functions, methods and method combination.
+
+(defvar *log* nil)
+(defun note (x) (push x *log*) x)
+(defun noted () (reverse (shiftf *log* nil)))
+
+(defclass animal () ())
+(defclass dog (animal) ())
+(defstruct stone)
+(defstruct (pebble (:include stone)))
+(defvar *rex* (make-instance 'dog))
+
+(defgeneric kinds (object)
+  (:documentation "All that it is.")
+  (:method (object) (list t)))
+(dolist (name '(animal dog stone pebble number real rational integer ratio float double-float
+                symbol null list cons sequence array vector string bit-vector character function
+                generic-function hash-table stream string-stream package condition error
+                standard-object class (eql 1) (eql 1.5d0) (eql :key) (eql *rex*)
+                (eql 100000000000000000000)))
+  (eval `(defmethod kinds ((object ,name)) (cons ',name (call-next-method)))))
+
+(defun all-kinds ()
+  (mapcar #'kinds
+          (list *rex* (make-instance 'dog) (make-pebble) 1 2 (expt 10 20) (expt 10 21) 1/2 1.0
+                (/ 3d0 2) 2d0 :key 'a nil '(1) (vector) "a" #*1 (make-array '(1 1)) #\a #'car
+                (lambda ()) (make-string-output-stream) *package*
+                (find-class 'dog))))
+
+(show (all-kinds)
+      (equal (all-kinds) (all-kinds))
+      (remove 'standard-object (append (kinds #'kinds) (kinds (make-condition 'simple-error))))
+      (documentation 'kinds 'function)
+      (list (typep #'kinds 'generic-function) (typep #'car 'generic-function) (functionp #'kinds)
+            (type-of #'kinds))
+      (kinds)
+      (kinds 1 2))
+
+;;; Several arguments
+
+(defgeneric meet (a b)
+  (:method ((a integer) b) (cons :left (and (next-method-p) (call-next-method))))
+  (:method (a (b integer)) (cons :right (and (next-method-p) (call-next-method)))))
+(defgeneric meet-backwards (a b)
+  (:argument-precedence-order b a)
+  (:method ((a integer) b) :left)
+  (:method (a (b integer)) :right))
+(defgeneric nothing ())
+
+(show (list (meet 1 2) (meet 1 'b) (meet 'a 2) (meet-backwards 1 2))
+      (meet 'a 'b)
+      (nothing)
+      (progn (defmethod nothing () :something) (nothing))
+      (progn (defmethod no-applicable-method ((function (eql #'meet)) &rest arguments)
+               (values :none arguments))
+             (meet 'a 'b)))
+
+;;; Standard method combination
+
+(defgeneric speak (animal)
+  (:method ((a animal)) (note :animal) (values 1 2))
+  (:method ((a dog)) (note :dog) (call-next-method))
+  (:method :before ((a animal)) (note :before-animal))
+  (:method :before ((a dog)) (note :before-dog))
+  (:method :after ((a animal)) (note :after-animal))
+  (:method :after ((a dog)) (note :after-dog))
+  (:method :around ((a animal)) (note :around-animal) (call-next-method))
+  (:method :around ((a dog)) (note :around-dog) (call-next-method))
+  (:method :before ((a integer)) (note :alone))
+  (:method ((a string)) (call-next-method))
+  (:method ((a symbol)) :symbol)
+  (:method :before ((a null)) (call-next-method))
+  (:method :after ((a (eql t))) (note (next-method-p))))
+
+(show (speak *rex*)
+      (noted)
+      (speak 1)
+      (speak "a")
+      (speak nil)
+      (list (speak t) (noted))
+      (progn (defmethod no-next-method ((function (eql #'speak)) method &rest arguments)
+               (list (method-qualifiers method) arguments))
+             (speak "a"))
+      (progn (defmethod speak :sideways ((a float)) 1) (defmethod speak ((a float)) 1) (speak 1.0)))
+
+;;; The next method
+
+(defmacro pass-on () '(call-next-method))
+(defgeneric next (a &optional b)
+  (:method (a &optional (b :default b-p)) (list a b b-p))
+  (:method ((a integer) &optional (b :other)) (setq a 0) (list b (call-next-method)))
+  (:method ((a float) &optional b) (call-next-method (* a 2) (list b)))
+  (:method ((a string) &optional (b (call-next-method))) b)
+  (:method ((a cons) &optional b) (declare (ignore b)) #'call-next-method))
+(defgeneric fixed (a b c d)
+  (:method (a b c d) (list a b c d))
+  (:method ((a integer) b c d) "Doc." (declare (integer a)) (incf a) (pass-on))
+  (:method ((a symbol) b c d) (dolist (x '(1)) (return-from fixed x)) 2)
+  (:method :before (a b c (d null)) (note :before))
+  (:method :after (a b c (d null)) (note :after)))
+
+(show (list (next 1) (next 1 2) (next 1.0) (next "a") (funcall (next '(1) 2)))
+      (next 1 2 3)
+      (list (fixed 1 2 3 4) (fixed 'a 2 3 nil) (noted))
+      (documentation (find-method #'fixed () (mapcar #'find-class '(integer t t t))) t))
+
+;;; Keywords and congruence
+
+(defgeneric paint (thing &key colour)
+  (:method (thing &key colour) (list colour))
+  (:method ((thing integer) &key colour ((size big) 1)) (list* colour big (call-next-method)))
+  (:method ((thing string) &key &allow-other-keys) :any)
+  (:method ((thing symbol) &rest options) options))
+
+(show (paint 1 :colour 'red 'size 2)
+      (paint 1 :colour 'red 'size 2)
+      (paint 1 :weight 2)
+      (paint 1.0 'size 2)
+      (paint 1.0 'size 2 :allow-other-keys t)
+      (paint 1.0 :colour)
+      (paint "a" :weight 2)
+      (paint 'a :colour 1)
+      (paint 'a :weight 1)
+      (mapcar (lambda (form) (handler-case (progn (eval form) :accepted) (error () :refused)))
+              '((defmethod paint (a b &key colour)) (defmethod paint (a))
+                (defmethod paint (a &optional b &key colour)) (defmethod paint (a &key weight))
+                (defmethod meet (a b &rest c)) (defgeneric meet (a))
+                (defmethod paint ((a ratio) &key weight colour &aux b))
+                (defmethod paint ((a no-such-class) &key colour))))
+      (function-keywords (find-method #'paint () (list (find-class 'integer))))
+      (function-keywords (find-method #'paint () (list (find-class 'string))))
+      (progn (defmethod implied ((a integer) &optional (b 1) &key (c 2)) (list a b c))
+             (defmethod implied ((a symbol) &optional b &key d) (list a b d))
+             (list (implied 1) (implied 'a 2 :d 3))))
+
+(defun ordinary (x) x)
+(defmacro macro (x) x)
+
+(show (defgeneric ordinary (x))
+      (defgeneric macro (x))
+      (defgeneric bad (x &optional (y 1)))
+      (defgeneric bad (x &aux y))
+      (defgeneric bad ((x integer)))
+      (defgeneric bad (x) (:colour red))
+      (defgeneric bad (x) (:documentation "a") (:documentation "b"))
+      (defgeneric bad (x y) (:argument-precedence-order x))
+      (defgeneric bad (x y) (:argument-precedence-order x x))
+      (defgeneric bad (x) (declare (special x)))
+      (ensure-generic-function 'ordinary))
+
+;;; Adding, finding and removing methods
+
+(defgeneric (setf head) (new thing)
+  (:method (new (thing cons)) (return-from head (setf (car thing) new))))
+(defgeneric version (x) (:method ((x integer)) :initial))
+(defmethod version ((x symbol)) :added)
+(defvar *method* (defmethod version ((x (eql 1))) :one))
+
+(show (let ((list (list 1))) (setf (head list) 2) list)
+      (list (version 1) (version 2) (typep *method* 'standard-method))
+      (eq *method* (find-method #'version () '((eql 1))))
+      (length (compute-applicable-methods #'version '(1)))
+      (eq *method* (first (compute-applicable-methods #'version '(1))))
+      (compute-applicable-methods #'version '("a"))
+      (find-method #'version '(:before) '((eql 1)))
+      (find-method #'version '(:before) '((eql 1)) nil)
+      (find-method #'version () () nil)
+      (add-method #'kinds *method*)
+      (list (eq #'version (remove-method #'version *method*)) (version 1))
+      (list (eq #'version (remove-method #'version *method*)) (version 1))
+      (let ((function (ensure-generic-function 'fresh :lambda-list '(x))))
+        (list (eq function (add-method function *method*)) (funcall function 1)
+              (eq function (ensure-generic-function 'fresh))))
+      (progn (defmethod version ((x symbol)) :replaced) (version 'a))
+      (let ((old #'version))
+        (list (eq old (defgeneric version (x) (:method ((x string)) :new)))
+              (version 'a) (version "a")))
+      (version 2)
+      (progn (fmakunbound 'version) (defgeneric version (x y) (:method (x y) y)) (version 1 2)))
+
+;;; The other combinations
+
+(defmacro define-combined (name combination &rest order)
+  `(defgeneric ,name (x)
+     (:method-combination ,combination ,@order)
+     (:method ,combination ((x integer)) (note (funcall *value* 1)))
+     (:method ,combination ((x rational)) (note (funcall *value* 2)))
+     (:method ,combination ((x number)) (note (funcall *value* 3)))
+     (:method :around ((x (eql 0))) (list :around (call-next-method)))))
+(defvar *value* #'identity)
+(define-method-combination product :operator * :identity-with-one-argument t :documentation "Times.")
+(define-method-combination vector-of :operator vector)
+(define-combined sum +)
+(define-combined largest max)
+(define-combined smallest min)
+(define-combined all and)
+(define-combined any or)
+(define-combined each progn)
+(define-combined listed list :most-specific-last)
+(define-combined appended append)
+(define-combined joined nconc)
+(define-combined multiplied product)
+(define-combined gathered vector-of)
+
+(show (list (sum 1) (sum 0) (largest 1) (smallest 1) (listed 1) (listed 1.0) (multiplied 1)
+            (gathered 1) (gathered 1.0))
+      (progn (noted) (list (all 1) (noted) (any 1) (noted) (each 1) (noted)))
+      (let ((*value* #'list)) (list (appended 1) (joined 1/2)))
+      (documentation 'product 'method-combination)
+      (sum 'a)
+      (progn (defmethod sum ((x float)) 1) (sum 1.0))
+      (progn (defgeneric spread (x &rest more) (:method-combination append)
+               (:method append ((x integer) &rest more) more)
+               (:method append (x &rest more) (cons x more)))
+             (spread 1 2 3)))
+
+;;; Recursion
+
+(defgeneric count-down (n)
+  (:method ((n (eql 0))) :done)
+  (:method ((n integer)) (count-down (1- n))))
+
+(defun add-square (n) (defmethod many ((x (eql n))) (* n n)))
+
+(show (count-down 200)
+      (let ((function (defgeneric many (x))))
+        (dotimes (n 20) (add-square n))
+        (loop repeat 2 collect (loop for n below 20 sum (funcall function n)))))
