@@ -22,9 +22,9 @@ fn main() -> Result<(), Box<dyn Error>> {
 /// For work on the Lisp files: a binary that reads them when it starts needs no new build.
 const LIVE_LISP: &str = r#"{
     static FILES: std::sync::LazyLock<Vec<(&str, &str)>> = std::sync::LazyLock::new(|| {
-        let root = concat!(env!("CARGO_MANIFEST_DIR"), "/lisp/");
+        let root = std::env::var("TARAI_LISP").unwrap_or(concat!(env!("CARGO_MANIFEST_DIR"), "/lisp/").into());
         let inside = |folder| std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path());
-        let mut paths = Vec::from_iter(inside(std::path::PathBuf::from(root)).flat_map(inside));
+        let mut paths = Vec::from_iter(inside(std::path::PathBuf::from(&root)).flat_map(inside));
         paths.retain(|path| path.extension().is_some_and(|extension| extension == "lisp"));
         paths.sort();
         let name = |path: &std::path::Path| &*path.to_string_lossy()[root.len()..].to_owned().leak();
