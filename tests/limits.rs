@@ -17,6 +17,20 @@ fn capped(gibibytes: u64, folder: &Folder, arguments: &[&str]) -> Run {
 }
 
 #[test]
+fn a_small_allowance_of_memory_is_lived_within() {
+    for limit in ["-d 2000000", "-d 200000", "-v 400000", "-v 200000"] {
+        let run = |text| {
+            let script = format!("ulimit {limit}; exec \"$0\" -e '{text}'");
+            let output = Folder::new().command("sh", &["-c", &script, TARAI]).output();
+            Run::new(&[&script], output.unwrap())
+        };
+        run("1").prints("1");
+        run("(defun f () (1+ (f))) (f)").fails(4, STACK_IS_FULL);
+        run("(let (l) (loop (push 1 l)))").fails(4, "memory");
+    }
+}
+
+#[test]
 fn runaway_recursion_is_refused_on_every_path() {
     let folder = Folder::new().with("self.lisp", "(load \"self.lisp\")");
     for text in [

@@ -3,19 +3,14 @@
 //! There is no stack pointer: each node knows how many slots of its frame are in use, its `top`,
 //! and a callee's frame starts there. Slots below `top` always hold live values.
 //!
-//! Slots are not checked one by one. A safepoint checks that [`RESERVE`] slots are free, and a
+//! Slots are not checked one by one. A safepoint checks that a reserve of slots is free, and a
 //! slice of fuel is short enough that the frames it can open fit in them.
-
-use std::alloc::{Layout, handle_alloc_error};
 
 use memmap2::MmapMut;
 
-use crate::runtime::guard::CODE_PER_SLICE;
-use crate::runtime::{Error, Limit, Result, Value, stack};
+use crate::runtime::{Error, Limit, Result, Value, memory, stack};
 
 pub type Slot = u32;
-
-const RESERVE: usize = 4 * CODE_PER_SLICE;
 
 /// Its accesses are volatile, or the optimiser would merge neighbours into vector moves, which
 /// stall when they read what two plain stores have just written.
@@ -82,9 +77,10 @@ impl ValueStack {
             .len(bytes)
             .no_reserve_swap()
             .map_anon()
-            .unwrap_or_else(|_| handle_alloc_error(Layout::new::<Value>()));
+            .unwrap_or_else(|_| memory::exhausted());
         let base = Frame(memory.as_mut_ptr().cast());
-        ValueStack { _memory: memory, base, usable: bytes / size_of::<Value>() - RESERVE }
+        let usable = bytes / size_of::<Value>() - 4 * stack::code_per_slice();
+        ValueStack { _memory: memory, base, usable }
     }
 
     pub fn base(&self) -> Frame {

@@ -5,8 +5,8 @@ use std::sync::atomic::{AtomicBool, Ordering};
 
 use super::Machine;
 use super::frame::{Frame, ValueStack};
-use crate::runtime::guard::{CODE_PER_SLICE, Limits};
-use crate::runtime::{Error, Kind, Result, stack};
+use crate::runtime::guard::Limits;
+use crate::runtime::{Error, Kind, Result, memory, stack};
 
 impl Machine {
     /// Whether cleanup forms are running after a limit or an interrupt.
@@ -25,7 +25,7 @@ impl Machine {
             self.top = self.stack.base();
         }
         // The allocator and the stacks need address space too, and running out of it is a crash.
-        self.heap.set_limit(limits.max_memory.min(stack::address_space() / 8));
+        self.heap.set_limit(limits.max_memory.min(memory::granted() / 6));
         self.observer.depth_limit = limits.max_depth.unwrap_or(u64::MAX);
         // Only a call that is deeper than any so far is compared with the limit.
         self.observer.max_depth = self.observer.max_depth.min(self.observer.depth_limit);
@@ -92,10 +92,11 @@ impl Machine {
 
     /// Shortens the slices so that code of this size cannot overrun the stacks' reserves.
     pub(super) fn allow_for_code(&mut self, size: usize, can_repeat: bool) -> Result<()> {
-        if size > CODE_PER_SLICE {
+        let largest = stack::code_per_slice();
+        if size > largest {
             return Err(Error::new(
                 Kind::Program,
-                format!("this form is too large: it has over {CODE_PER_SLICE} parts"),
+                format!("this form is too large: it has over {largest} parts"),
             ));
         }
         if can_repeat && size > self.guard.largest_function {

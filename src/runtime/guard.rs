@@ -28,9 +28,6 @@ impl Default for Limits {
     }
 }
 
-/// A slice of fuel runs at most this many nodes and opens at most this many slots, which the
-/// reserves of the two stacks can hold even if no call becomes a jump.
-pub const CODE_PER_SLICE: usize = 1 << 19;
 const LONGEST_SLICE: usize = if cfg!(debug_assertions) { 64 } else { 2048 };
 /// How long cleanup forms may run, all told, once a limit has been reached.
 const GRACE: Duration = Duration::from_secs(1);
@@ -117,7 +114,7 @@ impl Guard {
         let longest = if self.stress > 0 {
             0
         } else {
-            LONGEST_SLICE.min(CODE_PER_SLICE / self.largest_function.max(1))
+            LONGEST_SLICE.min(super::stack::code_per_slice() / self.largest_function.max(1))
         };
         self.slices += 1;
         let length = (longest - self.slices % (longest / 2 + 1)) as u64;

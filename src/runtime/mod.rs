@@ -6,6 +6,7 @@ pub mod guard;
 #[allow(unsafe_code)]
 pub mod heap;
 pub mod list;
+pub mod memory;
 pub mod number;
 pub mod package;
 pub mod source;

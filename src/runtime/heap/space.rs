@@ -3,12 +3,11 @@
 //! There is no sweep and no free list: after a collection the allocator walks the mark bits, and
 //! bumps a pointer through each run of unmarked cells.
 
-use std::alloc::{Layout, handle_alloc_error};
-
 use memmap2::MmapMut;
 
 use super::block::{BLOCK, Block, GRANULE, HEADER};
 use super::poison::Poisoner;
+use crate::runtime::memory;
 
 const CHUNK: usize = 8 << 20;
 /// The longest run handed out at once, which is how finely allocation is metered.
@@ -31,9 +30,8 @@ impl Pool {
             if let Some(block) = self.empty.pop() {
                 return block;
             }
-            // The heap's limit is set below what the system grants, so this is not a program's doing.
-            let mut chunk = MmapMut::map_anon(CHUNK + BLOCK)
-                .unwrap_or_else(|_| handle_alloc_error(Layout::new::<[u8; CHUNK]>()));
+            let mut chunk =
+                MmapMut::map_anon(CHUNK + BLOCK).unwrap_or_else(|_| memory::exhausted());
             // Large pages make a growing heap cheaper, but a short program start slower.
             #[cfg(target_os = "linux")]
             if !self.chunks.is_empty() {
