@@ -68,7 +68,7 @@ impl Machine {
             }
             function = named;
         }
-        self.call(function, &[first, last][..N])
+        self.call_in_line(function, &[first, last][..N]).map(|result| self.first_value(result))
     }
 
     /// One that only reads is run as it is, with no frame of its own.

@@ -40,10 +40,6 @@ pub struct Units {
 }
 
 impl Units {
-    pub fn is_nested(&self) -> bool {
-        self.running.len() > 1
-    }
-
     pub fn running_links(&self) -> impl Iterator<Item = &Links> {
         self.running.iter().map(|unit| unit.0.links())
     }

@@ -29,8 +29,12 @@ impl Machine {
     }
 
     /// Like [`Self::call`], but the result may be `Value::MULTIPLE`.
-    #[inline]
     pub fn call_for_values(&mut self, function: Value, arguments: &[Value]) -> Result<Value> {
+        self.call_in_line(function, arguments)
+    }
+
+    #[inline(always)]
+    pub(super) fn call_in_line(&mut self, function: Value, arguments: &[Value]) -> Result<Value> {
         let (top, count) = (self.top, arguments.len() as Slot);
         self.stack.check_room(top, arguments.len())?;
         top.set(0, function);

@@ -40,7 +40,7 @@ impl Machine {
         let outer = self.mode;
         if outer != Mode::PLAIN {
             self.units.must_keep_all = true;
-        } else if self.units.is_nested() && !unit.is_prelude() && once::suits(tree) {
+        } else if self.top != self.stack.base() && !unit.is_prelude() && once::suits(tree) {
             return once::run(self, tree);
         }
         // A thunk of an inner `eval` could outlive it, and meet the changes of the outer form.

@@ -68,7 +68,8 @@ fn map<const COLLECTS: bool>(
 ) -> Result<Value> {
     let m = &mut m.scope();
     let (mut results, head, first) = (ListBuilder::default(), m.root(Value::NIL), m.root(list));
-    let others = Vec::from_iter(more.iter().map(|&list| m.root(list)));
+    let others =
+        if more.is_empty() { Vec::new() } else { more.iter().map(|&list| m.root(list)).collect() };
     let mut arguments = Vec::new();
     'elements: while let Some(cons) = first.get(m).to_list()? {
         let result = if others.is_empty() {

@@ -1,12 +1,9 @@
 //! Building blocks, tags, and the forms that wait for a body.
 
-use std::cell::Cell;
-
 use super::fuse::unroll;
-use super::{Absorbable, Builder, Destination, Then, Wanted};
+use super::{Builder, Destination, Then, Wanted};
 use crate::eval::frame::Slot;
 use crate::eval::node::Node;
-use crate::eval::nodes::call::Target;
 use crate::eval::nodes::control::{Arrive, Await, Bind, Catch, Leave, Protect, Throw};
 use crate::eval::nodes::operand::Any;
 use crate::expand::tree::{Form, Label, Tree};
@@ -98,26 +95,5 @@ impl Builder<'_> {
         };
         let value = self.operand(value, top, Wanted::AllValues)?;
         Ok(self.node(Leave { value, target, skip }))
-    }
-
-    /// A `go` forwards leads straight to a statement that is built already. One backwards is a
-    /// turn of a loop, and goes through a target that takes a step of fuel.
-    fn tagbody(&mut self, statements: &[(Label, Tree)], top: Slot, end: Node) -> Result<Node> {
-        self.can_repeat = true;
-        let level = self.level;
-        let leading_to = |node| Destination { then: Then::Next(node), top, level };
-        let mut turns = Vec::new();
-        for &(label, _) in statements {
-            let (node, turn) = self.unit.node_aside(Target { node: Cell::new(end), live: top });
-            self.destinations.insert(label, leading_to(node));
-            self.absorbable.insert(node, Absorbable::Turn(turn));
-            turns.push(turn);
-        }
-        statements.iter().zip(turns).try_rfold(end, |next, (&(label, statement), turn)| {
-            let node = self.build(statement, top, Then::Next(next))?;
-            turn.node.set(node);
-            self.destinations.insert(label, leading_to(node));
-            Ok(node)
-        })
     }
 }

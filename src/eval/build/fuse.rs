@@ -7,7 +7,7 @@ use crate::eval::node::Node;
 use crate::eval::nodes::builtin::Callout;
 use crate::eval::nodes::operand::{Constant, Dynamic, Fused, Global, Local, Operand, each_kind};
 use crate::eval::nodes::primitive::{self as op, Primitive};
-use crate::eval::nodes::step::{Branch, Return, ReturnIf, Step, Store, StoreAndTurn, StoreGlobal};
+use crate::eval::nodes::step::{Branch, Return, ReturnIf, Step, Store, StoreGlobal};
 use crate::expand::tree::{Form, Tree};
 use crate::runtime::{Result, Sym, Value};
 
@@ -115,16 +115,9 @@ impl Builder<'_> {
     fn dynamic_step(&mut self, operand: Dynamic, top: Slot, then: Then) -> Node {
         let node = match then {
             Then::Store(slot, next)
-                if let Some(&Absorbable::Turn(turn)) = self.absorbable.get(&next) =>
+                if let Some(&Absorbable::Turn(back)) = self.absorbable.get(&next) =>
             {
-                let store = StoreAndTurn(slot, turn.clone());
-                let (node, copy) = each_kind!(operand, operand => {
-                    let (node, step) = self.unit.node_and_data(Step(operand, store));
-                    (node, &step.1.1)
-                });
-                self.nodes += 1;
-                self.copied_turns.push((copy, turn));
-                node
+                self.store_and_turn(operand, slot, back)
             }
             Then::Branch(..) => each_kind!(operand, operand => self.test(operand, top, then)),
             _ => each_kind!(operand, operand => self.value(operand, top, then)),
@@ -187,10 +180,14 @@ impl Builder<'_> {
 
     /// A node for an operand that is a test, or else gives only T or NIL.
     fn test(&mut self, operand: impl Operand, top: Slot, then: Then) -> Node {
-        match self.as_branch(top, then) {
-            branch if let Some(exit) = self.as_return(&branch) => self.node(Step(operand, exit)),
-            branch => self.node(Step(operand, branch)),
-        }
+        let branch = self.as_branch(top, then);
+        let Branch(yes, no) = branch;
+        let node = match self.as_return(&branch) {
+            Some(exit) => self.node(Step(operand, exit)),
+            None => self.node(Step(operand, branch)),
+        };
+        self.last_branch = Some((node, yes, no));
+        node
     }
 
     fn as_branch(&mut self, top: Slot, then: Then) -> Branch {

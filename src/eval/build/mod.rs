@@ -7,6 +7,7 @@ mod calls;
 mod control;
 mod fuse;
 mod leaves;
+mod loops;
 mod switch;
 mod values;
 
@@ -18,10 +19,10 @@ use super::frame::Slot;
 use super::lower::{self, Lowered};
 use super::memo::Remember;
 use super::node::{Node, Run};
-use super::nodes::call::Target;
 use super::nodes::lazy::{BY_NAME, Force};
 use super::nodes::observed::{Enter, Tick};
 use super::nodes::operand::{Any, Blank, Capture, Function, Local, Mention};
+use super::nodes::turn::Ways;
 use super::nodes::values::ReturnAll;
 use super::{Machine, Mode, Strategy, Unit};
 use crate::expand::tree::{Callee, Form, Label, Lambda, Tree, Var};
@@ -59,7 +60,7 @@ struct Destination {
 enum Absorbable {
     ReturnLocal(Slot),
     ReturnConstant(Value),
-    Turn(&'static Target),
+    Turn(loops::Loop),
 }
 
 /// Builds the nodes of one frame: a function, a thunk or a top-level form.
@@ -73,8 +74,10 @@ struct Builder<'m> {
     destinations: FxHashMap<Label, Destination>,
     /// Nodes so small that the node before them had better do their work itself.
     absorbable: FxHashMap<Node, Absorbable>,
-    /// Copies of loop turns, each with its original, whose target is set later.
-    copied_turns: Vec<(&'static Target, &'static Target)>,
+    /// Copies of the ways of loops, each with its original, which is set later.
+    copied_ways: Vec<(&'static Ways, &'static Ways)>,
+    /// The last node that was built to branch, and its two ways.
+    last_branch: Option<(Node, Node, Node)>,
     /// How many nodes of this frame are waiting for the form being built.
     level: u32,
     nodes: usize,
@@ -137,7 +140,7 @@ impl<'m> Builder<'m> {
         function: Option<Sym>,
         mode: Option<Mode>,
     ) -> Builder<'m> {
-        let (slots, destinations, absorbable, copied_turns) = Default::default();
+        let (slots, destinations, absorbable, copied_ways) = Default::default();
         Builder {
             m,
             unit,
@@ -146,7 +149,8 @@ impl<'m> Builder<'m> {
             slots,
             destinations,
             absorbable,
-            copied_turns,
+            copied_ways,
+            last_branch: None,
             level: 0,
             nodes: 0,
             most_slots: 0,
@@ -159,7 +163,7 @@ impl<'m> Builder<'m> {
         self.slots.extend(variables.iter().copied().zip(0..));
         let wanted = if is_called { Wanted::Tail } else { Wanted::AllValues };
         let node = self.build(body, variables.len() as Slot, Then::Return(wanted))?;
-        self.copied_turns.iter().for_each(|(copy, turn)| copy.node.set(turn.node.get()));
+        self.close_loops();
         self.m.allow_for_code(
             self.nodes.max(self.most_slots as usize),
             is_called || self.can_repeat,

@@ -1,4 +1,4 @@
-//! Calls and loop turns: put the arguments in place, take a step of fuel, and jump.
+//! Calls: put the arguments in place, take a step of fuel, and jump.
 //!
 //! A tail call differs from any other only in that it writes over its own frame. No call node
 //! waits for its callee; the node that wants the value does.
@@ -29,7 +29,7 @@ impl Run for Target {
 impl Target {
     #[cold]
     #[inline(never)]
-    fn out_of_fuel(&self, frame: Frame, m: &mut Machine) -> Outcome {
+    pub(super) fn out_of_fuel(&self, frame: Frame, m: &mut Machine) -> Outcome {
         m.escape(Pending::Resume { node: self.node.get(), frame, live: self.live })
     }
 }

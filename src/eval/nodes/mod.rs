@@ -12,4 +12,5 @@ pub mod operands;
 pub mod primitive;
 pub mod step;
 pub mod switch;
+pub mod turn;
 pub mod values;

@@ -1,6 +1,5 @@
 //! The node that most forms become: get a value, then return it, store it or branch on it.
 
-use super::call::Target;
 use super::operand::Operand;
 use crate::eval::Machine;
 use crate::eval::escape::Outcome;
@@ -38,18 +37,6 @@ impl Continuation for Store {
     fn proceed(&self, value: Value, frame: Frame, m: &mut Machine) -> Outcome {
         frame.set(self.0, value);
         self.1.run_after(self, frame, m)
-    }
-}
-
-/// The last assignment of a loop, and the turn that follows it. It has its own copy of the target,
-/// since a short loop takes as long as the chain of loads that leads from node to node.
-pub struct StoreAndTurn(pub Slot, pub Target);
-
-impl Continuation for StoreAndTurn {
-    #[inline(always)]
-    fn proceed(&self, value: Value, frame: Frame, m: &mut Machine) -> Outcome {
-        frame.set(self.0, value);
-        self.1.run(frame, m)
     }
 }
 
