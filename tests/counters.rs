@@ -20,6 +20,7 @@ fn gabriels_function_makes_63609_calls() {
         "primitives": {"1-": 47706, "<": 63609, "NOT": 63609},
         "conses": 0,
         "max_depth": 17,
+        "max_forcing_depth": 0,
         "thunks": {"created": 0, "forced": 0},
         "memo": {"hits": 0, "misses": 0},
         "gc": {"collections": 0},

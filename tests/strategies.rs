@@ -82,6 +82,46 @@ fn a_delayed_expression_sees_no_later_assignment() {
 }
 
 #[test]
+fn a_delayed_expression_sees_no_later_change_however_it_is_made() {
+    let definitions = "(defun head (l) (car l)) (defun keep (x) (lambda () x))";
+    for change in [
+        "(mapc #'rplaca (list l) '(5))",
+        "(funcall (identity 'fill) l 5)",
+        "(reduce #'rplaca (list l 5))",
+        "(eval `(rplaca ',l 5))",
+        "(map-into l #'1+ l)",
+        "(setf (subseq l 0) '(5))",
+        "(measure (rplaca l 5) :strategy :value)",
+        "(progv '(*l*) (list l) (rplaca (symbol-value '*l*) 5))",
+    ] {
+        for read in ["(head l)", "(destructuring-bind (a) l a)", "(funcall (identity #'car) l)"] {
+            let text = format!("(let* ((l (list 1)) (x (keep {read}))) {change} (funcall x))");
+            always_prints(&format!("{definitions} {text}"), "1");
+        }
+    }
+    for text in [
+        "(defun f () 1) (let ((a (f))) (defun f () 2) a)",
+        "(defun f () 1) (defvar *k* (keep (f))) (defun f () 2) (funcall *k*)",
+        "(defvar *l* (list 1)) (defvar *k* (keep (head *l*))) (defmacro m () (incf (car *l*))) (m) (funcall *k*)",
+        "(let* ((l (list 1)) (x (head l))) (rplaca (list 0) 0) (rplaca l 5) x)",
+        "(let* ((v (vector 1)) (x (aref v 0))) (setf (aref (make-array 1 :displaced-to v) 0) 5) x)",
+        "(let* ((l (list 1)) (k (getf (measure (keep (head l)) :strategy :need) :value))) (rplaca l 5) (funcall k))",
+        "(deftype small () 'bit) (let ((x (if (typep 1 (identity 'small)) 1))) (deftype small () 'null) x)",
+        "(let ((l (list 0))) (if (eq l l) 1))",
+    ] {
+        always_prints(&format!("{definitions} {text}"), "1");
+    }
+}
+
+#[test]
+fn a_handler_sees_the_errors_that_it_would_by_value() {
+    let definitions = "(defun k (a b) a) (defun keep (x) (lambda () x))";
+    for form in ["(k 1 (/ 1 0))", "(keep (error \"no\"))", "(let ((x (k 1 (car 5)))) 2)"] {
+        always_prints(&format!("{definitions} (handler-case {form} (error () 'seen))"), "SEEN");
+    }
+}
+
+#[test]
 fn a_delayed_expression_sees_nothing_that_format_adds_later() {
     always_prints(
         "(let* ((s (make-array 0 :element-type 'character :fill-pointer 0)) (n (length s)))
@@ -114,6 +154,11 @@ fn no_effect_is_lost_repeated_or_moved() {
         ("(swap 1 2 (mapcar #'say '(7)))", "7\n(2 1 1)"),
         ("(swap 1 2 (find 0 '(7) :key 'say))", "7\n(2 1 1)"),
         ("(let ((f #'say)) (swap 1 2 (funcall f 7)))", "7\n(2 1 1)"),
+        ("(swap 1 2 (apply #'find 2 '(1 2) '(:key princ)))", "12\n(2 1 1)"),
+        ("(let ((l (list #'say))) (swap 1 2 (funcall (car l) 7)))", "7\n(2 1 1)"),
+        ("(swap 1 2 (typep 7 '(satisfies say)))", "7\n(2 1 1)"),
+        ("(swap 1 2 (funcall (coerce '(lambda () (say 7)) 'function)))", "7\n(2 1 1)"),
+        ("(defun f () 1) (let () (defun f () (say 7)) (swap 1 2 (f)))", "7\n(2 1 1)"),
         ("(block out (swap 1 2 (return-from out 'left)))", "LEFT"),
         ("(let () (defun late () (say 7)) (swap 1 2 (late)))", "7\n(2 1 1)"),
         ("(let ((l (list 1))) (setf (car l) 2) l)", "(2)"),
@@ -124,10 +169,12 @@ fn no_effect_is_lost_repeated_or_moved() {
 }
 
 #[test]
-fn reading_is_delayed_in_a_form_that_changes_nothing() {
+fn reading_is_delayed_unless_its_data_changes() {
     let definitions = "(defun f (l) (car l)) (defun none (x) 0)";
     assert_eq!(calls_of_f("need", &format!("{definitions} (print (none (f '(1))))")), 0);
-    assert_eq!(calls_of_f("need", &format!("{definitions} (set 'a (none (f '(1))))")), 1);
+    assert_eq!(calls_of_f("need", &format!("{definitions} (set 'a (none (f '(1))))")), 0);
+    let changed = "(let* ((l (list 1)) (x (f l))) (rplaca l 2) 0)";
+    assert_eq!(calls_of_f("need", &format!("{definitions} {changed}")), 1);
 }
 
 #[test]
@@ -178,6 +225,86 @@ fn memo_changes_no_result() {
     }
 }
 
+#[test]
+fn memo_forgets_what_a_change_makes_untrue() {
+    for (text, expected) in [
+        (
+            "(defvar *k* 1) (defun scale (x) (* x *k*))
+             (defun f (x &rest o) (apply #'position x (list 1 2) o)) (defun g (x) (f x :key 'scale))
+             (list (g 2) (progn (setq *k* 2) (g 2)))",
+            "(1 0)",
+        ),
+        (
+            "(defvar *h* (make-hash-table)) (defun g (x) (gethash x #.*h* 0))
+             (list (g 1) (setf (gethash 1 *h*) 7) (g 1))",
+            "(0 7 7)",
+        ),
+        (
+            "(deftype small () 'bit) (defun f (n type) (typep n type))
+             (list (f 2 'small) (deftype small () 'fixnum) (f 2 'small))",
+            "(NIL SMALL T)",
+        ),
+        (
+            "(defun f (v) (car (aref v 0))) (let* ((l (list 1)) (v (vector l))) (list (f v) (incf (car l)) (f v)))",
+            "(1 2 2)",
+        ),
+        ("(let ((n 0)) (defun more () (incf n))) (defun f () (more)) (list (f) (f))", "(1 2)"),
+        ("(defvar *n* 0) (defun f () *n*) (defmacro m () (incf *n*)) (f) (m) (f)", "1"),
+        ("(defun f () (incf (car (load-time-value (list 1))))) (list (f) (f))", "(2 3)"),
+    ] {
+        always_prints(text, expected);
+    }
+}
+
+#[test]
+fn memo_shares_no_result_and_mistakes_no_object_for_another() {
+    for (text, expected) in [
+        ("(defun f (n) (list (vector n) (string #\\a))) (mapcar #'eq (f 1) (f 1))", "(NIL NIL)"),
+        (
+            "(defun f () (let ((l (list 1))) (cons l l))) (f) (let ((r (f))) (eq (car r) (cdr r)))",
+            "T",
+        ),
+        (
+            "(defun f (l) (cons 0 (cdr l))) (f (list 1 2)) (let ((l (list 1 2))) (eq (cdr (f l)) (cdr l)))",
+            "T",
+        ),
+        ("(defun f (a b) (eq a b)) (let ((l (list 1))) (list (f l l) (f l (list 1))))", "(T NIL)"),
+        (
+            "(defun f (a b) (member a b)) (let ((l (list 1))) (list (f l (list l)) (f l '((1)))))",
+            "(((1)) NIL)",
+        ),
+        (
+            "(defun f (a b) (equal a b)) (let ((v (vector))) (list (f v v) (f v (vector))))",
+            "(T NIL)",
+        ),
+        (
+            "(defun f (n) (lambda () (incf n))) (mapcar #'funcall (list (f 0) (f 0) (f 0)))",
+            "(1 1 1)",
+        ),
+        ("(defun f () (make-hash-table)) (eq (f) (f))", "NIL"),
+        ("(defvar *l* (list 1)) (defun f () *l*) (f) (eq (f) *l*)", "T"),
+    ] {
+        always_prints(text, expected);
+    }
+}
+
+#[test]
+fn memo_remembers_a_call_that_changes_only_its_own_data() {
+    let text = "(defun set-first (v n) (setf (aref v 0) n))
+                (defun f (n) (let ((v (vector 0))) (set-first v n) (if (< n 2) n (+ (f (- n 1)) (f (- n 2))))))
+                (f 20)";
+    assert_eq!(calls_of_f("memo", text), 39);
+}
+
+#[test]
+fn a_cycle_through_lists_is_found() {
+    by("memo", "(defun f (l) (1+ (f (reverse l)))) (f (list 1 2))")
+        .fails(4, "(f (1 2)) → (f (2 1)) → (f (1 2))");
+    let by_identity =
+        "(defun f (a b) (if (eq a b) (f a (copy-list b)) 'done)) (let ((l (list 1))) (f l l))";
+    always_prints(by_identity, "DONE");
+}
+
 /// Takeuchi's recurrence in any dimension, as a user might write it.
 const TAKEUCHI: &str = "
 (defmacro define-takeuchi (name &rest xs)
@@ -221,7 +348,7 @@ fn measure_tells_a_value_from_a_cycle_and_from_each_limit() {
             expected,
         );
     }
-    by("value", "(measure 1 :strategy :fast)").fails(1, ":VALUE :NEED :NAME :MEMO");
+    by("value", "(measure 1 :strategy :fast)").fails(1, ":VALUE :NEED :NAME :MEMO :LAZY");
 }
 
 #[test]

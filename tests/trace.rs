@@ -55,21 +55,50 @@ fn callees_are_indented_and_tail_calls_are_not() {
 #[test]
 fn a_delayed_argument_shows_how_often_it_was_evaluated() {
     let form = "(twice (id 3) (id 4))";
-    assert_eq!(tree(form, &["--strategy=need"]), ["(TWICE [3] _) = 6", "│  (ID 3) = 3"]);
+    let forcings = "; (id 3) is forced at <stdin>:6:25 ; (id 4) is never forced";
+    assert_eq!(
+        tree(form, &["--strategy=need"]),
+        [&format!("(TWICE [3] _) = 6 {forcings}"), "│  (ID 3) = 3"]
+    );
     assert_eq!(
         tree(form, &["--strategy=name"]),
-        ["(TWICE [3]×2 _) = 6", "│  (ID 3) = 3", "│  (ID 3) = 3"]
+        [&format!("(TWICE [3]×2 _) = 6 {forcings}"), "│  (ID 3) = 3", "│  (ID 3) = 3"]
     );
     assert_eq!(
         data(form, &["--strategy=name"])["calls"][0]["arguments"],
-        json!([{"value": "3", "evaluations": 2}, {"value": null, "evaluations": 0}])
+        json!([
+            {"value": "3", "evaluations": 2, "expression": "(id 3)", "forced_at": "<stdin>:6:25"},
+            {"value": null, "evaluations": 0, "expression": "(id 4)"},
+        ])
+    );
+}
+
+#[test]
+fn the_largest_repeated_subtrees_are_marked_by_value() {
+    let lines = tree("(fib 5)", &[]);
+    let marked: Vec<_> = lines.iter().filter(|line| line.contains('#')).collect();
+    let expected = [
+        "│  │  (FIB 3) = 2 ; #1",
+        "│  │  │  (FIB 2) = 1 ; #2",
+        "│  │  (FIB 2) = 1 ; repeats #2",
+        "│  (FIB 3) = 2 ; repeats #1",
+    ];
+    assert_eq!(marked, expected);
+}
+
+#[test]
+fn closures_are_told_apart_by_their_places() {
+    let form = "(funcall (lambda (f) (funcall f)) (lambda () 1))";
+    assert_eq!(
+        tree(form, &[]),
+        ["(LAMBDA@<-e>:1:10 #<LAMBDA@<-e>:1:35>) = 1", "↳ (LAMBDA@<-e>:1:35) = 1"]
     );
 }
 
 #[test]
 fn an_argument_that_fails_is_told_from_one_never_needed() {
     let lines = tree("(twice (/ 1 (id 0)) (id 4))", &["--strategy=need"]);
-    assert_eq!(lines[0], "(TWICE [?] _) ; did not return");
+    assert!(lines[0].starts_with("(TWICE [?] _) ; did not return"), "{lines:?}");
 }
 
 #[test]
@@ -84,7 +113,9 @@ fn collections_do_not_change_the_tree() {
 fn remembered_calls_are_marked() {
     let lines = tree("(fib 3)", &["--strategy=memo"]);
     let remembered: Vec<_> = lines.iter().filter(|line| line.contains("remembered")).collect();
-    assert_eq!(remembered, ["│  (FIB 1) = 1 ; remembered"]);
+    assert_eq!(remembered, ["│  (FIB 1) = 1 ; remembered from #1"]);
+    assert_eq!(lines[2], "│  │  (FIB 1) = 1 ; #1");
+    assert_eq!(data("(fib 3)", &["--strategy=memo"])["calls"][4]["first_call"], 2);
     let cut = tree("(fib 3)", &["--strategy=memo", "--show-calls=4"]);
     assert!(cut.iter().all(|line| !line.contains("remembered")), "{cut:?}");
 }
@@ -101,7 +132,7 @@ fn arguments_are_printed_as_they_were_passed() {
 
 #[test]
 fn every_call_is_shown_or_counted_as_left_out() {
-    for strategy in ["value", "need", "name", "memo"] {
+    for strategy in ["value", "need", "name", "memo", "lazy"] {
         for bound in ["--show-calls=7", "--show-depth=2"] {
             let report = data("(tarai 4 1 0)", &["-l", "knuth", "--strategy", strategy, bound]);
             let calls = report["calls"].as_array().unwrap();

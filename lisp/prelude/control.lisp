@@ -201,11 +201,13 @@
 (defun complement (function)
   "Return a function that is true where FUNCTION is false."
   (declare (%purity :reads))
-  (lambda (&rest arguments) (not (apply function arguments))))
+  (lambda (&rest arguments)
+    (declare (%purity :calls))
+    (not (apply function arguments))))
 
 (defun constantly (value)
   "Return a function that takes any arguments and returns VALUE."
   (declare (%purity :reads))
   (lambda (&rest arguments)
-    (declare (ignore arguments))
+    (declare (ignore arguments) (%purity :pure))
     value))

@@ -69,6 +69,7 @@ fn report(m: &Machine, failure: &Failure) -> String {
     if failure.places_left_out > 0 {
         let _ = write!(report, "\n  and {} more", with_commas(failure.places_left_out as u64));
     }
+    report.extend(m.leading_reason(failure).map(|reason| format!("\nnote: {reason}")));
     report
 }
 

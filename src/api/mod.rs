@@ -13,6 +13,7 @@ pub use exit::Exit;
 
 use crate::eval::observe::counters::{Counters, Moment};
 use crate::eval::{Limits, Machine, Mode, Strategy};
+use crate::printer::Style;
 use crate::runtime::{self, Kind, Value};
 use crate::streams;
 
@@ -47,6 +48,7 @@ impl Interpreter {
             let result = eval_text(m, "<eval>", text)?;
             let m = &mut m.scope();
             let values = m.root_values(result);
+            values.iter().try_for_each(|&value| m.force_within(value, None, None))?;
             values.into_iter().map(|value| Datum::from_value(m, value)).collect()
         })
     }
@@ -156,5 +158,13 @@ impl Interpreter {
 
 /// Evaluates text that did not come from a file. The result may be `Value::MULTIPLE`.
 pub fn eval_text(m: &mut Machine, name: &str, text: &str) -> runtime::Result<Value> {
-    m.load_text(name, text.replace("\r\n", "\n"))
+    let result = m.load_text(name, text.replace("\r\n", "\n"))?;
+    if !m.mode().has_lazy_data() {
+        return Ok(result);
+    }
+    // Working out what is to be shown is part of the program's work.
+    let m = &mut m.scope();
+    let (values, style) = (m.root_values(result), Style::escaping(m, true)?);
+    values.iter().try_for_each(|&value| m.force_within(value, style.length, style.level))?;
+    m.values(&values)
 }

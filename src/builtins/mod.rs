@@ -24,6 +24,8 @@ pub const FAMILIES: &[(&str, &[Builtin])] = &[
     ("Variables", core::variables::BUILTINS),
     ("Evaluation", core::evaluation::BUILTINS),
     ("Evaluation", core::measure::BUILTINS),
+    ("Evaluation", crate::eval::watch::BUILTINS),
+    ("Evaluation", crate::eval::lazy_data::BUILTINS),
     ("Objects", core::objects::BUILTINS),
     ("Structures", core::structures::BUILTINS),
     ("Numbers", numbers::arithmetic::BUILTINS),

@@ -12,13 +12,19 @@ pub enum Purity {
     Reads,
     /// Like `Reads`, and calls its first argument.
     Calls,
-    /// Like `Reads`, and changes the contents of its arguments.
+    /// Like `Calls`, and changes what its arguments contain.
     Writes,
+    /// Reads what its first argument, a symbol, stands for: a value, a function or a property.
+    Looks,
+    /// Changes that.
+    Assigns,
     /// Reads or changes the world outside its arguments, such as a stream, but no list, array,
-    /// table or variable of the program's.
+    /// table or variable of the program's. It may run the program's code, which answers for itself.
     Outside,
     /// May do anything.
     Effects,
+    /// Written in Lisp, to stand in for another function under `lazy`: see `lazy_data`.
+    Lazy,
 }
 
 pub type BuiltinBody = fn(&mut Machine, &[Value]) -> Result<Value>;

@@ -2,7 +2,7 @@
 
 use super::frame::Slot;
 use super::nodes::primitive::{Primitive, QuickCase};
-use super::{Builtin, Machine, Purity, Strategy};
+use super::{Builtin, Machine, Purity};
 use crate::runtime::symbol::Operator;
 use crate::runtime::{Result, Value};
 
@@ -49,7 +49,7 @@ impl Machine {
     /// The other strategies must see every call.
     #[inline(always)]
     fn takes_shortcuts(&self) -> bool {
-        self.mode.strategy() == Strategy::Value
+        !self.mode.is_watched()
     }
 
     /// The arguments come apart, so that they stay in registers.

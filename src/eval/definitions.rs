@@ -3,9 +3,11 @@
 //! A call is linked straight to its function's nodes, and lowering relies on what a name means
 //! at the time. A redefinition undoes both, so it takes effect at once.
 
+use std::rc::Rc;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::effects::Effects;
+use super::effects::Facts;
 use super::frame::Slot;
 use super::node::Node;
 use super::nodes::link::Links;
@@ -23,7 +25,7 @@ pub struct Code {
     pub built: Vec<&'static Lambda>,
     /// The names whose definitions lowering has relied on.
     assumed_names: FxHashSet<Sym>,
-    pub effects: FxHashMap<ById<Lambda>, Effects>,
+    pub effects: FxHashMap<ById<Lambda>, Rc<Facts>>,
     /// The nodes of functions that only force a slot, each with the slot and the node that follows.
     pub forcing_entries: FxHashMap<Node, (Slot, Node)>,
 }
@@ -43,13 +45,17 @@ impl Machine {
         if name == Sym::NIL || name == Sym::QUOTE || name == Sym::FUNCTION {
             return Err(Error::about(Kind::Program, "{} cannot be redefined", &[name.into()]));
         }
-        symbol.redefine(false, |meaning| meaning.operator = operator);
         let was_assumed = self.code.assumed_names.contains(&name);
+        if let (Operator::Function(old), true) = (symbol.meaning.get().operator, was_assumed) {
+            self.force_callers(name, self.is_standard(old))?;
+        }
+        self.symbols[name].redefine(false, |meaning| meaning.operator = operator);
         if was_assumed {
             self.code.assumed_names.clear();
             self.code.effects.clear();
             self.code.built.drain(..).for_each(|lambda| lambda.entries.clear());
             self.memo.forget();
+            self.delays.note_redefinition();
         }
         if was_assumed || self.code.linked_names.contains(&name) {
             self.unlink_all();

@@ -172,10 +172,12 @@ fn hash(key: Value, by_identity: bool) -> usize {
 enum Answer {
     Call(Value),
     Value(Value),
+    /// It would set a slot, which must first be reported.
+    Write,
 }
 
 #[inline(always)]
-fn look_up(generic: Value, arguments: &[Value]) -> Option<Answer> {
+fn look_up(generic: Value, arguments: &[Value], may_write: bool) -> Option<Answer> {
     let generic = generic.as_structure()?;
     let (mut found, arity) = (field(generic, 0)?, field(generic, 1)?);
     if arity != arguments.len().into() && arity.is_true() {
@@ -185,6 +187,9 @@ fn look_up(generic: Value, arguments: &[Value]) -> Option<Answer> {
         found = Branch(branch).child(*arguments.get(field(branch, 0)?.as_fixnum()? as usize)?)?;
     }
     if let Some(index) = found.as_fixnum() {
+        if !may_write && arguments.len() == 2 {
+            return Some(Answer::Write);
+        }
         let value = with_slot_at(arguments.last()?.as_instance()?, index as usize, |slot| {
             if let &[new, _] = arguments {
                 slot.set(new);
@@ -214,15 +219,28 @@ impl Machine {
     #[inline(never)]
     pub(super) fn dispatch(
         &mut self,
+        function: Value,
         closure: Record,
         frame: Frame,
         count: Slot,
         caller: &Caller,
     ) -> Outcome {
-        match field(closure, 1).and_then(|generic| look_up(generic, frame.slots(count))) {
+        let answer =
+            |may_write| field(closure, 1).and_then(|it| look_up(it, frame.slots(count), may_write));
+        let mut found = answer(!self.mode.is_watched());
+        if self.mode.is_watched() {
+            std::hint::cold_path();
+            self.top = frame.offset(count);
+            let is_write = matches!(found, Some(Answer::Write));
+            let reported =
+                self.watch_dispatch(function, frame.slots(count), is_write, caller.origin.span);
+            reported.or_else(|error| self.fail_in_call(error, frame, caller).map(drop))?;
+            found = if is_write { answer(true) } else { found };
+        }
+        match found {
             Some(Answer::Value(value)) => Ok(value),
             Some(Answer::Call(method)) => self.invoke(method, frame, count, caller),
-            None => self.run_closure(closure, frame, count, caller),
+            Some(Answer::Write) | None => self.run_closure(closure, frame, count, caller),
         }
     }
 }

@@ -4,7 +4,7 @@ use super::escape::{NOWHERE, Origin, Outcome};
 use super::frame::{Frame, Slot};
 use super::node::Node;
 use super::nodes::lazy::force;
-use super::{Machine, Mode, lambda_of};
+use super::{Machine, Mode, Purity, Strategy, lambda_of};
 use crate::runtime::{Error, Kind, Record, Result, Sym, Value};
 
 /// What a call site knows about itself.
@@ -14,12 +14,19 @@ pub struct Caller {
     pub origin: &'static Origin,
     /// `None` in standard code, which calls the program's functions in the machine's mode.
     pub mode: Option<Mode>,
+    /// The mode that its own code was lowered for.
+    pub own_mode: Mode,
     pub passes_thunks: bool,
     pub wants_one_value: bool,
 }
 
-const RUST: &Caller =
-    &Caller { origin: NOWHERE, mode: None, passes_thunks: false, wants_one_value: false };
+const RUST: &Caller = &Caller {
+    origin: NOWHERE,
+    mode: None,
+    own_mode: Mode::PLAIN,
+    passes_thunks: false,
+    wants_one_value: false,
+};
 
 impl Machine {
     /// Calls a function, or a symbol's function, and gives its first value. The collector may run.
@@ -59,7 +66,10 @@ impl Machine {
     /// The function that a function or a symbol stands for.
     pub fn function(&mut self, designator: Value) -> Result<Value> {
         match designator.as_symbol() {
-            Some(name) => self.global_function(name, false),
+            Some(name) => {
+                self.watch_read(Value::NIL, designator);
+                self.global_function(name, false)
+            }
             None if designator.is_function() => Ok(designator),
             None => Err(Error::wrong_type(designator, "(or function symbol)")),
         }
@@ -96,7 +106,10 @@ impl Machine {
         let builtin = self.builtins[index];
         self.top = frame.offset(count);
         self.hurry_safepoint();
-        let result = if builtin.takes(count as usize) {
+        let result = if self.mode.is_watched() && builtin.takes(count as usize) {
+            std::hint::cold_path();
+            self.run_watched(builtin, frame.slots(count), caller.origin.span, true)
+        } else if builtin.takes(count as usize) {
             (builtin.run)(self, frame.slots(count))
                 .map_err(|error| self.blame(error, builtin.run, frame.slots(count)))
         } else {
@@ -123,7 +136,7 @@ impl Machine {
         caller: &Caller,
     ) -> Outcome {
         // `prepare` is a function of its own so that the calls here can be jumps.
-        let mode = caller.mode.unwrap_or(self.mode);
+        let mode = self.mode_of_callee(caller);
         let is_ready = |closure: Record| {
             !closure.flag() && lambda_of(closure).entries.of(mode).get().is_some()
         };
@@ -132,7 +145,7 @@ impl Machine {
         }
         match (function.as_closure(), function.as_builtin()) {
             (Some(closure), _) if closure.name() == Sym::GENERIC_FUNCTION => {
-                self.dispatch(closure, frame, count, caller)
+                self.dispatch(function, closure, frame, count, caller)
             }
             (Some(closure), _) => self.run_closure(closure, frame, count, caller),
             (_, index) => self.run_builtin(index.unwrap_or_default(), frame, count, caller),
@@ -150,6 +163,13 @@ impl Machine {
         self.fit(closure, frame, count, caller).ok_or(super::escape::Escape)?.run(frame, self)
     }
 
+    /// A thunk of a lazy twin may be forced by a macro, which runs by value.
+    #[inline(always)]
+    fn mode_of_callee(&self, caller: &Caller) -> Mode {
+        let stays_lazy = || caller.own_mode.is_lazy() && !self.mode.is_lazy();
+        caller.mode.unwrap_or_else(|| if stays_lazy() { caller.own_mode } else { self.mode })
+    }
+
     /// Does all that may run Lisp code: finds the function, builds its nodes, and forces the
     /// thunks that it cannot take.
     #[inline(never)]
@@ -163,23 +183,34 @@ impl Machine {
         let top = frame.offset(count + 1);
         frame.set(count, designator);
         self.top = top;
-        let mode = caller.mode.unwrap_or(self.mode);
-        let function =
-            self.function(designator).or_else(|error| self.fail_in_call(error, frame, caller))?;
+        let mode = self.mode_of_callee(caller);
+        let function = (self.function(designator))
+            .and_then(|function| self.twin_for(function, caller.own_mode))
+            .or_else(|error| self.fail_in_call(error, frame, caller))?;
         frame.set(count, function);
 
         let lambda = function.as_closure().map(lambda_of);
-        let lazy_callee = lambda.filter(|lambda| lambda.standard.is_none() && mode.is_lazy());
+        let lazy_callee = lambda.filter(|lambda| {
+            lambda.standard.map_or(mode.is_lazy(), |purity| purity == Purity::Lazy)
+        });
         if caller.passes_thunks {
-            for slot in lazy_callee.map_or(0, |lambda| lambda.shape.positional)..count {
-                frame.set(slot, force(frame.get(slot), top, self)?);
+            // Under `lazy`, only a keyword has to be known.
+            let stride = match lazy_callee.filter(|_| caller.own_mode.strategy() == Strategy::Lazy)
+            {
+                Some(lambda) if lambda.shape.keywords().is_empty() => None,
+                Some(_) => Some(2),
+                None => Some(1),
+            };
+            let first = lazy_callee.map_or(0, |lambda| lambda.shape.positional);
+            for slot in stride.into_iter().flat_map(|stride| (first..count).step_by(stride)) {
+                frame.set(slot, force(frame.get(slot), top, caller.origin.span.as_ref(), self)?);
             }
         }
         if let Some(closure) =
             function.as_closure().filter(|closure| closure.flag() && lazy_callee.is_none())
         {
             for field in &closure.fields()[1..] {
-                field.set(force(field.get(), top, self)?);
+                field.set(force(field.get(), top, None, self)?);
             }
         }
         self.top = top;
@@ -205,7 +236,7 @@ impl Machine {
             ))
         };
         copy_captures(closure, frame.offset(shape.slots() as Slot));
-        let entry = fitted.and_then(|()| self.entry(lambda, caller.mode.unwrap_or(self.mode)));
+        let entry = fitted.and_then(|()| self.entry(lambda, self.mode_of_callee(caller)));
         entry.map_err(|error| self.fail_in_call(error, frame, caller)).ok()
     }
 

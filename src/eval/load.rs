@@ -2,7 +2,8 @@
 
 use std::path::Path;
 
-use super::effects::Effects;
+use super::explain::Reason;
+use super::watch::Change;
 use super::{Machine, Mode, Strategy, Unit, build, lambda_of, once};
 use crate::expand::tree::Tree;
 use crate::expand::{Author, evaluate};
@@ -26,8 +27,14 @@ impl Machine {
         self.mode
     }
 
+    /// What an earlier strategy has left behind stays right under the new one.
     pub fn set_mode(&mut self, strategy: Strategy, is_counting: bool) {
-        self.mode = Mode::new(strategy, is_counting || self.limits().max_depth.is_some());
+        let mode = Mode::new(strategy, is_counting || self.limits().max_depth.is_some());
+        if strategy != self.mode.strategy() {
+            self.memo.forget();
+        }
+        let has_thunks = self.mode.has_lazy_data() || !self.delays.is_empty();
+        self.mode = if has_thunks { mode.within(self.mode) } else { mode };
     }
 
     /// Evaluates a form, and gives its first value. The collector may run.
@@ -37,26 +44,21 @@ impl Machine {
 
     /// Runs an expanded top-level form. It may return `Value::MULTIPLE`.
     pub fn execute(&mut self, unit: Unit, tree: Tree) -> Result<Value> {
-        let outer = self.mode;
-        if outer != Mode::PLAIN {
+        if self.mode != Mode::PLAIN {
             self.units.must_keep_all = true;
         } else if self.top != self.stack.base() && !unit.is_prelude() && once::suits(tree) {
             return once::run(self, tree);
         }
-        // A thunk of an inner `eval` could outlive it, and meet the changes of the outer form.
-        if outer.is_lazy()
-            && self.top == self.stack.base()
-            && !self.effects(tree, unit)?.contains(Effects::WRITES)
-        {
-            self.mode = outer.frozen();
-        }
+        let outer = self.begin_delays(Some((tree, unit)), self.top == self.stack.base())?;
+        let was_blind = std::mem::take(&mut self.watch.is_blind);
         let result = build::top_level(self, unit, tree).and_then(|node| {
             let top = self.top;
             self.stack.check_room(top, 0)?;
             let outcome = node.run(top, self);
             self.conclude(outcome, top)
         });
-        self.mode = outer;
+        self.watch.is_blind = was_blind;
+        self.end_delays(outer);
         result
     }
 
@@ -69,14 +71,8 @@ impl Machine {
         max_steps: Option<u64>,
     ) -> Result<Value> {
         self.units.must_keep_all |= mode != Mode::PLAIN;
-        let may_write = match function.as_closure().map(lambda_of) {
-            Some(lambda) if mode.is_lazy() => {
-                self.function_effects(lambda)?.contains(Effects::WRITES)
-            }
-            _ => true,
-        };
-        let outer_mode =
-            std::mem::replace(&mut self.mode, if may_write { mode } else { mode.frozen() });
+        let outer_mode = self.mode;
+        self.mode = mode.within(outer_mode);
         // The call of `function` itself is a step too.
         let last_step = max_steps
             .map(|steps| (self.fuel.steps().saturating_add(steps).saturating_add(1), steps));
@@ -84,7 +80,13 @@ impl Machine {
         self.guard.last_step = outer_last_step.into_iter().chain(last_step).min();
         self.fuel.cut_slice();
         self.memo.begin_table();
-        let result = self.call_for_values(function, &[]);
+        let body = function.as_closure().map(lambda_of).map(|lambda| (lambda.body, lambda.unit));
+        let result = self.begin_delays(body, true).and_then(|outer_delays| {
+            let result =
+                self.call_for_values(function, &[]).and_then(|it| self.hand_back(it, outer_mode));
+            self.end_delays(outer_delays);
+            result
+        });
         self.memo.end_table();
         (self.mode, self.guard.last_step) = (outer_mode, outer_last_step);
         result
@@ -93,6 +95,20 @@ impl Machine {
     /// Empties the memo table.
     pub fn forget_results(&mut self) {
         self.memo.forget();
+    }
+
+    /// Finishes the values of a call in a mode of its own, for code that runs in `outer`.
+    fn hand_back(&mut self, result: Value, outer: Mode) -> Result<Value> {
+        if !self.mode.is_lazy() {
+            return Ok(result);
+        }
+        let m = &mut self.scope();
+        let values = m.root_values(result);
+        values.iter().try_for_each(|&value| m.force_within(value, None, None))?;
+        if !outer.is_watched() {
+            m.force_readers(&Change::Anything, Reason::plain("it outlives its MEASURE"))?;
+        }
+        m.values(&values)
     }
 
     /// Whether the step limit of the evaluation as a whole has been passed.
@@ -171,11 +187,11 @@ impl Machine {
 
     /// From here to [`Self::resume_counting`], code runs by value, and no counter moves.
     pub fn stop_counting(&mut self) -> Suspended {
-        let steps = self.fuel.steps();
+        let (steps, by_value) = (self.fuel.steps(), self.mode.by_value());
         let extended =
             self.guard.last_step.map(|(last, limit)| (last.max(steps + UNCOUNTED_STEPS), limit));
         Suspended {
-            mode: std::mem::replace(&mut self.mode, Mode::PLAIN),
+            mode: std::mem::replace(&mut self.mode, by_value),
             steps,
             last_step: std::mem::replace(&mut self.guard.last_step, extended),
             conses: self.observer.conses(&self.runtime),

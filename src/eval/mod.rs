@@ -6,12 +6,15 @@ mod builtin;
 mod callback;
 mod code;
 mod definitions;
+mod delay;
 pub mod dispatch;
 mod effects;
 mod escape;
+pub mod explain;
 #[allow(unsafe_code)]
 mod frame;
 mod invoke;
+pub mod lazy_data;
 mod limits;
 mod load;
 mod lower;
@@ -27,12 +30,14 @@ mod roots;
 mod shape;
 #[allow(unsafe_code)]
 mod unit;
+pub mod watch;
 
 use std::any::Any;
 use std::ops::{Deref, DerefMut};
 
 pub(crate) use builtin::builtins;
 pub use builtin::{Builtin, Purity};
+pub use delay::Site;
 pub use escape::Failure;
 pub use load::read_source;
 pub use mode::{Entries, Mode, Strategy};
@@ -65,6 +70,9 @@ pub struct Machine {
     pub observer: Observer,
     memo: memo::Memo,
     units: code::Units,
+    delays: delay::Delays,
+    watch: watch::Watch,
+    notes: explain::Notes,
     code: definitions::Code,
     prelude: prelude::Prelude,
     builtins: Vec<&'static Builtin>,
@@ -90,6 +98,9 @@ impl Machine {
             observer: Observer::default(),
             memo: Default::default(),
             units: Default::default(),
+            delays: Default::default(),
+            watch: Default::default(),
+            notes: Default::default(),
             code: Default::default(),
             prelude: Default::default(),
             builtins: Vec::new(),
@@ -170,6 +181,7 @@ impl Machine {
             marker.mark_all(self.stack.values_below(top));
             self.roots.mark(marker);
             self.memo.mark(marker);
+            self.delays.mark(marker);
             self.observer.mark(marker);
             if frees_code { self.units.mark_reached(marker) } else { self.units.mark_all(marker) }
         });

@@ -4,6 +4,7 @@
 use std::cell::Cell;
 use std::fmt;
 
+use super::Purity;
 use super::node::Node;
 
 /// When the arguments of a call are evaluated.
@@ -18,41 +19,49 @@ pub enum Strategy {
     Need,
     /// Again at each use.
     Name,
-    /// By value, remembering the results of pure functions.
+    /// By value, remembering the results of calls that have no effect.
     Memo,
+    /// When first used, once, with their effects, and those of `cons` and `list` too.
+    Lazy,
 }
 
 impl Strategy {
-    pub(crate) const ALL: [Strategy; 4] =
-        [Strategy::Value, Strategy::Need, Strategy::Name, Strategy::Memo];
+    pub(crate) const ALL: [Strategy; 5] =
+        [Strategy::Value, Strategy::Need, Strategy::Name, Strategy::Memo, Strategy::Lazy];
 }
 
 impl fmt::Display for Strategy {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.write_str(["value", "need", "name", "memo"][*self as usize])
+        f.write_str(["value", "need", "name", "memo", "lazy"][*self as usize])
     }
 }
 
 #[derive(Clone, Copy, PartialEq)]
 pub struct Mode(u8);
 
-const OBSERVED: u8 = 4;
-const FROZEN: u8 = 8;
-const MODES: usize = 16;
+/// The low bits hold a strategy, or `WATCHED`.
+const WAY: u8 = 7;
+/// By value, in a run under another strategy.
+const WATCHED: u8 = 5;
+const OBSERVED: u8 = 8;
+const LAZY_DATA: u8 = 16;
+const MODES: usize = 32;
 
 impl Mode {
     pub const PLAIN: Mode = Mode(0);
 
     pub fn new(strategy: Strategy, is_observed: bool) -> Mode {
-        Mode(strategy as u8 | if is_observed { OBSERVED } else { 0 })
+        let data = if strategy == Strategy::Lazy { LAZY_DATA } else { 0 };
+        Mode(strategy as u8 | data | if is_observed { OBSERVED } else { 0 })
     }
 
     pub fn strategy(self) -> Strategy {
-        Strategy::ALL[usize::from(self.0 & 3)]
+        Strategy::ALL.get(usize::from(self.0 & WAY)).copied().unwrap_or(Strategy::Value)
     }
 
+    /// Whether it makes thunks.
     pub fn is_lazy(self) -> bool {
-        matches!(self.strategy(), Strategy::Need | Strategy::Name)
+        matches!(self.strategy(), Strategy::Need | Strategy::Name | Strategy::Lazy)
     }
 
     /// Whether it counts, and follows the depth of calls.
@@ -60,13 +69,35 @@ impl Mode {
         self.0 & OBSERVED != 0
     }
 
-    /// Whether the form being run is known to change no data, so that reading may be delayed.
-    pub fn is_frozen(self) -> bool {
-        self.0 & FROZEN != 0
+    /// Whether effects are reported before they happen: see `watch`.
+    #[inline(always)]
+    pub fn is_watched(self) -> bool {
+        self.0 & WAY != 0
     }
 
-    pub fn frozen(self) -> Mode {
-        Mode(self.0 | FROZEN)
+    /// Whether a cons may hold a thunk.
+    pub fn has_lazy_data(self) -> bool {
+        self.0 & LAZY_DATA != 0
+    }
+
+    /// This mode, for code that meets the thunks, lists and remembered calls of another.
+    pub fn within(self, outer: Mode) -> Mode {
+        let way = if outer.is_watched() && !self.is_watched() { WATCHED } else { 0 };
+        Mode(self.0 | way | outer.0 & LAZY_DATA)
+    }
+
+    /// The mode of the macros in a run in this one.
+    pub fn by_value(self) -> Mode {
+        Mode::PLAIN.within(self)
+    }
+
+    /// The mode of a standard function in a run in this one.
+    pub fn for_standard(self, purity: Purity) -> Mode {
+        match purity {
+            Purity::Lazy => Mode::new(Strategy::Lazy, false),
+            Purity::Pure if !self.has_lazy_data() => Mode::PLAIN,
+            _ => self.by_value(),
+        }
     }
 }
 

@@ -15,6 +15,10 @@ use crate::runtime::{Cons, Result, Value};
 pub struct Roots(Vec<Value>);
 
 impl Roots {
+    pub fn values(&self) -> &[Value] {
+        &self.0
+    }
+
     pub fn mark(&self, marker: &mut Marker) {
         marker.mark_all(self.0.iter().copied());
     }

@@ -87,6 +87,7 @@ impl Expander<'_> {
                         "CALLS" => Purity::Calls,
                         "WRITES" => Purity::Writes,
                         "OUTSIDE" => Purity::Outside,
+                        "LAZY" => Purity::Lazy,
                         _ => return Err(malformed("{} names no purity", &[declaration])),
                     });
             }

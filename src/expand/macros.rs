@@ -132,12 +132,13 @@ pub fn is_special_operator(m: &Machine, name: Sym) -> bool {
 
 /// Calls a macro's function, through `*macroexpand-hook*` if the program has named that.
 fn call_macro(m: &mut Machine, function: Value, form: Value, environment: Value) -> Result<Value> {
-    match m.symbols[Sym::MACROEXPAND_HOOK].value.get() {
+    let expansion = match m.symbols[Sym::MACROEXPAND_HOOK].value.get() {
         hook if hook == Value::UNBOUND || m.is_loading_prelude() => {
             m.call(function, &[form, environment])
         }
         hook => m.call(hook, &[function, form, environment]),
-    }
+    }?;
+    m.force_within(expansion, None, None).and(Ok(expansion))
 }
 
 pub fn macro_function(m: &mut Machine, name: Sym, environment: Value) -> Result<Option<Value>> {

@@ -6,7 +6,7 @@ use std::cell::Cell;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
-use crate::eval::{Entries, Primitive, Purity, Shape, Unit};
+use crate::eval::{Entries, Primitive, Purity, Shape, Site, Unit};
 use crate::runtime::{Span, Sym, Value};
 
 pub type Tree = &'static Expr;
@@ -61,7 +61,7 @@ pub enum Form {
 
     // The rest appear only in lowered trees.
     /// Makes a thunk of a form and the variables it uses.
-    Delay(Tree, &'static [Var]),
+    Delay(Tree, &'static [Var], &'static Site),
     /// The value of a variable that may hold a thunk.
     Force(Var),
     /// Whatever is in a variable's slot, which may be a thunk.
@@ -189,10 +189,12 @@ impl Expr {
         if let Form::Constant(value) = self.form { value.as_symbol() } else { None }
     }
 
-    /// Lowering leaves a thunk bare, under a counter, or as what to do if a guess fails.
+    /// Lowering leaves a thunk bare, last in a form that it adds, or as what to do if a guess fails.
     pub fn may_be_thunk(&self) -> bool {
         match self.form {
-            Form::Tick(_, inner) => inner.may_be_thunk(),
+            Form::Tick(_, inner) | Form::Let(_, _, inner) | Form::Progn(&[.., inner]) => {
+                inner.may_be_thunk()
+            }
             Form::If(_, _, otherwise) => matches!(otherwise.form, Form::Delay(..)),
             form => matches!(form, Form::Unforced(_) | Form::Delay(..)),
         }

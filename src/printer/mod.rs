@@ -23,6 +23,7 @@ const BRIEF_LENGTH: usize = 240;
 
 /// Adds `value` to `out`. A structure may have its own printer, so this may collect.
 pub fn print(m: &mut Machine, out: &mut Text, value: Value, style: Style) -> Result<()> {
+    m.force_within(value, style.length, style.level)?;
     let sharing =
         if style.circle { Sharing::within(m, value, style.escape) } else { Sharing::default() };
     let mut m = m.scope();
@@ -107,6 +108,7 @@ impl Printer<'_> {
     }
 
     fn value(&mut self, value: Value, level: usize) -> Result<()> {
+        let value = value.past_thunk();
         if self.style.circle && self.sharing.label(self.out, value) {
             return Ok(());
         }
@@ -117,6 +119,8 @@ impl Printer<'_> {
             self.nest(value, level, |printer| printer.part(form, level))?;
         } else if let Some(cons) = value.as_cons() {
             self.nest(value, level, |printer| printer.list(cons, level + 1))?;
+        } else if value.as_thunk().is_some() {
+            self.out.push('_');
         } else if let Some(c) = value.as_character() {
             atom::character(self.out, c, self.style.escape);
         } else if let Some(array) = value.as_array() {
@@ -208,7 +212,7 @@ impl Printer<'_> {
         let mut index = 0;
         while self.next_element(index)? {
             self.part(cons.car(), level)?;
-            let rest = cons.cdr();
+            let rest = cons.cdr().past_thunk();
             let is_tail = self.sharing.is_shared(rest) || backquote_part(rest).is_some();
             let Some(next) = rest.as_cons().filter(|_| !is_tail) else {
                 if rest.is_true() {
@@ -364,7 +368,7 @@ impl Printer<'_> {
         } else if let Some(payload) = value.as_payload() {
             payload.type_name().to_owned()
         } else {
-            (if value.as_thunk().is_some() { "PROMISE" } else { "UNBOUND" }).to_owned()
+            "UNBOUND".to_owned()
         };
         self.out.push_str(&format!("#<{description}>"));
     }

@@ -249,7 +249,7 @@ impl Symbol {
     }
 
     /// The values that this symbol keeps alive.
-    pub(super) fn contents(&self) -> impl Iterator<Item = Value> {
+    pub fn contents(&self) -> impl Iterator<Item = Value> {
         let definition = |meaning: &Cell<Meaning>| match meaning.get().operator {
             Operator::Function(value) | Operator::Macro(value) => value,
             _ => Value::NIL,

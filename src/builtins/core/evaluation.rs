@@ -7,11 +7,11 @@ use crate::runtime::{Error, Kind, Result, Sym, Value};
 
 builtins! {
     /// Evaluates a form, with no local variables in scope.
-    Effects "EVAL" (m, form) => evaluate(m, form, Author::Program);
+    Outside "EVAL" (m, form) => evaluate(m, form, Author::Program);
     /// Expands a macro call once; the second value says whether it was one.
-    Effects "MACROEXPAND-1" (m, form [environment]) => expand(m, form, environment, 1);
+    Outside "MACROEXPAND-1" (m, form [environment]) => expand(m, form, environment, 1);
     /// Expands a form until it is no macro call; the second value says whether it was one.
-    Effects "MACROEXPAND" (m, form [environment]) => expand(m, form, environment, MOST_EXPANSIONS);
+    Outside "MACROEXPAND" (m, form [environment]) => expand(m, form, environment, MOST_EXPANSIONS);
     /// The function that expands a macro, or NIL.
     Outside "MACRO-FUNCTION" (m, symbol [environment]) =>
         Ok(macros::macro_function(m, symbol.to_symbol()?, environment.unwrap_or(Value::NIL))?.unwrap_or(Value::NIL));

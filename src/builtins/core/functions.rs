@@ -38,18 +38,18 @@ builtins! {
     /// The global function of a name.
     Outside "FDEFINITION" (m, name) => definition(m, name);
     /// The global function of a symbol.
-    Outside "SYMBOL-FUNCTION" (m, symbol) => symbol.to_symbol().and_then(|_| definition(m, symbol));
+    Looks "SYMBOL-FUNCTION" (m, symbol) => symbol.to_symbol().and_then(|_| definition(m, symbol));
     /// Defines a function.
-    Effects "%SET-FDEFINITION" (m, name, function) => define(m, name, function, Operator::Function);
+    Assigns "%SET-FDEFINITION" (m, name, function) => define(m, name, function, Operator::Function);
     /// Defines a function.
-    Effects "%SET-SYMBOL-FUNCTION" (m, symbol, function) => define(m, symbol, function, Operator::Function);
+    Assigns "%SET-SYMBOL-FUNCTION" (m, symbol, function) => define(m, symbol, function, Operator::Function);
     /// Defines a macro.
-    Effects "%SET-MACRO-FUNCTION" (m, symbol, function [after_environment]) =>
+    Assigns "%SET-MACRO-FUNCTION" (m, symbol, function [after_environment]) =>
         define(m, symbol, after_environment.unwrap_or(function), Operator::Macro);
     /// Removes the definition of a function or a macro.
-    Effects "FMAKUNBOUND" (m, name) => undefine(m, name);
+    Assigns "FMAKUNBOUND" (m, name) => undefine(m, name);
     /// Calls a function that the embedding program has registered.
-    Effects "%CALL-HOST" (m, index ..arguments) => call_host(m, index, arguments);
+    Outside "%CALL-HOST" (m, index ..arguments) => call_host(m, index, arguments);
 }
 
 fn apply(m: &mut Machine, function: Value, argument: Value, more: &[Value]) -> Result<Value> {

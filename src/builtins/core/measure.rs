@@ -7,7 +7,7 @@ use crate::runtime::{Error, Kind, Limit, Result, Value};
 
 builtins! {
     /// Calls a function with counting on, and describes what happened as a property list.
-    Effects "%MEASURE" (m, function, strategy, max_steps, max_depth) => measure(m, function, strategy, max_steps, max_depth);
+    Outside "%MEASURE" (m, function, strategy, max_steps, max_depth) => measure(m, function, strategy, max_steps, max_depth);
     /// Whether a name stands for a standard function, whose calls are counted as primitives.
     Outside "%STANDARD-FUNCTION-P" (m, name) => is_standard_function(m, name).map(Value::from);
 }
@@ -31,6 +31,7 @@ fn measure(
         (strategy_named(m, strategy)?, limit(max_steps)?, limit(max_depth)?);
     let (outer_limit, outer_max_depth, first_step) =
         (m.observer.depth_limit, m.observer.max_depth, m.fuel.steps());
+    let outer_forcing_depth = m.observer.max_forcing_depth;
     let own_limit =
         max_depth.map(|depth| m.observer.depth + depth).filter(|&own| own <= outer_limit);
     m.observer.depth_limit = own_limit.unwrap_or(outer_limit);
@@ -44,6 +45,7 @@ fn measure(
         (m.observer.tally_since(&start, m), m.fuel.steps().saturating_sub(first_step + 1));
     m.observer.depth_limit = outer_limit;
     m.observer.max_depth = m.observer.max_depth.max(outer_max_depth);
+    m.observer.max_forcing_depth = m.observer.max_forcing_depth.max(outer_forcing_depth);
     let (status, value, cycle) = match result {
         Ok(value) => ("VALUE", value, Value::NIL),
         Err(error) => {
@@ -84,7 +86,7 @@ fn strategy_named(m: &Machine, name: Value) -> Result<Strategy> {
     }
     let text = name.as_symbol().map_or("", |name| &m.symbols[name].name);
     let strategy = Strategy::ALL.into_iter().find(|it| it.to_string().eq_ignore_ascii_case(text));
-    strategy.ok_or_else(|| Error::wrong_type(name, "(member :value :need :name :memo)"))
+    strategy.ok_or_else(|| Error::wrong_type(name, "(member :value :need :name :memo :lazy)"))
 }
 
 fn count(count: u64) -> Value {
@@ -94,7 +96,7 @@ fn count(count: u64) -> Value {
 fn tally_fields(
     m: &mut Machine,
     Tally { functions, primitives, totals }: &Tally,
-) -> [(&'static str, Value); 9] {
+) -> [(&'static str, Value); 10] {
     let mut entries = Vec::new();
     for (&name, counts) in functions {
         let counts = property_list(
@@ -115,6 +117,7 @@ fn tally_fields(
         ("PRIMITIVES", m.list(&pairs)),
         ("CONSES", count(totals.conses)),
         ("MAX-DEPTH", count(totals.max_depth)),
+        ("MAX-FORCING-DEPTH", count(totals.max_forcing_depth)),
         ("THUNKS-CREATED", count(totals.thunks.created)),
         ("THUNKS-FORCED", count(totals.thunks.forced)),
         ("MEMO-HITS", count(totals.memo.hits)),

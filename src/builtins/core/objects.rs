@@ -6,10 +6,10 @@ use crate::runtime::{Result, Value};
 
 builtins! {
     /// The value of a slot of an instance, a condition or a structure.
-    Effects "SLOT-VALUE" (m, object, name) =>
+    Reads "SLOT-VALUE" (m, object, name) =>
         slot_value(object, name).map_or_else(|| m.call_named("%SLOT-VALUE", &[object, name]), Ok);
     /// Sets a slot.
-    Effects "%SET-SLOT-VALUE" (m, object, name, value) => with_slot(object, name, |slot| slot.set(value))
+    Writes "%SET-SLOT-VALUE" (m, object, name, value) => with_slot(object, name, |slot| slot.set(value))
         .map_or_else(|| m.call_named("%STORE-SLOT-VALUE", &[object, name, value]), |()| Ok(value));
     /// The record of a generic function, or NIL for any other object.
     Pure "%GENERIC-OF" (_m, object) => Ok(generic_of(object).unwrap_or(Value::NIL));
@@ -20,7 +20,7 @@ builtins! {
     /// A copy of a branch in which an argument leads to a child.
     Reads "%BRANCH-WITH" (m, branch, argument, child) => Ok(to_branch(branch)?.with(m, argument, child).unwrap_or(Value::NIL));
     /// Calls a function by value, and leaves what it does out of the counts.
-    Effects "%UNCOUNTED" (m, function) => uncounted(m, function);
+    Outside "%UNCOUNTED" (m, function) => uncounted(m, function);
     /// A list that only passes values on, and whose conses are therefore left out of the counts.
     Reads "%DISCOUNT" (m, list) => { m.observer.leave_out_conses(list.conses().count() as u64); Ok(list) };
 }

@@ -7,7 +7,7 @@ use crate::runtime::{Error, Kind, Record, Result, Value};
 
 builtins! {
     /// Records a structure type's parent and the names of all its slots.
-    Effects "%DEFINE-STRUCTURE" (m, name, parent, slot_names) => define(m, name, parent, slot_names);
+    Assigns "%DEFINE-STRUCTURE" (m, name, parent, slot_names) => define(m, name, parent, slot_names);
     /// A new structure.
     Pure "%MAKE-STRUCTURE" (m, name ..slots) => make(m, name, slots);
     /// A new structure with the same slots.

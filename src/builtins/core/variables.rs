@@ -6,13 +6,13 @@ use crate::runtime::{Error, Kind, Result, Sym, Value};
 
 builtins! {
     /// The value of a special or global variable.
-    Outside "SYMBOL-VALUE" (m, symbol) => m.symbol_value(symbol.to_symbol()?);
+    Looks "SYMBOL-VALUE" (m, symbol) => m.symbol_value(symbol.to_symbol()?);
     /// Whether a special or global variable has a value.
-    Outside "BOUNDP" (m, symbol) => is_bound(m, symbol.to_symbol()?);
+    Looks "BOUNDP" (m, symbol) => is_bound(m, symbol.to_symbol()?);
     /// Sets a special or global variable.
-    Effects "SET" (m, symbol, value) => set(m, symbol, value).and(Ok(value));
+    Assigns "SET" (m, symbol, value) => set(m, symbol, value).and(Ok(value));
     /// Sets a special or global variable.
-    Effects "%SET-SYMBOL-VALUE" (m, symbol, value) => set(m, symbol, value).and(Ok(value));
+    Assigns "%SET-SYMBOL-VALUE" (m, symbol, value) => set(m, symbol, value).and(Ok(value));
     /// Sets an undeclared variable, or the one of another package that it stands for.
     Effects "%SET-BORROWED" (m, symbol, value) => {
         let (name, lender) = symbol.to_symbol().map(|name| (name, m.variable_lender(name)))?;
@@ -20,15 +20,15 @@ builtins! {
         set(m, lender.map_or(symbol, Value::from), value).and(Ok(value))
     };
     /// Takes away the value of a special or global variable.
-    Effects "MAKUNBOUND" (m, symbol) => set(m, symbol, Value::UNBOUND).and(Ok(symbol));
+    Assigns "MAKUNBOUND" (m, symbol) => set(m, symbol, Value::UNBOUND).and(Ok(symbol));
     /// Whether a form always has the same value.
     Outside "CONSTANTP" (m, form [_environment]) => is_constant(m, form).map(Value::from);
     /// Makes all bindings of a symbol dynamic.
-    Effects "%PROCLAIM-SPECIAL" (m, symbol) => variable(m, symbol).map(|name| m.declare_variable(name, Variable::Special)).and(Ok(symbol));
+    Assigns "%PROCLAIM-SPECIAL" (m, symbol) => variable(m, symbol).map(|name| m.declare_variable(name, Variable::Special)).and(Ok(symbol));
     /// Defines a constant.
-    Effects "%DEFINE-CONSTANT" (m, symbol, value) => define(m, symbol, value, Variable::Constant);
+    Assigns "%DEFINE-CONSTANT" (m, symbol, value) => define(m, symbol, value, Variable::Constant);
     /// Makes a symbol stand for a form.
-    Effects "%DEFINE-SYMBOL-MACRO" (m, symbol, form) => define(m, symbol, form, Variable::Macro);
+    Assigns "%DEFINE-SYMBOL-MACRO" (m, symbol, form) => define(m, symbol, form, Variable::Macro);
     /// Calls a function with the symbols dynamically bound to the values.
     Effects "%PROGV" (m, symbols, values, body) => progv(m, symbols, values, body);
 }

@@ -23,9 +23,9 @@ builtins! {
         Ok(first_result(m, false, predicate, sequence, more)?.is_some().into());
     /// A sequence of the type RESULT of FUNCTION's results on the sequences' elements; NIL if
     /// RESULT is NIL.
-    Effects "MAP" (m, result, function, sequence ..more) => map(m, result, function, sequence, more);
+    Calls "MAP" (m, result, function, sequence ..more) => map(m, result, function, sequence, more);
     /// Stores the results of FUNCTION on the sequences' elements in TARGET, and returns TARGET.
-    Effects "MAP-INTO" (m, target, function ..sequences) =>
+    Writes "MAP-INTO" (m, target, function ..sequences) =>
         map_into(m, target, function, sequences).and(Ok(target));
     /// Combines the elements of SEQUENCE with FUNCTION, from the left; takes :key, :from-end,
     /// :start, :end and :initial-value.

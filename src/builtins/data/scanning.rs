@@ -51,10 +51,10 @@ builtins! {
     /// SEQUENCE changed to lack the elements that are ITEM.
     Writes "DELETE" (m, item, sequence ..options) => delete(m, Item(item), sequence, options);
     /// SEQUENCE changed to lack the elements that satisfy PREDICATE.
-    Effects "DELETE-IF" (m, predicate, sequence ..options) =>
+    Writes "DELETE-IF" (m, predicate, sequence ..options) =>
         delete(m, If(predicate), sequence, options);
     /// SEQUENCE changed to lack the elements that fail PREDICATE.
-    Effects "DELETE-IF-NOT" (m, predicate, sequence ..options) =>
+    Writes "DELETE-IF-NOT" (m, predicate, sequence ..options) =>
         delete(m, IfNot(predicate), sequence, options);
 
     /// A copy of SEQUENCE that keeps the last of the elements that match, or the first if :from-end.
@@ -66,20 +66,20 @@ builtins! {
     Reads "SUBSTITUTE" (m, new, item, sequence ..options) =>
         substitute(m, new, Item(item), sequence, options);
     /// A copy of SEQUENCE with NEW for the elements that satisfy PREDICATE.
-    Effects "SUBSTITUTE-IF" (m, new, predicate, sequence ..options) =>
+    Writes "SUBSTITUTE-IF" (m, new, predicate, sequence ..options) =>
         substitute(m, new, If(predicate), sequence, options);
     /// A copy of SEQUENCE with NEW for the elements that fail PREDICATE.
-    Effects "SUBSTITUTE-IF-NOT" (m, new, predicate, sequence ..options) =>
+    Writes "SUBSTITUTE-IF-NOT" (m, new, predicate, sequence ..options) =>
         substitute(m, new, IfNot(predicate), sequence, options);
 
     /// SEQUENCE changed to have NEW for the elements that are ITEM.
     Writes "NSUBSTITUTE" (m, new, item, sequence ..options) =>
         nsubstitute(m, new, Item(item), sequence, options);
     /// SEQUENCE changed to have NEW for the elements that satisfy PREDICATE.
-    Effects "NSUBSTITUTE-IF" (m, new, predicate, sequence ..options) =>
+    Writes "NSUBSTITUTE-IF" (m, new, predicate, sequence ..options) =>
         nsubstitute(m, new, If(predicate), sequence, options);
     /// SEQUENCE changed to have NEW for the elements that fail PREDICATE.
-    Effects "NSUBSTITUTE-IF-NOT" (m, new, predicate, sequence ..options) =>
+    Writes "NSUBSTITUTE-IF-NOT" (m, new, predicate, sequence ..options) =>
         nsubstitute(m, new, IfNot(predicate), sequence, options);
 }
 

@@ -8,13 +8,13 @@ use crate::runtime::{Result, Sym, Value};
 
 builtins! {
     /// SEQUENCE changed to be in the order of PREDICATE; takes :key.
-    Effects "SORT" (m, sequence, predicate ..options) => {
+    Writes "SORT" (m, sequence, predicate ..options) => {
         // As in SBCL, so that elements which tie come out in the same order.
         let method = if sequence.is_list() { merge_sort } else { heap_sort };
         sort(m, sequence, predicate, options, method)
     };
     /// Like SORT, but elements that tie keep their order.
-    Effects "STABLE-SORT" (m, sequence, predicate ..options) =>
+    Writes "STABLE-SORT" (m, sequence, predicate ..options) =>
         sort(m, sequence, predicate, options, merge_sort);
 }
 

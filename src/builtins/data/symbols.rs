@@ -18,18 +18,18 @@ builtins! {
     /// A new uninterned symbol called NAME.
     Outside "MAKE-SYMBOL" (m, name) => Ok(m.fresh_symbol(&to_text(name)?).into());
     /// A new uninterned symbol, named by PREFIX (or G) and *GENSYM-COUNTER*.
-    Effects "GENSYM" (m [prefix]) => gensym(m, prefix);
+    Outside "GENSYM" (m [prefix]) => gensym(m, prefix);
 
     /// The property list of SYMBOL.
-    Outside "SYMBOL-PLIST" (m, symbol) => Ok(cells(m, symbol)?.plist.get());
+    Looks "SYMBOL-PLIST" (m, symbol) => Ok(cells(m, symbol)?.plist.get());
     /// Replaces the property list of SYMBOL.
-    Effects "%SET-SYMBOL-PLIST" (m, symbol, new) =>
+    Assigns "%SET-SYMBOL-PLIST" (m, symbol, new) =>
         { new.to_list()?; cells(m, symbol)?.plist.set(new); Ok(new) };
     /// The property of SYMBOL under INDICATOR, or DEFAULT.
-    Outside "GET" (m, symbol, indicator [default]) =>
+    Looks "GET" (m, symbol, indicator [default]) =>
         getf(cells(m, symbol)?.plist.get(), indicator, default);
     /// Stores the last argument as a property of SYMBOL; a default may come before it.
-    Effects "%SET-GET" (m, symbol, indicator, new [after_default]) =>
+    Assigns "%SET-GET" (m, symbol, indicator, new [after_default]) =>
         put(m, symbol, indicator, after_default.unwrap_or(new));
     /// The value that follows INDICATOR in PLIST, or DEFAULT.
     Reads "GETF" (_m, plist, indicator [default]) => getf(plist, indicator, default);

@@ -50,9 +50,9 @@ builtins! {
     /// Renames a file.
     Outside "%RENAME-FILE" (m, name, new_name) => answer(fs::rename(accessible(m, name)?, to_text(new_name)?), m);
     /// Evaluates the forms in a file.
-    Effects "%LOAD-FILE" (m, name) => accessible(m, name).and_then(|path| m.load_file(&path, Kind::File)).map(|_| Value::T);
+    Outside "%LOAD-FILE" (m, name) => accessible(m, name).and_then(|path| m.load_file(&path, Kind::File)).map(|_| Value::T);
     /// Loads an embedded library, and says whether there is one of this name.
-    Effects "%LOAD-LIBRARY" (m, name) => crate::library::try_load(m, &to_text(name)?).map(Value::from);
+    Outside "%LOAD-LIBRARY" (m, name) => crate::library::try_load(m, &to_text(name)?).map(Value::from);
 
     /// Opens a file. BITS is T for characters, NIL for characters or bytes, and negative for signed integers.
     Outside "%OPEN" (m, name, direction, way, bits, encoding [replacement]) => {

@@ -10,13 +10,13 @@ use crate::streams::{self, Input, designated, to_stream};
 
 builtins! {
     /// Reads a form from a stream.
-    Effects "READ" (m [stream, eof_error_p, eof_value, recursive_p]) =>
+    Outside "READ" (m [stream, eof_error_p, eof_value, recursive_p]) =>
         read_form(m, [stream, eof_error_p, eof_value, recursive_p], false);
     /// Like READ, but leaves the white space after the form.
-    Effects "READ-PRESERVING-WHITESPACE" (m [stream, eof_error_p, eof_value, recursive_p]) =>
+    Outside "READ-PRESERVING-WHITESPACE" (m [stream, eof_error_p, eof_value, recursive_p]) =>
         read_form(m, [stream, eof_error_p, eof_value, recursive_p], true);
     /// Reads a form from a string; the second value is the index of the first character not read.
-    Effects "READ-FROM-STRING" (m, string [eof_error_p, eof_value] ..keys) => {
+    Outside "READ-FROM-STRING" (m, string [eof_error_p, eof_value] ..keys) => {
         if !readtable::is_standard_for(m, None) {
             let given = [string, eof_error_p.unwrap_or(Value::T), eof_value.unwrap_or(Value::NIL)];
             let function = m.symbols.intern("%READ-FROM-STRING").into();

@@ -7,7 +7,7 @@ use crate::runtime::{Sym, Value};
 
 builtins! {
     /// The form that TEXT spells in the standard syntax.
-    Effects "%READ-STANDARD" (m, text) =>
+    Outside "%READ-STANDARD" (m, text) =>
         Ok(Reader::new(&to_text(text)?, None).next_form(m)?.map_or(Value::NIL, |(form, _)| form));
     /// The number that TEXT spells, or NIL.
     Outside "%PARSE-NUMBER" (m, text) => {

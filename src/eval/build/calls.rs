@@ -54,8 +54,10 @@ impl Builder<'_> {
 
         let caller = Caller {
             origin: self.origin(tree, if is_tail { 0 } else { top }),
-            mode: self.mode,
-            passes_thunks: arguments.iter().any(|argument| argument.may_be_thunk()),
+            mode: (!self.is_standard).then_some(self.mode),
+            own_mode: self.mode,
+            passes_thunks: arguments.iter().any(|argument| argument.may_be_thunk())
+                || (self.mode.has_lazy_data() && matches!(callee, Callee::Funcall | Callee::Apply)),
             wants_one_value: wanted == Wanted::OneValue,
         };
         let evaluated = arguments
@@ -69,7 +71,7 @@ impl Builder<'_> {
         let link = Link { callee, target, caller, unit, evaluated, symbols, found };
         self.nodes += 1;
         target.node.set(match callee {
-            Callee::Funcall if self.mode != Some(Mode::PLAIN) => {
+            Callee::Funcall if self.is_standard || self.mode != Mode::PLAIN => {
                 unit.node_aside(Funcall { count: count - 1, caller }).0
             }
             Callee::Apply => unit.node_aside(Apply(Funcall { count: count - 1, caller })).0,

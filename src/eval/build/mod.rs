@@ -19,12 +19,12 @@ use super::frame::Slot;
 use super::lower::{self, Lowered};
 use super::memo::Remember;
 use super::node::{Node, Run};
-use super::nodes::lazy::{BY_NAME, Force};
+use super::nodes::lazy::{Force, LAZY, Postpone};
 use super::nodes::observed::{Enter, Tick};
 use super::nodes::operand::{Any, Blank, Capture, Function, Local, Mention};
 use super::nodes::turn::Ways;
 use super::nodes::values::ReturnAll;
-use super::{Machine, Mode, Strategy, Unit};
+use super::{Machine, Mode, Site, Unit};
 use crate::expand::tree::{Callee, Form, Label, Lambda, Tree, Var};
 use crate::runtime::value::Tag;
 use crate::runtime::{Error, Kind, Record, Result, Sym, Value, stack};
@@ -68,8 +68,8 @@ struct Builder<'m> {
     m: &'m mut Machine,
     unit: Unit,
     function: Option<Sym>,
-    /// `None` for standard code.
-    mode: Option<Mode>,
+    mode: Mode,
+    is_standard: bool,
     slots: FxHashMap<Var, Slot>,
     destinations: FxHashMap<Label, Destination>,
     /// Nodes so small that the node before them had better do their work itself.
@@ -94,11 +94,9 @@ impl Machine {
 
     #[cold]
     fn build_entry(&mut self, lambda: &'static Lambda, mode: Mode) -> Result<Node> {
-        let entry = if lambda.standard.is_some() && mode != Mode::PLAIN {
-            self.entry(lambda, Mode::PLAIN)?
-        } else {
-            function(self, lambda, lambda.standard.is_none().then_some(mode))
-                .map_err(|error| error.at(lambda.at.span))?
+        let entry = match lambda.standard.map(|purity| mode.for_standard(purity)) {
+            Some(own) if own != mode => self.entry(lambda, own)?,
+            _ => function(self, lambda, mode).map_err(|error| error.at(lambda.at.span))?,
         };
         lambda.entries.of(mode).set(Some(entry));
         if !lambda.unit.is_prelude() {
@@ -108,11 +106,11 @@ impl Machine {
     }
 }
 
-fn function(m: &mut Machine, lambda: &'static Lambda, mode: Option<Mode>) -> Result<Node> {
-    let Lowered { body, counter, is_remembered } =
-        lower::function(m, lambda, mode.unwrap_or(Mode::PLAIN))?;
+fn function(m: &mut Machine, lambda: &'static Lambda, mode: Mode) -> Result<Node> {
+    let Lowered { body, counter, is_remembered } = lower::function(m, lambda, mode)?;
     let variables = [lambda.parameters, lambda.captures.get()].concat();
-    let mut builder = Builder::new(m, lambda.unit, Some(lambda.name), mode);
+    let mut builder =
+        Builder::new(m, lambda.unit, Some(lambda.name), mode, lambda.standard.is_some());
     let mut node = builder.frame(body, &variables, true)?;
     if is_remembered {
         node = builder.node(Remember {
@@ -128,9 +126,9 @@ fn function(m: &mut Machine, lambda: &'static Lambda, mode: Option<Mode>) -> Res
 }
 
 pub fn top_level(m: &mut Machine, unit: Unit, tree: Tree) -> Result<Node> {
-    let mode = (!unit.is_prelude()).then_some(m.mode);
-    let body = lower::top_level(m, unit, tree, mode.unwrap_or(Mode::PLAIN))?;
-    Builder::new(m, unit, None, mode).frame(body, &[], false)
+    let mode = if unit.is_prelude() { Mode::PLAIN } else { m.mode };
+    let body = lower::top_level(m, unit, tree, mode)?;
+    Builder::new(m, unit, None, mode, unit.is_prelude()).frame(body, &[], false)
 }
 
 impl<'m> Builder<'m> {
@@ -138,7 +136,8 @@ impl<'m> Builder<'m> {
         m: &'m mut Machine,
         unit: Unit,
         function: Option<Sym>,
-        mode: Option<Mode>,
+        mode: Mode,
+        is_standard: bool,
     ) -> Builder<'m> {
         let (slots, destinations, absorbable, copied_ways) = Default::default();
         Builder {
@@ -146,6 +145,7 @@ impl<'m> Builder<'m> {
             unit,
             function,
             mode,
+            is_standard,
             slots,
             destinations,
             absorbable,
@@ -210,12 +210,20 @@ impl<'m> Builder<'m> {
                 then,
             )),
             (Form::Closure(definition), _) => {
-                let (lambda, mode) = (definition.lambda(), self.mode.unwrap_or(Mode::PLAIN));
-                self.capture(Blank::closure(lambda, mode), lambda.captures.get(), top, then)
+                let lambda = definition.lambda();
+                let (blank, slots) =
+                    (Blank::closure(lambda, self.mode), self.captured(lambda.captures.get())?);
+                Ok(unroll!(slots => self.step(Capture(blank, slots), top, then)))
             }
-            (Form::Delay(body, variables), _) => {
-                let thunk = self.thunk(body, variables)?;
-                self.capture(thunk, variables, top, then)
+            (Form::Delay(body, variables, site), _) => {
+                let (blank, slots) =
+                    (self.thunk(body, variables, site)?, self.captured(variables)?);
+                let (pass, origin) = (site.pass(), self.origin(tree, top));
+                Ok(unroll!(slots => if site.kind == LAZY {
+                    self.step(Capture(blank, slots), top, then)
+                } else {
+                    self.step(Postpone { thunk: Capture(blank, slots), pass, origin }, top, then)
+                }))
             }
             (Form::SetLocal(variable, value), _) => {
                 let next = self.build(self.unit.tree(Form::Local(variable), tree.at), top, then)?;
@@ -280,7 +288,7 @@ impl<'m> Builder<'m> {
     }
 
     fn place(&self, tree: Tree, top: Slot) -> Origin {
-        Origin { span: tree.at.span.filter(|_| self.mode.is_some()), function: self.function, top }
+        Origin { span: tree.at.span.filter(|_| !self.is_standard), function: self.function, top }
     }
 
     fn mention(&self, name: Sym, tree: Tree, top: Slot) -> &'static Mention {
@@ -291,28 +299,24 @@ impl<'m> Builder<'m> {
         })
     }
 
-    fn capture(&mut self, blank: Blank, variables: &[Var], top: Slot, then: Then) -> Result<Node> {
-        if variables.len() >= Record::MAX_FIELDS {
+    fn captured(&mut self, variables: &[Var]) -> Result<&'static [Slot]> {
+        if variables.len() + 1 >= Record::MAX_FIELDS {
             return Err(Error::new(
                 Kind::Program,
                 format!("a closure captures {} variables, which is too many", variables.len()),
             ));
         }
         let slots: Vec<Slot> = variables.iter().map(|variable| self.slots[variable]).collect();
-        let slots = self.unit.slice(&slots);
-        Ok(unroll!(slots => self.step(Capture(blank, slots), top, then)))
+        Ok(self.unit.slice(&slots))
     }
 
-    fn thunk(&mut self, body: Tree, variables: &[Var]) -> Result<Blank> {
+    fn thunk(&mut self, body: Tree, variables: &[Var], site: &'static Site) -> Result<Blank> {
         self.unit.outlive_evaluation();
-        let code: Value = Builder::new(self.m, self.unit, self.function, self.mode)
-            .frame(body, variables, true)?
-            .to_field();
-        let name = if self.mode.is_some_and(|mode| mode.strategy() == Strategy::Name) {
-            BY_NAME
-        } else {
-            Sym::NIL
-        };
+        let mut builder =
+            Builder::new(self.m, self.unit, self.function, self.mode, self.is_standard);
+        let node = builder.frame(body, variables, true)?;
+        self.m.delays.add_site(node, site);
+        let (name, code) = (site.kind, node.to_field());
         Ok(Blank { tag: Tag::Thunk, name, code, flag: false })
     }
 }

@@ -16,23 +16,15 @@ impl Lowerer<'_> {
             Callee::Global(name) => match self.standard_function(name)? {
                 Some(function) => self.standard_call(Some(name), function, arguments),
                 None => {
-                    let function = if self.mode.is_lazy() {
-                        self.m.assume_function(name, false)?
-                    } else {
-                        None
-                    };
-                    let arguments = self.arguments(
-                        function.and_then(Value::as_closure).map(lambda_of),
-                        arguments,
-                    )?;
-                    Ok(self.call_of(callee, &arguments))
+                    let arguments = self.arguments(callee, arguments)?;
+                    self.watched_name(name, self.call_of(callee, &arguments))
                 }
             },
             Callee::Local(definition)
                 if definition.lambda().shape.exact as usize == arguments.len() =>
             {
                 let lambda: &'static Lambda = definition.lambda();
-                let mut arguments = self.arguments(Some(lambda), arguments)?;
+                let mut arguments = self.arguments(callee, arguments)?;
                 arguments.extend(lambda.captures.get().iter().map(|&variable| self.slot(variable)));
                 Ok(self.call_of(callee, &arguments))
             }
@@ -60,7 +52,12 @@ impl Lowerer<'_> {
 
     /// A call of a standard function that is written in Lisp. Where its keywords are constants, the
     /// arguments are put in their slots here, once and for all.
-    fn prelude_call(&mut self, name: Sym, function: Value, arguments: &[Tree]) -> Result<Tree> {
+    pub(super) fn prelude_call(
+        &mut self,
+        name: Sym,
+        function: Value,
+        arguments: &[Tree],
+    ) -> Result<Tree> {
         let lambda =
             function.as_closure().map(lambda_of).filter(|lambda| lambda.captures.get().is_empty());
         let keywords: Vec<_> = arguments.iter().map(|tree| tree.constant_symbol()).collect();
@@ -88,11 +85,11 @@ impl Lowerer<'_> {
     /// The function of a name, if it is part of the language.
     pub(super) fn standard_function(&mut self, name: Sym) -> Result<Option<Value>> {
         let in_prelude = self.unit.is_prelude();
-        // The prelude counts and delays nothing, so it need not load a function before calling it.
-        let operator = if in_prelude {
+        // Where the prelude delays nothing, it need not load a function before calling it.
+        let operator = if in_prelude && !self.mode.is_lazy() {
             self.m.symbols[name].original.get().operator
         } else {
-            self.m.operator(name, false)?
+            self.m.operator(name, in_prelude)?
         };
         match operator {
             Operator::Function(function)
@@ -123,6 +120,11 @@ impl Lowerer<'_> {
         function: Value,
         arguments: &[Tree],
     ) -> Result<Tree> {
+        if self.mode.is_lazy()
+            && let Some(call) = self.lazy_call(name, function, arguments)?
+        {
+            return Ok(call);
+        }
         let builtin = self.m.builtin(function).map(|builtin| builtin.name);
         let event =
             name.filter(|_| self.at.written && self.mode.is_observed()).map(Event::Primitive);
@@ -144,7 +146,12 @@ impl Lowerer<'_> {
         };
         let make_call = |this: &mut Self, arguments: &[Tree]| match (builtin, arguments.len()) {
             (Some("FUNCALL"), 1..) => this.call_of_value(Callee::Funcall, arguments),
-            (Some("APPLY"), 2..) => this.call_of_value(Callee::Apply, arguments),
+            (Some("APPLY"), 2..) => {
+                let (&list, others) = arguments.split_last().expect("there are two");
+                let list = this.with_conses_forced(list, None);
+                this.call_of_value(Callee::Apply, &[others, &[list]].concat())
+            }
+            _ if let Some(call) = this.watched_call(name, function, arguments)? => Ok(call),
             _ if let Some(inlined) = this.inline(function, arguments)? => Ok(inlined),
             _ if let Some(writer) = this.writer_of(function) => {
                 this.with_temporaries(arguments, |this, arguments| {

@@ -110,6 +110,9 @@ impl Lowerer<'_> {
         let (Some(operands), Some((function, builtin)), true) = (substituted, builtin, fits) else {
             return Ok(None);
         };
+        if let Some(call) = self.watched_call(None, function, &operands)? {
+            return Ok(Some(call));
+        }
         Ok(Some(
             self.inline_builtin(builtin.name, &operands)?
                 .unwrap_or_else(|| self.call_of(Callee::Builtin(function), &operands)),
@@ -118,7 +121,7 @@ impl Lowerer<'_> {
 }
 
 /// The As and Ds of a name such as CADR.
-fn cons_path(name: &str) -> Option<&str> {
+pub(super) fn cons_path(name: &str) -> Option<&str> {
     match name {
         "FIRST" => Some("A"),
         "REST" => Some("D"),

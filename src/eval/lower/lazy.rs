@@ -1,18 +1,29 @@
-//! What is delayed, by need and by name. docs/strategies.md states the rule for users.
+//! What is delayed, by need, by name and under `lazy`. docs/strategies.md states the rules for users.
+
+use std::cell::Cell;
 
 use rustc_hash::FxHashSet;
 
 use super::Lowerer;
+use super::inline::cons_path;
+use crate::eval::delay::{Findings, Site};
 use crate::eval::effects::Effects;
+use crate::eval::explain::{Reason, Subject, Verdict};
+use crate::eval::nodes::lazy::{BY_NAME, BY_NEED, LAZY};
 use crate::eval::observe::Event;
-use crate::eval::{Primitive, Purity, Strategy};
+use crate::eval::{Primitive, Purity, Strategy, lambda_of};
 use crate::expand::tree::{Callee, Form, Lambda, Tree, Var};
-use crate::runtime::{Result, Value, stack};
+use crate::runtime::{Result, Sym, Value};
+
+/// The variables that a thunk would capture and what it may do, or else why there can be none.
+type Prospect = std::result::Result<(Vec<Var>, Findings), Reason>;
 
 impl Lowerer<'_> {
     pub(super) fn may_hold_thunk(&self, variable: Var) -> bool {
+        // The lazy twins have no places, but are lazy as if the program had written them.
+        let is_strict = variable.strict && !(self.is_standard && variable.depth > 0);
         self.mode.is_lazy()
-            && !variable.strict
+            && !is_strict
             && !variable.assigned.get()
             && !self.evaluated.contains(&variable)
     }
@@ -20,11 +31,14 @@ impl Lowerer<'_> {
     pub(super) fn initial_value(&mut self, variable: Var, value: Tree) -> Result<Tree> {
         if self.may_hold_thunk(variable) {
             if let Some(delayed) = self.try_delay(value)? {
-                return Ok(delayed);
+                return Ok(self.handing_over(value, delayed));
             }
             self.evaluated.insert(variable);
+        } else if self.at.written {
+            self.note_strict(value, Reason::plain("its variable is special or is assigned"))?;
         }
-        self.lower(value)
+        let lowered = self.lower(value)?;
+        Ok(self.handing_over(value, lowered))
     }
 
     /// Lowers an argument that may be passed unevaluated.
@@ -32,196 +46,253 @@ impl Lowerer<'_> {
         self.try_delay(tree)?.map_or_else(|| self.lower(tree), Ok)
     }
 
+    /// The function of a call, if it is known and takes its arguments unevaluated.
+    pub(super) fn function_of(&mut self, callee: Callee) -> Result<Option<&'static Lambda>> {
+        Ok(match callee {
+            Callee::Local(definition) => Some(definition.lambda()),
+            Callee::Global(name) if self.mode.is_lazy() => {
+                let function = self.m.assume_function(name, self.unit.is_prelude())?;
+                let lambda = function.and_then(Value::as_closure).map(lambda_of);
+                lambda.filter(|lambda| matches!(lambda.standard, None | Some(Purity::Lazy)))
+            }
+            _ => None,
+        })
+    }
+
     /// Lowers the arguments of one of the program's functions.
-    pub(super) fn arguments(
-        &mut self,
-        callee: Option<&'static Lambda>,
-        arguments: &[Tree],
-    ) -> Result<Vec<Tree>> {
-        // A thunk that the callee would force before it does anything else is not worth making,
-        // unless an effect could come in between.
+    pub(super) fn arguments(&mut self, callee: Callee, arguments: &[Tree]) -> Result<Vec<Tree>> {
+        let is_call = !matches!(callee, Callee::Builtin(_));
+        let callee = self.function_of(callee)?.filter(|_| self.mode.is_lazy());
         let mut needed = Vec::new();
         if let Some(callee) = callee.filter(|callee| callee.shape.exact as usize == arguments.len())
         {
-            needed = self.needed_first(callee)?;
-            for argument in arguments {
-                if !needed.is_empty()
-                    && !is_trivial(argument)
-                    && self.delayable(argument)?.is_none()
-                {
+            // A thunk that the callee would force before it does anything else is not worth making,
+            // unless it is to be counted or an effect could come in between.
+            if !self.mode.is_observed() {
+                needed = self.needed_first(callee)?;
+            }
+            for argument in arguments.iter().filter(|argument| !is_trivial(argument)) {
+                if !needed.is_empty() && self.prospect(argument)?.is_err() {
                     needed.clear();
                 }
             }
-        }
-        // An observer could tell that a call or a forcing came early, and a watcher sees every thunk.
-        if self.mode.is_observed() {
-            let mut unseen = 0;
-            while let Some(&position) = needed.get(unseen)
-                && !self.m.observer.expects_watcher
-                && self.is_plain(arguments[position])?
-            {
-                unseen += 1;
+            for (position, argument) in arguments.iter().enumerate() {
+                needed
+                    .extend(self.is_step_of_walk(callee, position, argument)?.then_some(position));
             }
-            needed.truncate(unseen);
         }
         let is_open = &mut true;
         let lower = |(position, &tree): (usize, &Tree)| {
+            if let Some(reason) = callee.and_then(|callee| self.strict_parameter(callee, position))
+            {
+                self.note_strict(tree, reason)?;
+            }
             self.following(is_open, |this| {
-                if !needed.contains(&position) {
-                    return this.delayed(tree);
-                }
-                if !is_trivial(tree) {
-                    this.events.extend([Event::ThunkCreated, Event::ThunkForced]);
-                }
-                this.lower(tree)
+                let lowered =
+                    if needed.contains(&position) { this.lower(tree) } else { this.delayed(tree) }?;
+                Ok(if is_call { this.handing_over(tree, lowered) } else { lowered })
             })
         };
         arguments.iter().enumerate().map(lower).collect()
     }
 
-    /// Whether a form is a value that is at hand, or one call of a pure builtin on such values.
-    fn is_plain(&mut self, tree: Tree) -> Result<bool> {
-        let Form::Call(Callee::Global(name), operands) = tree.form else {
-            return Ok(self.is_at_hand(tree));
+    fn strict_parameter(&self, callee: &Lambda, position: usize) -> Option<Reason> {
+        let words = match callee.parameters[..callee.shape.positional as usize].get(position) {
+            _ if callee.standard.is_some() => return None,
+            Some(parameter) if parameter.strict || parameter.assigned.get() => {
+                "its parameter of {} is special or is assigned"
+            }
+            None if self.mode.strategy() != Strategy::Lazy => {
+                "it is a &rest or &key argument of {}"
+            }
+            _ => return None,
         };
-        let builtin = self.standard_function(name)?.and_then(|function| self.m.builtin(function));
-        Ok(builtin.is_some_and(|builtin| builtin.purity == Purity::Pure)
-            && operands.iter().all(|operand| self.is_at_hand(operand)))
+        Some(Reason::new(words, callee.name, callee.at.span))
     }
 
-    fn is_at_hand(&self, tree: Tree) -> bool {
-        match tree.form {
-            Form::Local(variable) => !self.may_hold_thunk(variable),
-            form => matches!(form, Form::Constant(_)),
+    /// Tells of a call of one of the program's functions in a place where nothing is delayed.
+    pub(super) fn note_strict(&mut self, tree: Tree, reason: Reason) -> Result<()> {
+        if let (true, Form::Call(callee, _)) = (self.mode.is_lazy(), tree.form)
+            && self.function_of(callee)?.is_some()
+        {
+            self.note(tree, reason);
+        }
+        Ok(())
+    }
+
+    fn note(&mut self, tree: Tree, reason: Reason) {
+        if !self.is_standard {
+            let function = self.lambda.map(|lambda| lambda.name);
+            let subject = Subject { verdict: Verdict::NotDelayed, function, place: tree.at.span };
+            self.m.notes.add(subject, reason);
         }
     }
 
     /// Forces the parameters that must not hold thunks, and those that would be forced first anyway.
     pub(super) fn force_on_entry(&mut self, lambda: &'static Lambda) -> Result<Vec<Tree>> {
-        let eager = lambda
-            .parameters
-            .iter()
-            .filter(|&&parameter| self.mode.is_lazy() && !self.may_hold_thunk(parameter));
-        let mut forced: Vec<Var> = eager.copied().collect();
-        forced.extend(
-            self.needed_first(lambda)?.into_iter().map(|position| lambda.parameters[position]),
-        );
-        self.evaluated.extend(&forced);
-        Ok(forced
-            .into_iter()
-            .map(|parameter| {
-                self.tree(Form::SetLocal(parameter, self.tree(Form::Force(parameter))))
-            })
-            .collect())
-    }
-
-    /// The positions of the parameters that a function uses, from left to right, before it does
-    /// anything else.
-    fn needed_first(&mut self, lambda: &'static Lambda) -> Result<Vec<usize>> {
-        let mut needed = Vec::new();
-        let are_all_lazy = lambda
-            .parameters
-            .iter()
-            .all(|parameter| !parameter.strict && !parameter.assigned.get());
-        if self.mode.strategy() == Strategy::Need && are_all_lazy {
-            self.first_uses(lambda.body, lambda.parameters, &mut needed)?;
+        let mut forcings =
+            if self.mode.is_lazy() { self.force_strict(lambda.parameters) } else { Vec::new() };
+        for position in self.needed_first(lambda)? {
+            self.evaluated.insert(lambda.parameters[position]);
+            forcings.extend(self.force_strict(&lambda.parameters[position..=position]));
         }
-        Ok(needed)
+        Ok(forcings)
     }
 
-    /// Says whether the form did nothing but use parameters.
-    fn first_uses(
+    /// Forces those of the variables that must not hold the thunks that they may have been given.
+    pub(super) fn force_strict(&self, variables: &[Var]) -> Vec<Tree> {
+        let force =
+            |&variable: &Var| self.tree(Form::SetLocal(variable, self.tree(Form::Force(variable))));
+        variables.iter().filter(|&&variable| !self.may_hold_thunk(variable)).map(force).collect()
+    }
+
+    /// Under `lazy`, a call of a function that makes a cons or that has a twin.
+    pub(super) fn lazy_call(
         &mut self,
-        tree: Tree,
-        parameters: &[Var],
-        needed: &mut Vec<usize>,
-    ) -> Result<bool> {
-        stack::check()?;
-        let first_forms = match tree.form {
-            Form::Constant(_) => return Ok(true),
-            Form::Local(variable) => {
-                let Some(position) = parameters.iter().position(|&parameter| parameter == variable)
-                else {
-                    return Ok(false);
-                };
-                if needed.last().is_none_or(|&last| last < position) {
-                    needed.push(position);
-                }
-                return Ok(needed.contains(&position));
-            }
-            Form::Block(_, first)
-            | Form::If(first, ..)
-            | Form::Or(first, _)
-            | Form::Progn(&[first, ..]) => &[first][..],
-            Form::Call(Callee::Global(name), arguments) => {
-                let builtin =
-                    self.standard_function(name)?.and_then(|function| self.m.builtin(function));
-                if builtin.is_some_and(|builtin| builtin.name != "FUNCALL") {
-                    arguments
-                } else {
-                    &[]
-                }
-            }
-            _ => &[],
-        };
-        for form in first_forms {
-            if !self.first_uses(form, parameters, needed)? {
-                break;
-            }
+        name: Option<Sym>,
+        function: Value,
+        arguments: &[Tree],
+    ) -> Result<Option<Tree>> {
+        let builtin = self.m.builtin(function).map_or("", |builtin| builtin.name);
+        let makes_conses =
+            matches!((builtin, arguments.len()), ("CONS", 2) | ("LIST", _) | ("LIST*", 2..));
+        if makes_conses
+            && matches!(self.mode.strategy(), Strategy::Need | Strategy::Name)
+            && self.at.written
+        {
+            let words = "{} takes its arguments by value, except under the strategy lazy";
+            let reason = Reason::new(words, self.m.name_of(function), None);
+            arguments.iter().try_for_each(|argument| self.note_strict(argument, reason))?;
         }
-        Ok(false)
+        // What the language's own macros do, they do at once.
+        if self.mode.strategy() != Strategy::Lazy || !(self.at.written || self.is_standard) {
+            return Ok(None);
+        }
+        if let Some(name) = name.filter(|_| self.only_fills_structure(function)) {
+            self.events.push(Event::Primitive(name));
+            let arguments = self.arguments(Callee::Builtin(function), arguments)?;
+            return self.prelude_call(name, function, &arguments).map(Some);
+        }
+        let twin = match name {
+            Some(name) if self.m.standard_purity(function) == Some(Purity::Lazy) => Some(name),
+            _ => self.m.twin_name(function).filter(|_| cons_path(builtin).is_none()),
+        };
+        let callee = match twin {
+            _ if makes_conses => Callee::Builtin(function),
+            Some(twin) => Callee::Global(twin),
+            None => return Ok(None),
+        };
+        self.events.extend(name.filter(|_| self.at.written).map(Event::Primitive));
+        let arguments = self.arguments(callee, arguments)?;
+        Ok(Some(match builtin {
+            "CONS" if makes_conses => self.primitive(Primitive::Cons, &arguments),
+            _ => self.call_of(callee, &arguments),
+        }))
+    }
+
+    /// Whether a function is a constructor that looks at no argument, and so can be given thunks.
+    fn only_fills_structure(&self, function: Value) -> bool {
+        let lambda = function.as_closure().map(lambda_of).filter(|it| !it.unit.is_prelude());
+        let is_variable = |tree: Tree| matches!(tree.form, Form::Local(_) | Form::Closure(_));
+        let is_maker = |tree: Tree| match tree.form {
+            Form::Call(Callee::Global(name), _) => &*self.m.symbols[name].name == "%MAKE-STRUCTURE",
+            _ => false,
+        };
+        let only_stores = |tree: Tree| match tree.form {
+            Form::Let(..) | Form::Block(..) | Form::Local(_) => true,
+            Form::If(test, ..) => matches!(test.form, Form::Missing(_)),
+            _ => is_maker(tree) || !tree.descendants().any(is_variable),
+        };
+        lambda.is_some_and(|it| {
+            it.body.descendants().any(is_maker) && it.body.descendants().all(only_stores)
+        })
     }
 
     /// Gives `None` if the form is to be evaluated at once.
     fn try_delay(&mut self, tree: Tree) -> Result<Option<Tree>> {
         if let Form::Local(variable) = tree.form {
-            return Ok(self.may_hold_thunk(variable).then(|| self.tree(Form::Unforced(variable))));
-        }
-        if !self.mode.is_lazy() || is_trivial(tree) {
+            let held = self.may_hold_thunk(variable).then(|| self.tree(Form::Unforced(variable)));
+            // A variable that is to hold a list that refers to itself has no value yet.
+            if !self.recursive.contains(&variable) {
+                return Ok(held);
+            }
+        } else if !self.mode.is_lazy() || is_trivial(tree) {
             return Ok(None);
         }
-        let Some(variables) = self.delayable(tree)? else { return Ok(None) };
+        let (variables, findings) = match self.prospect(tree)? {
+            Ok(prospect) => prospect,
+            Err(reason) => {
+                self.note(tree, reason);
+                return Ok(None);
+            }
+        };
+        self.last_uses.leave_out_tail_calls(tree);
         self.events.push(Event::ThunkCreated);
         let body = self.sealed([Event::ThunkForced], |this| this.lower(tree))?;
-        let thunk = self.unit.tree(Form::Delay(body, self.unit.slice(&variables)), tree.at);
-        Ok(Some(self.speculate(body, &variables, thunk)))
-    }
-
-    /// A sum of fixnums cannot fail and costs less than its thunk, so by need it is worked out at
-    /// once. This keeps a loop with an accumulator in constant memory.
-    fn speculate(&self, body: Tree, variables: &[Var], thunk: Tree) -> Tree {
-        let is_arithmetic = |tree: Tree| match tree.form {
-            Form::Constant(value) => value.is_fixnum(),
-            Form::Local(_)
-            | Form::Force(_)
-            | Form::Primitive(Primitive::Add | Primitive::Subtract | Primitive::Multiply, _) => {
-                true
-            }
-            _ => false,
+        let kind = match self.mode.strategy() {
+            Strategy::Name => BY_NAME,
+            Strategy::Lazy => LAZY,
+            _ => BY_NEED,
         };
-        if self.mode.strategy() != Strategy::Need || !body.descendants().all(is_arithmetic) {
-            return thunk;
-        }
-        let are_fixnums = variables.iter().fold(self.constant(Value::T), |rest, &variable| {
-            self.tree(Form::If(
-                self.primitive(Primitive::Fixnump, &[self.slot(variable)]),
-                rest,
-                self.constant(Value::NIL),
-            ))
+        let site = self.unit.alloc(Site {
+            form: tree,
+            unit: self.unit,
+            function: self.lambda.map(|lambda| lambda.name),
+            is_sum: self.is_sum(tree)?,
+            kind,
+            findings: Cell::new(findings),
         });
-        self.tree(Form::If(are_fixnums, body, thunk))
+        let thunk = self.unit.tree(Form::Delay(body, self.unit.slice(&variables), site), tree.at);
+        let is_at_hand = match tree.form {
+            Form::Global(name) if kind == LAZY => {
+                self.call_builtin("BOUNDP", &[self.constant(name.into())])
+            }
+            _ if site.is_sum && !self.mode.is_observed() => self.are_fixnums(&variables),
+            _ => return Ok(Some(thunk)),
+        };
+        Ok(Some(self.tree(Form::If(is_at_hand, body, thunk))))
     }
 
-    /// The variables that a thunk of this form would capture, if it may be delayed.
-    fn delayable(&mut self, tree: Tree) -> Result<Option<Vec<Var>>> {
-        let effects = self.m.effects(tree, self.unit)?;
-        if effects.intersects(Effects::WRITES | Effects::ACTS)
-            || (effects.contains(Effects::READS) && !self.mode.is_frozen())
-        {
-            return Ok(None);
+    /// A sum of fixnums cannot fail and costs less than its thunk, so a plain run works it out at
+    /// once. This keeps a loop with an accumulator in constant memory.
+    fn is_sum(&mut self, tree: Tree) -> Result<bool> {
+        for part in tree.descendants() {
+            let is_arithmetic = match part.form {
+                Form::Constant(value) => value.is_fixnum(),
+                Form::Local(variable) => !self.is_boxed(variable),
+                Form::Call(Callee::Global(name), operands) => {
+                    let builtin = self.standard_function(name)?.and_then(|it| self.m.builtin(it));
+                    let name = builtin.filter(|it| it.takes(operands.len())).map(|it| it.name);
+                    matches!(name, Some("+" | "-" | "*" | "1+" | "1-"))
+                }
+                _ => false,
+            };
+            if !is_arithmetic {
+                return Ok(false);
+            }
         }
-        let (mut known, mut labels, mut free) =
-            (FxHashSet::default(), FxHashSet::default(), Vec::new());
+        Ok(self.mode.strategy() != Strategy::Name)
+    }
+
+    fn are_fixnums(&self, variables: &[Var]) -> Tree {
+        variables.iter().fold(self.constant(Value::T), |rest, &variable| {
+            let is_fixnum = self.primitive(Primitive::Fixnump, &[self.slot(variable)]);
+            self.tree(Form::If(is_fixnum, rest, self.constant(Value::NIL)))
+        })
+    }
+
+    /// A thunk copies its variables, so it may read one that is assigned later.
+    fn prospect(&mut self, tree: Tree) -> Result<Prospect> {
+        let is_lazy = self.mode.strategy() == Strategy::Lazy;
+        let findings =
+            if is_lazy { Findings::default() } else { self.m.findings(tree, self.unit)? };
+        if let Some(reason) =
+            findings.conduct.reason.filter(|_| findings.conduct.effects.contains(Effects::ACTS))
+        {
+            return Ok(Err(reason));
+        }
+        let (mut known, mut labels) = (FxHashSet::default(), FxHashSet::default());
+        let (mut free, mut assigned) = (Vec::new(), Vec::new());
         for form in tree.descendants() {
             let mut used: &[Var] = &[];
             match &form.form {
@@ -232,9 +303,16 @@ impl Lowerer<'_> {
                     labels.extend(statements.iter().map(|&(label, _)| label))
                 }
                 Form::Exit(label, _) | Form::Go(label) if !labels.contains(label) => {
-                    return Ok(None);
+                    let operator =
+                        if matches!(form.form, Form::Go(_)) { "GO" } else { "RETURN-FROM" };
+                    let operator = self.m.symbols.intern(operator);
+                    return Ok(Err(Reason::new("it leaves by {}", operator, form.at.span)));
                 }
-                Form::Local(variable) | Form::SetLocal(variable, _) | Form::Missing(variable) => {
+                Form::SetLocal(variable, _) => {
+                    assigned.push((*variable, form.at.span));
+                    used = std::slice::from_ref(variable)
+                }
+                Form::Local(variable) | Form::Missing(variable) | Form::Throw(variable, ..) => {
                     used = std::slice::from_ref(variable)
                 }
                 Form::Closure(definition) | Form::Call(Callee::Local(definition), _) => {
@@ -244,7 +322,16 @@ impl Lowerer<'_> {
             }
             free.extend(used.iter().filter(|&&variable| known.insert(variable)));
         }
-        Ok(free.iter().all(|variable: &Var| !variable.assigned.get()).then_some(free))
+        for (variable, place) in
+            assigned.into_iter().filter(|(variable, _)| free.contains(variable))
+        {
+            if !is_lazy {
+                let setq = self.m.symbols.intern("SETQ");
+                return Ok(Err(Reason::new("it assigns an outer variable by {}", setq, place)));
+            }
+            self.shared.insert(variable);
+        }
+        Ok(Ok((free, findings)))
     }
 }
 

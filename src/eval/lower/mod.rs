@@ -6,6 +6,9 @@ mod counting;
 mod inline;
 mod lazy;
 mod open_code;
+mod strictness;
+mod uses;
+mod watching;
 
 use rustc_hash::FxHashSet;
 
@@ -26,6 +29,9 @@ struct Lowerer<'m> {
     m: &'m mut Machine,
     unit: Unit,
     mode: Mode,
+    /// `None` for a top-level form.
+    lambda: Option<&'static Lambda>,
+    is_standard: bool,
     at: Position,
     /// The function's name, and the conditional whose two ways out are counted.
     outermost: Option<(Sym, Tree)>,
@@ -33,19 +39,22 @@ struct Lowerer<'m> {
     events: Vec<Event>,
     /// Variables that cannot hold a thunk, although the mode is lazy.
     evaluated: FxHashSet<Var>,
+    /// Under `lazy`: the variables that thunks share through a box, and those of `uses`.
+    shared: FxHashSet<Var>,
+    recursive: FxHashSet<Var>,
+    last_uses: uses::LastUses,
 }
 
 pub fn top_level(m: &mut Machine, unit: Unit, tree: Tree, mode: Mode) -> Result<Tree> {
-    Lowerer::new(m, unit, mode).sealed(None, |this| this.lower(tree))
+    Lowerer::new(m, unit, mode, None)
+        .whole_body(tree, |this| this.sealed(None, |this| this.lower(tree)))
 }
 
 pub fn function(m: &mut Machine, lambda: &'static Lambda, mode: Mode) -> Result<Lowered> {
-    let is_remembered = mode.strategy() == Strategy::Memo
-        && lambda.at.written
-        && m.function_effects(lambda)?.allow_memo();
+    let is_remembered = mode.strategy() == Strategy::Memo && lambda.at.written;
     let is_counted = mode.is_observed() && lambda.at.written;
     let name = if lambda.name == Sym::NIL { Sym::LAMBDA } else { lambda.name };
-    let mut lowerer = Lowerer::new(m, lambda.unit, mode);
+    let mut lowerer = Lowerer::new(m, lambda.unit, mode, Some(lambda));
     lowerer.at = lambda.at;
     lowerer.outermost = is_counted
         .then(|| counting::outermost_conditional(lambda.body))
@@ -60,33 +69,68 @@ pub fn function(m: &mut Machine, lambda: &'static Lambda, mode: Mode) -> Result<
         Ok(this.progn(&prologue))
     };
     // A remembered call does not reach the body, which therefore has a counter of its own.
-    let mut body = if is_counted && !is_remembered {
-        lower_body(&mut lowerer)?
-    } else {
-        lowerer.sealed(None, lower_body)?
-    };
+    let mut body = lowerer.whole_body(lambda.body, |this| {
+        if is_counted && !is_remembered { lower_body(this) } else { this.sealed(None, lower_body) }
+    })?;
     lowerer.events.push(Event::Call(name, lambda.at.span));
     let counter =
         is_counted.then(|| lowerer.m.observer.new_counter(std::mem::take(&mut lowerer.events)));
 
     // Observing and remembering tell a tail call by its frame, so no other call may share that.
-    if mode != Mode::PLAIN && lambda.parameters.is_empty() {
+    if (is_counted || is_remembered) && lambda.parameters.is_empty() {
         body = lowerer.tree(Form::Let(lowerer.temporary(), lowerer.constant(Value::NIL), body));
     }
     Ok(Lowered { body, counter, is_remembered })
 }
 
 impl<'m> Lowerer<'m> {
-    fn new(m: &'m mut Machine, unit: Unit, mode: Mode) -> Lowerer<'m> {
+    fn new(
+        m: &'m mut Machine,
+        unit: Unit,
+        mode: Mode,
+        lambda: Option<&'static Lambda>,
+    ) -> Lowerer<'m> {
         Lowerer {
             m,
             unit,
             mode,
+            lambda,
+            is_standard: lambda.map_or(unit.is_prelude(), |lambda| lambda.standard.is_some()),
             at: Position::default(),
             outermost: None,
             events: Vec::new(),
             evaluated: Default::default(),
+            shared: Default::default(),
+            recursive: Default::default(),
+            last_uses: Default::default(),
         }
+    }
+
+    /// Under `lazy`, a variable needs a box if a thunk assigns it. That is found out only after the
+    /// variable has been bound, so the body is then lowered again.
+    fn whole_body(
+        &mut self,
+        body: Tree,
+        lower: impl Fn(&mut Self) -> Result<Tree>,
+    ) -> Result<Tree> {
+        if self.mode.strategy() == Strategy::Lazy {
+            self.last_uses.find(body)?;
+            self.lambda.iter().for_each(|_| self.last_uses.leave_out_tail_calls(body));
+            self.recursive = uses::defined_recursively(body);
+            self.shared = self.recursive.clone();
+        }
+        loop {
+            let known = self.shared.len();
+            let lowered = lower(self)?;
+            if self.shared.len() == known {
+                return Ok(lowered);
+            }
+            (self.events, self.evaluated) = Default::default();
+        }
+    }
+
+    fn is_boxed(&self, variable: Var) -> bool {
+        variable.is_boxed() || self.shared.contains(&variable)
     }
 
     fn lower(&mut self, tree: Tree) -> Result<Tree> {
@@ -101,7 +145,7 @@ impl<'m> Lowerer<'m> {
     fn lower_form(&mut self, tree: Tree) -> Result<Tree> {
         let is_open = &mut true;
         let form = match tree.form {
-            Form::Local(variable) if variable.is_boxed() => {
+            Form::Local(variable) if self.is_boxed(variable) => {
                 return Ok(self.primitive(Primitive::Car, &[tree]));
             }
             Form::Local(variable) if self.may_hold_thunk(variable) => Form::Force(variable),
@@ -111,16 +155,16 @@ impl<'m> Lowerer<'m> {
                     &[self.slot(variable), self.constant(Value::UNBOUND)],
                 ));
             }
-            Form::SetLocal(variable, value) if variable.is_boxed() => {
+            Form::SetLocal(variable, value) if self.is_boxed(variable) => {
                 let value = self.lower(value)?;
-                return Ok(self.primitive(Primitive::SetCar, &[self.slot(variable), value]));
+                return Ok(self.set_box(variable, value));
             }
             Form::SetLocal(variable, value) => Form::SetLocal(variable, self.lower(value)?),
             Form::SetGlobal(name, value) => Form::SetGlobal(name, self.lower(value)?),
             Form::Closure(definition) if definition.lambda().captures.get().is_empty() => {
                 let closure =
                     Blank::closure(definition.lambda(), self.mode).fill([].into_iter(), self.m);
-                Form::Constant(self.unit.keep(closure))
+                return Ok(self.constant(self.unit.keep(closure)));
             }
             Form::Call(callee, arguments) => return self.call(callee, arguments),
             Form::Primitive(primitive, arguments) => {
@@ -140,7 +184,7 @@ impl<'m> Lowerer<'m> {
             Form::Progn(forms) => Form::Progn(self.unit.slice(&self.lower_all(forms)?)),
             Form::Let(variable, value, body) => {
                 let value = self.following(is_open, |this| this.initial_value(variable, value))?;
-                let value = if variable.is_boxed() {
+                let value = if self.is_boxed(variable) {
                     self.primitive(Primitive::MakeBox, &[value])
                 } else {
                     value
@@ -148,9 +192,14 @@ impl<'m> Lowerer<'m> {
                 Form::Let(variable, value, self.following(is_open, |this| this.lower(body))?)
             }
             Form::Receive(pattern, source, body) => {
-                self.evaluated.extend(pattern.variables);
-                let mut forms = self.box_variables(pattern.variables);
-                let source = self.lower(source)?;
+                let (mut source, mut forms) = (self.lower(source)?, Vec::new());
+                if pattern.of_list && self.mode.has_lazy_data() {
+                    source = self.with_conses_forced(source, Some(pattern));
+                    forms = self.force_strict(pattern.variables);
+                } else {
+                    self.evaluated.extend(pattern.variables);
+                }
+                forms.extend(self.box_variables(pattern.variables));
                 forms.push(self.sealed(None, |this| this.lower(body))?);
                 Form::Receive(pattern, source, self.progn(&forms))
             }
@@ -169,9 +218,9 @@ impl<'m> Lowerer<'m> {
             Form::Protect(body, cleanup) => {
                 Form::Protect(self.lower(body)?, self.sealed(None, |this| this.lower(cleanup))?)
             }
-            _ => return Ok(tree),
+            _ => return self.watched(tree),
         };
-        Ok(self.tree(form))
+        self.watched(self.tree(form))
     }
 
     /// Lowers forms that are evaluated one after another.
@@ -187,7 +236,7 @@ impl<'m> Lowerer<'m> {
                 self.primitive(Primitive::MakeBox, &[self.slot(variable)]),
             ))
         };
-        variables.iter().filter(|variable| variable.is_boxed()).map(boxing).collect()
+        variables.iter().filter(|&&variable| self.is_boxed(variable)).map(boxing).collect()
     }
 
     fn tree(&self, form: Form) -> Tree {
@@ -226,6 +275,8 @@ impl<'m> Lowerer<'m> {
         body: impl FnOnce(&mut Self, &[Tree]) -> Result<Tree>,
     ) -> Result<Tree> {
         let is_stable = |tree: Tree| match tree.form {
+            // Its slot may be emptied by a later form.
+            Form::Local(_) | Form::Unforced(_) if self.mode.strategy() == Strategy::Lazy => false,
             Form::Local(variable) | Form::Unforced(variable) => !variable.assigned.get(),
             form => matches!(form, Form::Constant(_)),
         };

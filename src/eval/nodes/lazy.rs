@@ -1,52 +1,125 @@
-//! Forcing thunks. A thunk holds its code and its captured variables until it is forced, and then
-//! only its value. One that is evaluated again at each use is named [`BY_NAME`].
+//! Making and forcing thunks. A thunk holds its code and its captured variables until it is forced,
+//! and then only its value. Its name says what kind it is.
 
-use super::operand::Operand;
+use super::operand::{Capture, Operand};
 use crate::eval::Machine;
 use crate::eval::escape::{Escape, NOWHERE, Origin, Outcome, Pending};
 use crate::eval::frame::{Frame, Slot};
 use crate::eval::invoke::copy_captures;
 use crate::eval::node::Node;
-use crate::runtime::{Record, Sym, Value};
+use crate::runtime::{Error, Kind, Record, Span, Sym, Value};
 
+pub const BY_NEED: Sym = Sym::NIL;
+/// It is evaluated again at each use. A last field keeps the first object that it came to.
 pub const BY_NAME: Sym = Sym::T;
+/// It lets go of its variables when it starts, so that it holds no list that it has walked past.
+pub const LAZY: Sym = Sym::QUOTE;
+const STARTED: Sym = Sym::FUNCTION;
 
 /// The value of something that may be a thunk. The caller keeps it alive, below `top`.
 #[inline(always)]
-pub fn force(value: Value, top: Frame, m: &mut Machine) -> Outcome {
+pub fn force(value: Value, top: Frame, place: Option<&Span>, m: &mut Machine) -> Outcome {
     match value.as_thunk() {
         None => Ok(value),
         Some(thunk) if thunk.flag() => Ok(thunk.fields()[0].get()),
-        Some(thunk) => evaluate(value, thunk, top, m),
+        Some(thunk) if thunk.name() == BY_NEED && m.observer.watcher.is_none() => {
+            copy_captures(thunk, top);
+            let has_fuel = m.fuel.free_step();
+            let result = evaluate(value, thunk, thunk.fields().len(), has_fuel, top, m)?;
+            keep(thunk, result);
+            Ok(result)
+        }
+        Some(thunk) => force_in_general(value, thunk, top, place, m),
     }
 }
 
 #[inline(always)]
-fn evaluate(held: Value, thunk: Record, frame: Frame, m: &mut Machine) -> Outcome {
-    let (node, by_name) = (Node::of_thunk(thunk), thunk.name() == BY_NAME);
-    copy_captures(thunk, frame);
-    // By name, the work between two calls has no bound, so it must count as steps.
-    let has_fuel = if by_name { m.fuel.step() } else { m.fuel.free_step() };
-    let outcome = if has_fuel {
+pub fn keep(thunk: Record, value: Value) {
+    thunk.fields()[0].set(value);
+    thunk.keep_first_field();
+    thunk.set_flag();
+}
+
+/// Runs a thunk whose variables are in the frame.
+#[inline(always)]
+fn evaluate(
+    held: Value,
+    thunk: Record,
+    fields: usize,
+    has_fuel: bool,
+    frame: Frame,
+    m: &mut Machine,
+) -> Outcome {
+    let node = Node::of_thunk(thunk);
+    m.observer.forcing_depth += 1;
+    let outcome = if m.observer.forcing_depth > m.observer.max_forcing_depth
+        && let Err(error) = m.reach_new_forcing_depth(held)
+    {
+        m.fail(error, NOWHERE, frame)
+    } else if has_fuel {
         node.run(frame, m)
     } else {
-        m.escape(Pending::Resume { node, frame, live: thunk.fields().len() as Slot - 1 })
+        m.escape(Pending::Resume { node, frame, live: fields as Slot - 1 })
     };
-    let outcome = outcome.or_else(|Escape| m.settle_for_one_value(NOWHERE, frame));
-    // Even by name an object is made only once if it may be changed, or the change would be lost.
-    let may_change = |value: &Value| !value.is_immutable() && !m.mode.is_frozen();
-    let is_kept = !by_name || outcome.as_ref().is_ok_and(may_change);
-    if let Some(watcher) = &mut m.observer.watcher {
-        std::hint::cold_path();
-        watcher.force(&m.runtime, held, outcome.as_ref().ok().copied(), is_kept);
+    let outcome = outcome.or_else(|Escape| settle(held, frame, m));
+    m.observer.forcing_depth -= 1;
+    outcome
+}
+
+#[cold]
+#[inline(never)]
+fn settle(held: Value, frame: Frame, m: &mut Machine) -> Outcome {
+    m.settle_for_one_value(NOWHERE, frame).inspect_err(|Escape| m.blame_chain(held))
+}
+
+#[inline(never)]
+fn force_in_general(
+    held: Value,
+    thunk: Record,
+    frame: Frame,
+    place: Option<&Span>,
+    m: &mut Machine,
+) -> Outcome {
+    let (kind, fields) = (thunk.name(), thunk.fields().len());
+    if kind == STARTED {
+        return fail_to_restart(held, frame, m);
     }
-    let value = outcome?;
-    if is_kept {
-        thunk.fields()[0].set(value);
+    if let (Some(watcher), Some(&place)) = (&mut m.observer.watcher, place) {
+        watcher.need(&m.runtime, held, place);
+    }
+    copy_captures(thunk, frame);
+    if kind == LAZY {
+        thunk.rename(STARTED);
         thunk.keep_first_field();
-        thunk.set_flag();
+    }
+    // By name, the work between two calls has no bound, so it must count as steps.
+    let has_fuel = if kind == BY_NAME { m.fuel.step() } else { m.fuel.free_step() };
+    let outcome = evaluate(held, thunk, fields, has_fuel, frame, m);
+    // By value there is one object, which `eq` and a change to it would show. The thunk may also
+    // have been forced for good meanwhile.
+    let first = thunk.fields().last().map(|first| first.get());
+    let first = first.filter(|first| kind == BY_NAME && !first.is_immutable());
+    let value = outcome.ok().map(|value| first.unwrap_or(value));
+    let is_kept = |value: Value| !value.is_immutable() && !m.delays.repeats_objects;
+    let is_last = kind != BY_NAME || thunk.flag() || value.is_some_and(is_kept);
+    if let Some(watcher) = &mut m.observer.watcher {
+        watcher.force(&m.runtime, held, value, is_last);
+    }
+    let value = value.ok_or(Escape)?;
+    if is_last {
+        keep(thunk, value);
+    } else {
+        thunk.fields()[fields - 1].set(value);
     }
     Ok(value)
+}
+
+#[cold]
+fn fail_to_restart(held: Value, frame: Frame, m: &mut Machine) -> Outcome {
+    let message =
+        "a delayed expression needs its own value, or was needed before and did not return";
+    let place = m.delays.site(held).and_then(|site| site.form.at.span);
+    m.fail(Error::new(Kind::Simple, message).at(place), NOWHERE, frame)
 }
 
 /// A variable that may hold a thunk. It may run nodes, so it is never an operand of another.
@@ -71,10 +144,37 @@ impl Operand for Force {
     #[inline(always)]
     fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
         let held = frame.get(self.slot);
-        let value = force(held, frame.offset(self.origin.top), m)?;
+        let value = force(held, frame.offset(self.origin.top), self.origin.span.as_ref(), m)?;
         if held.as_thunk().is_some_and(Record::flag) {
             frame.set(self.slot, value);
         }
         Ok(value)
+    }
+}
+
+/// Makes a thunk by need or by name, which `delay` may evaluate at once. Like [`Force`], it is never
+/// an operand of another.
+#[derive(Clone, Copy)]
+pub struct Postpone<S> {
+    pub thunk: Capture<S>,
+    /// If this opens the gate, no check is needed.
+    pub pass: u32,
+    pub origin: &'static Origin,
+}
+
+impl<S: AsRef<[Slot]> + Copy + 'static> Operand for Postpone<S> {
+    #[inline(always)]
+    fn quick(&self, frame: Frame, m: &mut Machine) -> Option<Value> {
+        if self.pass == m.delays.gate { self.thunk.quick(frame, m) } else { None }
+    }
+
+    fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        let Capture(blank, slots) = &self.thunk;
+        let slots = slots.as_ref();
+        let field = |index| slots.get(index).map_or(Value::NIL, |&slot| frame.get(slot));
+        let thunk = blank.fill((0..slots.len() + usize::from(blank.name == BY_NAME)).map(field), m);
+        frame.set(self.origin.top, thunk);
+        m.top = frame.offset(self.origin.top + 1);
+        m.postpone(thunk).or_else(|error| m.fail(error, self.origin, frame))
     }
 }

@@ -8,7 +8,7 @@ use crate::eval::escape::{Escape, Outcome};
 use crate::eval::frame::{Frame, Slot};
 use crate::eval::invoke::{Caller, copy_captures};
 use crate::eval::node::{Node, Run};
-use crate::eval::{Machine, Unit, lambda_of};
+use crate::eval::{Machine, Purity, Unit, lambda_of};
 use crate::expand::tree::{Callee, Lambda};
 use crate::runtime::{Result, Sym, Value};
 
@@ -105,7 +105,7 @@ impl Link {
     }
 
     fn entry_of(&self, lambda: &'static Lambda, m: &mut Machine) -> Result<Node> {
-        let entry = m.entry(lambda, self.caller.mode.unwrap_or(m.mode))?;
+        let entry = m.entry(lambda, self.caller.own_mode)?;
         Ok(self.past_needless_forcing(entry, m))
     }
 
@@ -148,8 +148,8 @@ impl Link {
     }
 
     fn can_jump_to(&self, lambda: &Lambda) -> bool {
-        let takes_arguments = if lambda.standard.is_some() {
-            !self.caller.passes_thunks
+        let takes_arguments = if let Some(purity) = lambda.standard {
+            !self.caller.passes_thunks || purity == Purity::Lazy
         } else {
             self.caller.mode.is_some()
         };

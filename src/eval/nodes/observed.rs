@@ -72,10 +72,13 @@ impl Enter {
     fn run_watched(&self, frame: Frame, m: &mut Machine) -> Outcome {
         let is_tail = m.observer.activation == frame.id();
         let arguments = frame.slots(self.lambda.parameters.len() as Slot);
-        m.observer
-            .watcher
-            .iter_mut()
-            .for_each(|watcher| watcher.enter(&m.runtime, self.lambda, arguments, is_tail));
+        if let Some(watcher) = &mut m.observer.watcher {
+            watcher.enter(&m.runtime, self.lambda, arguments, is_tail);
+            for &thunk in arguments {
+                let form = m.delays.site(thunk).and_then(|site| site.form.at.span);
+                form.into_iter().for_each(|form| watcher.describe(&m.runtime, thunk, form));
+            }
+        }
         if is_tail { self.body.node.run(frame, m) } else { self.activate::<true>(frame, m) }
     }
 }

@@ -24,9 +24,11 @@ pub struct Counters {
     pub conses: u64,
     /// The most calls in progress at once. A tail call replaces its caller.
     pub max_depth: u64,
+    /// The most delayed expressions that were being evaluated at once, each for the one before.
+    pub max_forcing_depth: u64,
     /// Delayed expressions.
     pub thunks: ThunkCounts,
-    /// Calls of pure functions under `memo`.
+    /// Calls under `memo`.
     pub memo: MemoCounts,
     /// The collector's work.
     pub gc: GcCounts,
@@ -99,7 +101,7 @@ pub struct Tally {
 impl Observer {
     /// Also starts the search for the greatest depth afresh.
     pub fn moment(&mut self, runtime: &Runtime) -> Moment {
-        self.max_depth = self.depth;
+        (self.max_depth, self.max_forcing_depth) = (self.depth, self.forcing_depth);
         Moment {
             counts: self.counts.clone(),
             conses: self.conses(runtime),
@@ -122,9 +124,10 @@ impl Observer {
         let totals = Counters {
             conses: self.conses(runtime) - moment.conses,
             max_depth: self.max_depth - self.depth,
+            max_forcing_depth: self.max_forcing_depth - self.forcing_depth,
             memo: MemoCounts {
                 hits: self.memo_hits - moment.memo.hits,
-                misses: self.memo_misses - moment.memo.misses,
+                misses: self.memo_misses.saturating_sub(moment.memo.misses),
             },
             gc: GcCounts { collections: runtime.heap.collections - moment.collections },
             ..Counters::default()
@@ -193,7 +196,9 @@ pub fn with_commas(count: impl fmt::Display) -> String {
 impl fmt::Display for Counters {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let names = self.functions.keys().chain(self.primitives.keys());
-        let width = names.map(|name| name.chars().count()).fold("thunks created".len(), usize::max);
+        let longest =
+            if self.max_forcing_depth > 0 { "max forcing depth" } else { "thunks created" };
+        let width = names.map(|name| name.chars().count()).fold(longest.len(), usize::max);
         let mut row = |name: &str, cells: &[String]| {
             write!(f, "{name:width$}")?;
             cells.iter().try_for_each(|cell| write!(f, " {cell:>13}"))?;
@@ -214,6 +219,7 @@ impl fmt::Display for Counters {
         let occasional = [
             ("thunks created", self.thunks.created),
             ("thunks forced", self.thunks.forced),
+            ("max forcing depth", self.max_forcing_depth),
             ("memo hits", self.memo.hits),
             ("memo misses", self.memo.misses),
             ("collections", self.gc.collections),

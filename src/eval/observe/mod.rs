@@ -44,8 +44,14 @@ pub trait Watcher: Any {
     /// Ends the last call that was no tail call, and the tail calls that followed it. There are no
     /// values if it was left by an error or a jump.
     fn leave(&mut self, runtime: &Runtime, values: Option<&[Value]>);
-    /// The call just entered was found in the memo table.
-    fn recall(&mut self, _found: Recalled) {}
+    /// The call just entered was found in the memo table, as this entry.
+    fn recall(&mut self, _found: Recalled, _entry: usize) {}
+    /// The call just entered has become this entry of the memo table.
+    fn remember(&mut self, _entry: usize) {}
+    /// The call just entered was given a thunk of this form.
+    fn describe(&mut self, _runtime: &Runtime, _thunk: Value, _form: Span) {}
+    /// A thunk is about to be evaluated, for the form at `place`.
+    fn need(&mut self, _runtime: &Runtime, _thunk: Value, _place: Span) {}
     /// A thunk was evaluated, perhaps for the last time. There is no value if that failed.
     fn force(&mut self, _runtime: &Runtime, _thunk: Value, _value: Option<Value>, _is_last: bool) {}
     /// Marks the values that it keeps.
@@ -62,6 +68,9 @@ pub struct Observer {
     pub depth: u64,
     pub max_depth: u64,
     pub depth_limit: u64,
+    /// The thunks that are being evaluated, in any mode.
+    pub forcing_depth: u64,
+    pub max_forcing_depth: u64,
     pub memo_hits: u64,
     pub memo_misses: u64,
     /// Conses that reading and expanding made, which are not the program's work.
@@ -98,9 +107,19 @@ impl Observer {
         is_allowed
     }
 
-    pub fn recall(&mut self, found: Recalled) {
+    pub fn recall(&mut self, found: Recalled, entry: usize) {
         self.memo_hits += u64::from(found == Recalled::Hit);
-        self.watcher.iter_mut().for_each(|watcher| watcher.recall(found));
+        self.watcher.iter_mut().for_each(|watcher| watcher.recall(found, entry));
+    }
+
+    pub fn miss(&mut self, entry: usize) {
+        self.memo_misses += 1;
+        self.watcher.iter_mut().for_each(|watcher| watcher.remember(entry));
+    }
+
+    /// So many calls that were entered in the table have been taken out before they ended.
+    pub fn unmiss(&mut self, calls: u64) {
+        self.memo_misses -= calls;
     }
 
     pub fn conses(&self, runtime: &Runtime) -> u64 {

@@ -73,7 +73,7 @@ impl From<Cons> for Value {
 
 #[repr(C)]
 struct Header {
-    name: Sym,
+    name: Cell<Sym>,
     length: Cell<u16>,
     /// Not a `bool`, which poison would be no valid value of.
     flag: Cell<u8>,
@@ -97,8 +97,11 @@ impl Record {
         length: usize,
         fields: impl Iterator<Item = Value>,
     ) {
-        let header =
-            Header { name, length: Cell::new(length as u16), flag: Cell::new(flag.into()) };
+        let header = Header {
+            name: Cell::new(name),
+            length: Cell::new(length as u16),
+            flag: Cell::new(flag.into()),
+        };
         // SAFETY: by this function's contract.
         unsafe {
             (address as *mut Header).write(header);
@@ -122,7 +125,12 @@ impl Record {
 
     #[inline(always)]
     pub fn name(self) -> Sym {
-        self.header().name
+        self.header().name.get()
+    }
+
+    /// The name must be an interned symbol, which the collector need not hear of.
+    pub fn rename(self, name: Sym) {
+        self.header().name.set(name);
     }
 
     #[inline(always)]
@@ -182,5 +190,16 @@ impl Value {
     #[inline(always)]
     pub fn as_thunk(self) -> Option<Record> {
         self.address(Tag::Thunk).map(Record)
+    }
+
+    /// The value of a thunk that has been forced; anything else as it is.
+    #[inline]
+    pub fn past_thunk(self) -> Value {
+        self.as_thunk().filter(|thunk| thunk.flag()).map_or(self, |thunk| thunk.fields()[0].get())
+    }
+
+    /// Whether a thunk was found to be live, straight after a full collection.
+    pub fn has_survived(self) -> bool {
+        self.address(Tag::Thunk).is_some_and(block::is_marked)
     }
 }

@@ -159,6 +159,11 @@ impl Heap {
         self.pool.handed_out > self.allowance
     }
 
+    /// As of the last full collection.
+    pub fn live_bytes(&self) -> usize {
+        self.live
+    }
+
     pub fn limit(&self) -> usize {
         self.limit
     }

@@ -4,12 +4,12 @@ use std::io::{IsTerminal, Write};
 
 use super::outcome::{CommandError, Exit};
 use super::program::{Program, load_standard_input};
-use crate::Interpreter;
 use crate::api::eval_text;
 use crate::eval::Machine;
 use crate::printer::prin1;
 use crate::runtime::{self, Value};
 use crate::streams::{Console, console};
+use crate::{Interpreter, Strategy};
 
 pub const EXAMPLES: &str = "Examples:
   tarai program.lisp
@@ -26,6 +26,10 @@ pub struct Args {
     /// Print the counters to standard error; with -e they cover the forms alone
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
     count: Option<CountFormat>,
+
+    /// Say on standard error what the strategy did not delay or remember, and why
+    #[arg(long)]
+    explain: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -34,7 +38,7 @@ enum CountFormat {
     Json,
 }
 
-pub fn run(Args { program, count }: Args) -> Result<Exit, CommandError> {
+pub fn run(Args { program, count, explain }: Args) -> Result<Exit, CommandError> {
     // The process is about to end, which frees the heap faster than dropping it would.
     let lisp: &mut Interpreter = Box::leak(Box::new(program.interpreter()));
     lisp.set_counting(count.is_some() && program.forms.is_empty());
@@ -56,6 +60,10 @@ pub fn run(Args { program, count }: Args) -> Result<Exit, CommandError> {
     let result = result.and_then(|()| if is_interactive { super::repl::run(lisp) } else { Ok(()) });
     // The counts of a run that was stopped are worth having too.
     let exit = result.map_or_else(|failure| super::report(&failure), |()| Exit::Success);
+    if exit != Exit::Usage && (explain || matches!(count, Some(CountFormat::Text))) {
+        let text = explanation(&lisp.machine, program.strategy, explain);
+        let _ = std::io::stderr().write_all(text.as_bytes());
+    }
     let counters = match count.filter(|_| exit != Exit::Usage) {
         Some(CountFormat::Text) => lisp.counters().to_string(),
         Some(CountFormat::Json) => {
@@ -65,6 +73,25 @@ pub fn run(Args { program, count }: Args) -> Result<Exit, CommandError> {
     };
     let _ = std::io::stderr().write_all(counters.as_bytes());
     Ok(exit)
+}
+
+/// All that held the strategy back or, unasked, why the first function was never remembered.
+fn explanation(m: &Machine, strategy: Strategy, is_asked: bool) -> String {
+    let explanations = m.explanations();
+    if !is_asked {
+        let leading = explanations.iter().find(|explanation| explanation.is_never_remembered);
+        return leading.map(|it| format!("note: {}\n", it.text)).unwrap_or_default();
+    }
+    match strategy {
+        _ if !explanations.is_empty() => {
+            explanations.iter().map(|it| format!("{}\n", it.text)).collect()
+        }
+        Strategy::Value => {
+            "By value nothing is delayed or remembered; see --strategy.\n".to_owned()
+        }
+        Strategy::Memo => "Every call that returned was remembered.\n".to_owned(),
+        _ => "Nothing kept an argument of the program's functions from being delayed.\n".to_owned(),
+    }
 }
 
 /// Prints each value on a line of its own. The result may be `Value::MULTIPLE`.

@@ -38,5 +38,7 @@ fn bound() -> RangedU64ValueParser<usize> {
 
 pub fn run(args: Args) -> Result<Exit, CommandError> {
     let bounds = Bounds { calls: args.show_calls, depth: args.show_depth.unwrap_or(usize::MAX) };
-    args.observation.run(Recorder::new(bounds), false, |_, recorder| recorder.finish())
+    args.observation.run(Recorder::new(bounds), false, |lisp, recorder| {
+        recorder.finish(lisp.machine.mode().strategy())
+    })
 }

@@ -20,7 +20,8 @@ pub enum Role {
 pub fn pieces(call: &Call, longest: usize) -> Vec<(Role, String)> {
     let short = |text: &str| printable(&clipped(text, longest));
     let mut pieces = vec![(Role::Plain, format!("({}", short(&call.function)))];
-    for Argument { value, evaluations } in &call.arguments {
+    pieces.extend(call.place.iter().map(|place| (Role::Remark, format!("@{}", short(place)))));
+    for Argument { value, evaluations, .. } in &call.arguments {
         let value = short(value.as_deref().unwrap_or("?"));
         pieces.push(match *evaluations {
             None => (Role::Plain, format!(" {value}")),
@@ -33,15 +34,30 @@ pub fn pieces(call: &Call, longest: usize) -> Vec<(Role, String)> {
     if let Some(values) = &call.values {
         pieces.push((Role::Result, format!(" = {}", short(&listed(values)))));
     }
-    let outcome = match call.memo {
-        Some(Recalled::Hit) => Some("remembered"),
-        Some(Recalled::Cycle) => Some("needs its own result"),
-        None => call.values.is_none().then_some("did not return"),
+    let outcome = match (call.memo, call.first_call.and(call.mark)) {
+        (Some(Recalled::Hit), Some(first)) => Some(format!("remembered from #{first}")),
+        (Some(Recalled::Hit), None) => Some("remembered".to_owned()),
+        (Some(Recalled::Cycle), _) => Some("needs its own result".to_owned()),
+        (None, Some(first)) => Some(format!("repeats #{first}")),
+        (None, None) => call.values.is_none().then(|| "did not return".to_owned()),
     };
+    let mark = call.mark.filter(|_| call.first_call.is_none()).map(|mark| format!("#{mark}"));
     let left_out = (call.left_out > 0).then(|| format!("{} left out", calls(call.left_out)));
-    let remarks = outcome.map(str::to_owned).into_iter().chain(left_out);
+    let remarks = mark.into_iter().chain(outcome).chain(left_out);
     pieces.extend(remarks.map(|remark| (Role::Remark, format!(" ; {remark}"))));
     pieces
+}
+
+/// A sentence for each delayed form that this call is the first to be given.
+pub fn forcings(call: &Call) -> impl Iterator<Item = String> {
+    call.arguments.iter().filter(|argument| !argument.is_passed_on).filter_map(|argument| {
+        let fate = match (&argument.forced_at, argument.evaluations?) {
+            (Some(place), _) => format!("is forced at {place}"),
+            (None, 0) => "is never forced".to_owned(),
+            (None, _) => "is forced".to_owned(),
+        };
+        Some(printable(&format!("{} {fate}", argument.expression.as_ref()?)))
+    })
 }
 
 /// A sentence for each kind of delayed argument that these calls have.

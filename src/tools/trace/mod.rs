@@ -2,6 +2,7 @@
 
 mod label;
 mod record;
+mod repeats;
 mod svg;
 
 use serde::Serialize;
@@ -27,6 +28,9 @@ pub struct Trace {
 #[derive(Serialize)]
 struct Call {
     function: String,
+    /// Where an anonymous function is written.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    place: Option<String>,
     arguments: Vec<Argument>,
     /// `None` if it did not return.
     values: Option<Vec<String>>,
@@ -37,17 +41,31 @@ struct Call {
     #[serde(rename = "tail")]
     is_tail: bool,
     memo: Option<Recalled>,
+    /// The position of the call that `memo` found, or whose whole subtree this one repeats.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    first_call: Option<usize>,
+    /// The number by which other calls refer to this one, or this one to its first call.
+    #[serde(skip)]
+    mark: Option<usize>,
     /// The calls under it that are neither in the list nor under another that is.
     left_out: u64,
 }
 
-#[derive(Serialize)]
+#[derive(Clone, Default, PartialEq, Eq, Hash, Serialize)]
 struct Argument {
     /// `None` if it was delayed and never got a value.
     value: Option<String>,
     /// `None` if it was a value when the call began.
     #[serde(skip_serializing_if = "Option::is_none")]
     evaluations: Option<u64>,
+    /// The delayed form as it is written, and the place of the form that first needed its value.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    expression: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    forced_at: Option<String>,
+    /// Whether an earlier call was given the same thunk.
+    #[serde(skip)]
+    is_passed_on: bool,
 }
 
 impl Trace {
@@ -61,6 +79,7 @@ impl Trace {
                 line += "↳ ";
             }
             line.extend(label::pieces(call, usize::MAX).into_iter().map(|(_, text)| text));
+            line.extend(label::forcings(call).map(|sentence| format!(" ; {sentence}")));
             line + "\n"
         };
         self.calls.iter().map(line).collect()

@@ -2,13 +2,16 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Argument, Call, Trace};
+use super::{Argument, Call, Trace, repeats};
+use crate::Strategy;
+use crate::eval::explain::{form_text, place_text};
+use crate::eval::lambda_of;
 use crate::eval::observe::counters::function_label;
 use crate::eval::observe::{Recalled, Watcher};
 use crate::expand::tree::Lambda;
 use crate::printer::brief;
 use crate::runtime::heap::Marker;
-use crate::runtime::{Runtime, Value};
+use crate::runtime::{Runtime, Span, Sym, Value};
 use crate::tools::report::run::{MOST_VALUES, printed};
 
 #[derive(Clone, Copy)]
@@ -20,8 +23,7 @@ pub struct Bounds {
 /// An argument that had no value when it was first passed.
 #[derive(Default)]
 struct Delayed {
-    value: Option<String>,
-    evaluations: u64,
+    argument: Argument,
     /// Each call that was given it, and which argument it was.
     places: Vec<(usize, usize)>,
 }
@@ -37,6 +39,8 @@ pub struct Recorder {
     delayed: Vec<Delayed>,
     /// The thunks that may yet be evaluated, each with its position in `delayed`.
     thunks: FxHashMap<Value, usize>,
+    /// The recorded call that made each entry of the memo table.
+    entries: FxHashMap<usize, usize>,
 }
 
 impl Recorder {
@@ -49,17 +53,27 @@ impl Recorder {
             is_last_call_recorded: false,
             delayed: Vec::new(),
             thunks: FxHashMap::default(),
+            entries: FxHashMap::default(),
         }
     }
 
-    pub fn finish(mut self) -> Trace {
-        for Delayed { value, evaluations, places } in self.delayed {
+    pub fn finish(mut self, strategy: Strategy) -> Trace {
+        for Delayed { mut argument, places } in self.delayed {
+            argument.evaluations.get_or_insert(0);
             for (call, position) in places {
-                self.trace.calls[call].arguments[position] =
-                    Argument { value: value.clone(), evaluations: Some(evaluations) };
+                self.trace.calls[call].arguments[position] = argument.clone();
+                argument.is_passed_on = true;
             }
         }
+        if strategy == Strategy::Value {
+            repeats::link_equal_subtrees(&mut self.trace.calls);
+        }
+        repeats::number_links(&mut self.trace.calls);
         self.trace
+    }
+
+    fn delayed_argument(&mut self, thunk: Value) -> Option<&mut Argument> {
+        Some(&mut self.delayed[*self.thunks.get(&thunk)?].argument)
     }
 
     /// The flag that would have to be raised for a call at this depth to be recorded.
@@ -85,7 +99,7 @@ impl Recorder {
                 None
             }
         };
-        Argument { value: value.map(|value| brief(runtime, value)), evaluations: None }
+        Argument { value: value.map(|value| shown(runtime, value)), ..Argument::default() }
     }
 
     fn arguments(
@@ -100,9 +114,21 @@ impl Recorder {
             .map(|(position, &value)| self.argument(runtime, position, value))
             .collect();
         if values.len() > MOST_VALUES {
-            arguments.push(Argument { value: Some("...".to_owned()), evaluations: None });
+            arguments.push(Argument { value: Some("...".to_owned()), ..Argument::default() });
         }
         arguments
+    }
+}
+
+fn anonymous_place(runtime: &Runtime, function: &Lambda) -> Option<String> {
+    function.at.span.filter(|_| function.name == Sym::NIL).map(|span| place_text(runtime, span))
+}
+
+/// The printer would show all anonymous functions alike.
+fn shown(runtime: &Runtime, value: Value) -> String {
+    match value.as_closure().and_then(|closure| anonymous_place(runtime, lambda_of(closure))) {
+        Some(place) => format!("#<LAMBDA@{place}>"),
+        None => brief(runtime, value),
     }
 }
 
@@ -139,12 +165,15 @@ impl Watcher for Recorder {
         }
         let call = Call {
             function: function_label(runtime, function.name),
+            place: anonymous_place(runtime, function),
             arguments: self.arguments(runtime, function, slots),
             values: None,
             caller,
             depth,
             is_tail,
             memo: None,
+            first_call: None,
+            mark: None,
             left_out: 0,
         };
         self.open.push(self.trace.calls.len());
@@ -156,7 +185,10 @@ impl Watcher for Recorder {
             self.hidden_depth -= 1;
             return;
         }
-        let values = values.map(|values| printed(runtime, values));
+        let values = values.map(|values| match values {
+            &[value] => vec![shown(runtime, value)],
+            _ => printed(runtime, values),
+        });
         while let Some(call) = self.open.pop().map(|index| &mut self.trace.calls[index]) {
             call.values.clone_from(&values);
             if !call.is_tail {
@@ -165,18 +197,38 @@ impl Watcher for Recorder {
         }
     }
 
-    fn recall(&mut self, found: Recalled) {
+    fn recall(&mut self, found: Recalled, entry: usize) {
         if let Some(call) = self.trace.calls.last_mut().filter(|_| self.is_last_call_recorded) {
             call.memo = Some(found);
+            call.first_call = self.entries.get(&entry).copied().filter(|_| found == Recalled::Hit);
+        }
+    }
+
+    fn remember(&mut self, entry: usize) {
+        if self.is_last_call_recorded {
+            self.entries.insert(entry, self.trace.calls.len() - 1);
+        } else {
+            self.entries.remove(&entry);
+        }
+    }
+
+    fn describe(&mut self, runtime: &Runtime, thunk: Value, form: Span) {
+        if let Some(argument) = self.delayed_argument(thunk) {
+            argument.expression.get_or_insert_with(|| form_text(runtime, form));
+        }
+    }
+
+    fn need(&mut self, runtime: &Runtime, thunk: Value, place: Span) {
+        if let Some(argument) = self.delayed_argument(thunk) {
+            argument.forced_at.get_or_insert_with(|| place_text(runtime, place));
         }
     }
 
     fn force(&mut self, runtime: &Runtime, thunk: Value, value: Option<Value>, is_last: bool) {
-        let Some(&index) = self.thunks.get(&thunk) else { return };
-        let delayed = &mut self.delayed[index];
-        delayed.evaluations += 1;
+        let Some(delayed) = self.delayed_argument(thunk) else { return };
+        *delayed.evaluations.get_or_insert(0) += 1;
         if delayed.value.is_none() {
-            delayed.value = value.map(|value| brief(runtime, value));
+            delayed.value = value.map(|value| shown(runtime, value));
         }
         if is_last && value.is_some() {
             self.thunks.remove(&thunk);

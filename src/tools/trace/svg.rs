@@ -93,10 +93,15 @@ fn boxed(call: &Call, label: &[(Role, String)], &Place { x, y, width }: &Place) 
         };
         format!(r#"<tspan class="{class}">{}</tspan>"#, escaped(text))
     };
-    format!(
+    let drawing = format!(
         r#"<rect class="{kind}" x="{x}" y="{y}" width="{width}" height="{BOX_HEIGHT}" rx="4"/>{}"#,
         text("label", x + PADDING, y + 14, &label.iter().map(piece).collect::<String>())
-    )
+    );
+    // These would make the boxes too wide, and show under the pointer.
+    match &*label::forcings(call).collect::<Vec<_>>().join("; ") {
+        "" => drawing,
+        forcings => format!("<g><title>{}</title>{drawing}</g>", escaped(forcings)),
+    }
 }
 
 fn text(class: &str, x: usize, y: usize, markup: &str) -> String {

@@ -116,7 +116,7 @@ impl Array {
     }
 
     #[inline]
-    pub(super) fn references(&self) -> &[Value] {
+    pub fn references(&self) -> &[Value] {
         self.items().references()
     }
 
