@@ -51,16 +51,20 @@
   (declare (%purity :pure))
   (and (%instancep object) (%instance-of-p object (load-time-value (%standard-class 'condition)))))
 
-(defun %condition-class (type)
+(defun %find-condition-class (type)
   ;; A program may have a structure called CONDITION or WARNING.
   (flet ((checked (class)
            (and class (%class class :kind)
                 (member (load-time-value (%standard-class 'condition)) (%precedence class))
                 class)))
-    (or (cond ((symbolp type) (or (checked (%info type :class)) (checked (%standard-class type))))
-              ((%classp type) (checked type)))
-        (%error 'simple-type-error (list :datum type :expected-type '(satisfies %condition-class))
-                "~S is not a condition type" (list type)))))
+    (cond ((symbolp type) (or (checked (%info type :class)) (checked (%standard-class type))))
+          ((%classp type) (checked type)))))
+
+(defun %condition-class (type)
+  (or (%find-condition-class type)
+      (%error 'simple-type-error
+              (list :datum type :expected-type '(satisfies %find-condition-class))
+              "~S is not a condition type" (list type))))
 
 (defun %make-condition (type initargs message)
   (let* ((class (%condition-class type))

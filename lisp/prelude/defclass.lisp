@@ -105,7 +105,7 @@
                                                 (%set-slot-value object slot new)))))))
     (setf (%method method :accessed) (list slot))
     ;; Like those of a structure, its calls are counted among the language's own.
-    (%add-method (or (%find-generic name) (%define-generic name t)) method)
+    (%add-method (%generic-named name t) method)
     (%set-info class-name :accessors (cons method (%info class-name :accessors)))))
 
 (defun %remove-accessors (class-name)

@@ -49,7 +49,7 @@
                                   ,whole ,environment))
                       `(funcall ,(%expander-function name lambda-list body) ,whole ,environment)))))
             ,@(and (%body-documentation body)
-                   `((%set-documentation ',name 'compiler-macro ,(%body-documentation body))))
+                   `((%store-documentation ',name 'compiler-macro ,(%body-documentation body))))
             ',name)))
 
 (defun compiler-macro-function (name &optional environment)

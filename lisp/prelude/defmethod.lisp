@@ -108,11 +108,11 @@
         (if documentation `(%documented ,code ,documentation) code)))))
 
 (defun %documented (object documentation)
-  (%set-documentation object t documentation)
+  (%store-documentation object t documentation)
   object)
 
 (defun %define-method (name method)
-  (%add-method (or (%find-generic name) (%define-generic name nil)) method))
+  (%add-method (%generic-named name nil) method))
 
 (defmacro defmethod (name &rest description &environment environment)
   "Add a method to the generic function NAME: qualifiers, a specialized lambda list, and a body."
@@ -134,10 +134,10 @@
                    "the option ~S is given twice"))
 
 (defun %define-generic-function (name lambda-list options methods)
-  (let ((generic (%find-generic name)))
-    (when generic
-      (dolist (method (%generic generic :initial-methods))
-        (%remove-method generic method))))
+  (%check-generic-lambda-list lambda-list)
+  (let ((generic (%generic-named name nil)))
+    (dolist (method (%generic generic :initial-methods))
+      (%remove-method generic method)))
   (flet ((option (key) (cdr (assoc key options))))
     (let* ((function (ensure-generic-function
                       name :lambda-list lambda-list
@@ -169,7 +169,7 @@
 (defun %define-protocol (name lambda-list documentation methods)
   (let ((generic (%define-generic name t)))
     (%set-lambda-list generic lambda-list)
-    (%set-documentation (%generic generic :function) t documentation)
+    (%store-documentation (%generic generic :function) t documentation)
     (dolist (method methods)
       (setf (%method method :standard) t)
       (%add-method generic method))))

@@ -1,10 +1,10 @@
-;;;; DOCUMENTATION and DESCRIBE.
+;;;; DOCUMENTATION, DESCRIBE and their kin.
 
 ;;; The documentation of objects that are not symbols, each with an alist by kind. A (SETF name)
 ;;; is under the kind (SETF) of its symbol.
 (defvar %*documentation* (make-hash-table :test 'eq))
 
-(defun %set-documentation (object kind string)
+(defun %store-documentation (object kind string)
   (cond ((symbolp object) (%set-info object kind string))
         ((consp object) (%set-info (cadr object) (if (eq kind 'function) :setf-function :setf-other)
                                    string))
@@ -49,7 +49,7 @@
      (when (and (symbolp object) (member kind '(type structure)) (%info object :slots))
        (%set-info object 'structure string)
        (%set-info object 'type string))
-     (%set-documentation (or function object) kind string))))
+     (%store-documentation (or function object) kind string))))
 
 (defun describe (object &optional stream)
   "Print what is known of OBJECT: for a symbol, all that it names, with the documentation."
@@ -57,7 +57,6 @@
         (*print-readably* nil))
     (fresh-line stream)
     (describe-object object stream)
-    (fresh-line stream)
     (values)))
 
 (defprotocol describe-object (object stream)
@@ -138,3 +137,19 @@
           ((%info symbol :type) (heading "a type") (documented 'type)))
     (when (symbol-plist symbol)
       (format stream "~%Its property list is ~S.~%" (symbol-plist symbol)))))
+
+(defun inspect (object)
+  "The same as DESCRIBE: there is no interactive inspector."
+  (describe object))
+
+(defun disassemble (function)
+  "Describe FUNCTION, which may be a name or a lambda expression. It has no machine code to show."
+  (let ((function (cond ((functionp function) function)
+                        ((and function (%function-name-p function))
+                         (or (%documented-function function) (fdefinition function)))
+                        ((typep function '(cons (eql lambda))) (coerce function 'function))
+                        (t (%type-error function '(or function (and symbol (not null))
+                                                   (cons (eql lambda))
+                                                   (cons (eql setf) (cons symbol null))))))))
+    (describe function)
+    (format t "  It runs as a tree of nodes, and has no machine code or bytecode.~%")))

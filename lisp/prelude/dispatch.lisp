@@ -15,8 +15,8 @@
               (start (%positional-count (%generic generic :signature))))
           (%remember generic arguments
                      (cond ((%accessor-target generic methods (car (last arguments))))
-                           ((listp keywords) (list* function start keywords))
-                           (t function)))
+                           ((eq keywords :none) function)
+                           (t (list* function start keywords))))
           (or (%keyword-complaint generic (nthcdr start arguments) keywords) function))
         (lambda (&rest arguments)
           (apply #'no-applicable-method (%generic generic :function) arguments)))))
@@ -31,16 +31,17 @@
                      (%generic generic :name) (%generic generic :lambda-list) count))))
 
 (defun %checked-keywords (generic methods)
-  ;; The keywords that a call may have, or T if there is nothing to check.
+  ;; The keywords that a call may have, T for any, or :NONE if it takes no keyword arguments.
   (let ((signatures (cons (%generic generic :signature)
                           (mapcar (lambda (method) (%method method :signature)) methods))))
-    (or (not (find-if (lambda (signature) (%signature signature :keys)) signatures))
-        (%accepted-keywords signatures))))
+    (if (find-if (lambda (signature) (%signature signature :keys)) signatures)
+        (%accepted-keywords signatures)
+        :none)))
 
 (defun %keyword-complaint (generic options keywords)
-  (let ((unknown (%unknown-keyword options keywords))
+  (let ((unknown (and (listp keywords) (%unknown-keyword options keywords)))
         (name (%generic generic :name)))
-    (and (listp keywords)
+    (and (not (eq keywords :none))
          (or unknown (oddp (length options)))
          (lambda (&rest arguments)
            (declare (ignore arguments))
@@ -85,8 +86,8 @@
     (mapcar #'cdr (stable-sort ranked #'%ranks-before-p :key #'car))))
 
 ;;; The cache is a tree. A branch looks at one argument, by its class or else by its identity. A
-;;; leaf is a function, (function start keyword...) if the keywords from argument START on must be
-;;; checked, or the index of a slot.
+;;; leaf is a function, (function start . keywords) if the arguments from START on must be checked,
+;;; or the index of a slot.
 
 (defvar %*cached-generics* nil)
 

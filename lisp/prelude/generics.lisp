@@ -122,6 +122,9 @@
     (%set-fdefinition name (setf (%generic generic :function) (%generic-closure generic)))
     generic))
 
+(defun %generic-named (name is-standard)
+  (or (%find-generic name) (%define-generic name is-standard)))
+
 (defun %check-generic-lambda-list (lambda-list)
   (%check-list lambda-list "a lambda list")
   (let ((section nil))
@@ -139,12 +142,14 @@
                                        method-class (method-combination nil combination-p))
   "Return the generic function NAME with these options, and define it if there is none."
   (declare (ignore declare environment))
+  (when (and (not (%find-generic name)) (fboundp name))
+    (%syntax-error "~S is part of the language, and not a generic function" name))
   (loop for class in (list generic-function-class method-class)
         for standard in '(standard-generic-function standard-method)
         unless (or (null class) (eq class standard) (eq class (%standard-class standard)))
           do (%omitted class "the metaobject protocol"))
   (%check-generic-lambda-list lambda-list)
-  (let ((generic (or (%find-generic name) (%define-generic name nil))))
+  (let ((generic (%generic-named name nil)))
     (when (or lambda-list-p argument-precedence-order)
       (%set-lambda-list generic (if lambda-list-p lambda-list (%generic generic :lambda-list))
                         argument-precedence-order))
@@ -152,7 +157,7 @@
       (setf (%generic generic :combination) (%find-combination (%as-list method-combination))
             (%generic generic :cache) nil))
     (when documentation
-      (%set-documentation (%generic generic :function) t documentation))
+      (%store-documentation (%generic generic :function) t documentation))
     (%generic generic :function)))
 
 ;;; Methods

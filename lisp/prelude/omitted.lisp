@@ -14,16 +14,12 @@
          (declare (ignore arguments))
          (%omitted ',name ,feature))))
 
-(defomitted disassemble "the compiler (use LOAD)")
-
 (defomitted call-method "the long form of method combination" :macro)
 (defomitted make-method "the long form of method combination" :macro)
 
 (defomitted step "the debugger")
 (defomitted break "the debugger")
-(defomitted inspect "the debugger")
-(defomitted room "the debugger")
-
+(defomitted ed "an editor")
 
 (defomitted logical-pathname "logical pathnames")
 (defomitted logical-pathname-translations "logical pathnames")

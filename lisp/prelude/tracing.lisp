@@ -1,4 +1,4 @@
-;;;; TIME and TRACE: watching a program from inside it.
+;;;; TIME, TRACE, ROOM and DRIBBLE: watching a program from inside it.
 
 (defun %seconds-since (start now)
   (/ (float (- now start) 1d0) internal-time-units-per-second))
@@ -74,3 +74,27 @@
 (defmacro untrace (&rest names)
   "Stop tracing the functions NAMES, or all functions."
   `(%untrace ',names))
+
+(defun room (&optional (detail :default))
+  "Print how much memory has been allocated, and unless DETAIL is NIL the time spent collecting."
+  (format t "~&~:D bytes have been allocated.~%" (%bytes-allocated))
+  (when detail
+    (format t "Collecting garbage has taken ~,3F seconds.~%" (%gc-seconds)))
+  (values))
+
+;;; While there is a transcript: its stream, and the standard input and output from before.
+(defvar %*dribble* nil)
+
+(defun dribble (&optional file)
+  "Add a transcript of standard input and output to FILE; with no FILE, end the transcript."
+  (when %*dribble*
+    (close (first %*dribble*))
+    (setq *standard-input* (second %*dribble*)
+          *standard-output* (third %*dribble*)
+          %*dribble* nil))
+  (when file
+    (let ((transcript (open file :direction :output :if-exists :append :if-does-not-exist :create)))
+      (setq %*dribble* (list transcript *standard-input* *standard-output*)
+            *standard-input* (make-echo-stream *standard-input* transcript)
+            *standard-output* (make-broadcast-stream *standard-output* transcript))))
+  (values))

@@ -204,13 +204,14 @@ fn look_up(generic: Value, arguments: &[Value], may_write: bool) -> Option<Answe
     }
 }
 
-/// `accepted` is `(start keyword...)`.
+/// `accepted` is `(start . keywords)`, where T stands for any keywords.
 #[inline(never)]
 fn are_accepted(accepted: Value, arguments: &[Value]) -> Option<bool> {
     let (start, keywords) = accepted.as_cons().map(|cons| (cons.car(), cons.cdr()))?;
     let options = arguments.get(start.as_fixnum()? as usize..).unwrap_or_default();
     let conses = || std::iter::successors(keywords.as_cons(), |cons| cons.cdr().as_cons());
-    let is_known = |&option: &Value| conses().any(|cons| cons.car() == option);
+    let is_known =
+        |&option: &Value| keywords == Value::T || conses().any(|cons| cons.car() == option);
     Some(options.len().is_multiple_of(2) && options.iter().step_by(2).all(is_known))
 }
 
