@@ -21,6 +21,7 @@
 (defrecord %instance () :layout :names :values)
 
 ;;; A class gets a new layout when its slots change; an instance follows when it is next used.
+;;; Rust reads the name and the precedence.
 (defrecord %layout () :name :class :precedence :slots :names :blank :obsolete)
 
 ;;; KIND names the metaclass. It is NIL while the class has only been named as a superclass.
@@ -49,13 +50,8 @@
     (standard-method method standard-object) (class standard-object)
     (standard-class class) (built-in-class class) (structure-class class)))
 
-(defun %instancep (object)
-  (declare (%purity :pure))
-  (%structure-typep object '%instance))
-
-(defun %instance-of-p (object class)
-  (declare (%purity :reads))
-  (and (%instancep object) (member class (%layout (%instance object :layout) :precedence)) t))
+(defmacro %instancep (object)
+  `(%structure-typep ,object '%instance))
 
 (defun %classp (object)
   (declare (%purity :pure))
@@ -136,13 +132,18 @@
   (declare (ignore errorp environment))
   (unless (or (null class) (%classp class))
     (%type-error class '(or class null)))
+  (setq %*classes-renamed* t)
   (%define-type name (and class :class))
   (%set-info name :class class))
+
+;;; Whether any class may have parted from its name.
+(defvar %*classes-renamed* nil)
 
 (defun %proper-name (class)
   ;; What stands for CLASS as a type: its name if that still leads to it.
   (let ((name (%class class :name)))
-    (if (and name (symbolp name) (or (eq class (%named-class name)) (%standard-class-p class)))
+    (if (or (not %*classes-renamed*)
+            (and name (symbolp name) (or (eq class (%named-class name)) (%standard-class-p class))))
         name
         class)))
 
@@ -375,6 +376,7 @@
 (defprotocol (setf class-name) (name class)
   "Change the name of CLASS; FIND-CLASS is not affected."
   ((name (class class))
+   (setq %*classes-renamed* t)
    (dolist (layout (%class class :layouts))
      (setf (%layout layout :name) name))
    (setf (%class class :name) name)))

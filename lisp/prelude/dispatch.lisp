@@ -159,7 +159,9 @@
 (defun %with-afters (arity afters main)
   (%forwarding-lambda arity (multiple-value-bind (&rest values) (%forward main)
                               (dolist (after afters) (%forward after))
-                              (values-list (%discount values)))))
+                              (if (and (%discount values) (null (cdr values)))
+                                  (car values)
+                                  (values-list values)))))
 
 (defun %combine-methods (generic methods)
   (let* ((combination (%generic generic :combination))

@@ -2,7 +2,10 @@
 
 (defun %initarg-tail (keys initargs)
   (do ((tail initargs (cddr tail)))
-      ((or (null tail) (member (car tail) keys)) tail)))
+      ((null tail) nil)
+    (dolist (key keys)
+      (when (eq key (car tail))
+        (return-from %initarg-tail tail)))))
 
 (defun %default-initargs (class)
   ;; An alist of each initarg with its most specific default.
@@ -23,19 +26,15 @@
 
 (defun %fill-slots (instance names initargs)
   ;; From INITARGS; then those of NAMES that have no value, or all for T, from their initforms.
-  (let ((slots (%slot-definitions instance)))
-    (when initargs
-      (dolist (slot slots)
-        (let ((given (%initarg-tail (%slot-definition slot :initargs) initargs)))
-          (when given
-            (%set-located instance (%slot-definition slot :location) (cadr given))))))
-    (dolist (slot slots instance)
-      (let ((initial (%slot-definition slot :initial))
-            (location (%slot-definition slot :location)))
-        (when (and initial
-                   (or (eq names t) (member (%slot-definition slot :name) names))
-                   (eq (%located instance location) '%unbound))
-          (%set-located instance location (%initial-value initial)))))))
+  (dolist (slot (%slot-definitions instance) instance)
+    (let ((given (%initarg-tail (%slot-definition slot :initargs) initargs))
+          (initial (%slot-definition slot :initial))
+          (location (%slot-definition slot :location)))
+      (cond (given (%set-located instance location (cadr given)))
+            ((and initial
+                  (or (eq names t) (member (%slot-definition slot :name) names))
+                  (eq (%located instance location) '%unbound))
+             (%set-located instance location (%initial-value initial)))))))
 
 (defun %valid-initargs (instance &rest calls)
   ;; Those of the slots, and the keywords of the methods that apply to CALLS, each of which is
@@ -120,7 +119,8 @@
 
 (defprotocol make-instance (class &rest initargs &key &allow-other-keys)
   "Make and initialise an instance of CLASS, which is a class or the name of one."
-  (((class symbol) &rest initargs) (apply #'make-instance (find-class class) initargs))
+  (((class symbol) &rest initargs)
+   (apply #'make-instance (find-class class) (%discount initargs)))
   (((class standard-class) &rest initargs) (%make-instance class initargs))
   (((class structure-class) &rest initargs)
    (apply (or (%info (%class class :name) :keyword-constructor)

@@ -57,7 +57,7 @@
 
 (defun %invoke-restart (restart arguments)
   (if (%restart restart :tag)
-      (throw (%restart restart :tag) (values (%restart restart :function) arguments))
+      (throw (%restart restart :tag) (cons (%restart restart :function) arguments))
       (apply (%restart restart :function) arguments)))
 
 (defun invoke-restart (restart &rest arguments)
@@ -150,18 +150,16 @@
 
 (defmacro restart-case (form &rest clauses &environment environment)
   "Evaluate FORM with a restart for each clause (name lambda-list ...), which unwinds and runs it."
-  (let ((done (gensym)) (tag (gensym)) (index (gensym)) (arguments (gensym))
-        (restarts nil) (calls nil))
+  (let ((tag (gensym)) (caught (gensym)) (restarts nil) (calls nil))
     (dolist (clause clauses)
       (multiple-value-bind (restart function) (%parse-restart-clause clause tag (length calls))
         (push restart restarts)
-        (push `(apply ,function ,arguments) calls)))
-    `(block ,done
-       (multiple-value-bind (,index ,arguments)
-           (let* ((,tag (list nil))
-                  (%*restarts* (list* ,@(reverse restarts) %*restarts*)))
-             (catch ,tag (return-from ,done ,(%tying-restarts form (length clauses) environment))))
-         ,(%select-by-index index (reverse calls))))))
+        (push `(apply ,function (cdr ,caught)) calls)))
+    `(let ((,tag (list nil)))
+       ,(%attempt tag
+                  `(let ((%*restarts* (list* ,@(reverse restarts) %*restarts*)))
+                     (progn ,(%tying-restarts form (length clauses) environment)))
+                  caught (reverse calls)))))
 
 (defmacro with-simple-restart ((name control &rest arguments) &body body)
   "Run BODY with a restart NAME, which makes this return NIL and T."

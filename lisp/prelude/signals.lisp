@@ -37,7 +37,7 @@
                (index 0 (1+ index)))
               ((null types))
             (when (typep condition (car types))
-              (throw clusters (values index condition))))
+              (throw clusters (cons index condition))))
           (dolist (binding (car clusters))
             (when (typep condition (car binding))
               (funcall (cdr binding) condition)))))))
@@ -177,23 +177,27 @@
                  %*handlers*)))
      (progn ,@body)))
 
-(defun %select-by-index (index forms &optional (position 0))
-  (if (cdr forms)
-      `(if (eq ,index ,position) ,(car forms) ,(%select-by-index index (cdr forms) (1+ position)))
-      (car forms)))
+(defun %attempt (tag form caught alternatives)
+  ;; Code for the values of FORM. If (index . datum) is thrown to the variable TAG instead, that is
+  ;; the value of CAUGHT for one of ALTERNATIVES. The evaluator has a node for just this shape.
+  (labels ((select (forms index)
+             (if (cdr forms)
+                 `(if (eq (car ,caught) ,index) ,(car forms) ,(select (cdr forms) (1+ index)))
+                 (car forms))))
+    (let ((done (gensym)))
+      `(block ,done
+         (let ((,caught (catch ,tag (return-from ,done ,form))))
+           ,(select alternatives 0))))))
 
 (defun %expand-handler-case (form clauses)
-  (let ((done (gensym)) (index (gensym)) (caught (gensym)))
-    `(block ,done
-       (multiple-value-bind (,index ,caught)
-           (let ((%*handlers* (cons '(:case ,@(mapcar #'car clauses)) %*handlers*)))
-             (catch %*handlers* (return-from ,done ,form)))
-         ,(%select-by-index
-           index (mapcar (lambda (clause)
-                           (destructuring-bind ((&optional (variable (gensym))) &body body)
-                               (cdr clause)
-                             `(let ((,variable ,caught)) ,@body)))
-                         clauses))))))
+  (let ((tag (gensym)) (caught (gensym)))
+    `(let ((,tag (cons '(:case ,@(mapcar #'car clauses)) %*handlers*)))
+       ,(%attempt tag `(let ((%*handlers* ,tag)) (progn ,form)) caught
+                  (mapcar (lambda (clause)
+                            (destructuring-bind ((&optional (variable (gensym))) &body body)
+                                (cdr clause)
+                              `(let ((,variable (cdr ,caught))) ,@body)))
+                          clauses)))))
 
 (defmacro handler-case (form &rest clauses)
   "Evaluate FORM; on a condition, unwind and run the first clause (type ([variable]) ...) for it."

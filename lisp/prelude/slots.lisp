@@ -55,10 +55,11 @@
 
 (defun slot-boundp (object name)
   "True if the slot NAME of OBJECT has a value."
-  (let ((location (%slot-location object name)))
-    (if location
-        (not (eq (%located object location) '%unbound))
-        (and (slot-missing (class-of object) object name 'slot-boundp) t))))
+  (or (%local-slot-boundp object name)
+      (let ((location (%slot-location object name)))
+        (if location
+            (not (eq (%located object location) '%unbound))
+            (and (slot-missing (class-of object) object name 'slot-boundp) t)))))
 
 (defun slot-makunbound (object name)
   "Take away the value of the slot NAME of OBJECT, and return OBJECT."

@@ -48,9 +48,7 @@
     (cond ((%stream-type-p name) `(eq (%stream-type ,variable) ',name))
           ((eq meaning :structure) `(%structure-typep ,variable ',name))
           ((and resolve (symbolp name) (find-class name nil) (%instances-only-p (find-class name)))
-           `(and (%structure-typep ,variable '%instance)
-                 (member ',(find-class name) (%layout (%instance ,variable :layout) :precedence))
-                 t))
+           `(%instance-of-p ,variable ',(find-class name)))
           (t (%late-type-test variable name resolve)))))
 
 (defun %bound-tests (variable bound inclusive exclusive)

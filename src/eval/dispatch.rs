@@ -6,6 +6,7 @@ use super::Machine;
 use super::escape::Outcome;
 use super::frame::{Frame, Slot};
 use super::invoke::Caller;
+use super::node::Run;
 use crate::runtime::heap::Field;
 use crate::runtime::{Element, Record, Runtime, Sym, Value};
 
@@ -48,6 +49,19 @@ fn with_slot_at<T>(instance: Record, index: usize, access: impl FnOnce(&Field) -
 #[inline(always)]
 pub fn slot_value(object: Value, name: Value) -> Option<Value> {
     with_slot(object, name, Field::get).filter(|&value| value != NO_VALUE)
+}
+
+#[inline(always)]
+fn has_element(list: Value, element: Value) -> bool {
+    std::iter::successors(list.as_cons(), |cons| cons.cdr().as_cons())
+        .any(|cons| cons.car() == element)
+}
+
+/// Whether this is an instance whose layout has the class in its precedence list.
+#[inline(always)]
+pub fn is_instance_of(object: Value, class: Value) -> bool {
+    let precedence = || field(field(object.as_instance()?, 0)?.as_structure()?, 2);
+    precedence().is_some_and(|classes| has_element(classes, class))
 }
 
 /// A value that two objects share only if they are of the same class.
@@ -177,10 +191,9 @@ enum Answer {
 }
 
 #[inline(always)]
-fn look_up(generic: Value, arguments: &[Value], may_write: bool) -> Option<Answer> {
-    let generic = generic.as_structure()?;
-    let (mut found, arity) = (field(generic, 0)?, field(generic, 1)?);
-    if arity != arguments.len().into() && arity.is_true() {
+fn look_up(generic: Record, arguments: &[Value], may_write: bool) -> Option<Answer> {
+    let [mut found, arity] = generic.fields().first_chunk()?.each_ref().map(Field::get);
+    if arity != Value::fixnum(arguments.len() as i64) && arity.is_true() {
         return None;
     }
     while let Some(branch) = found.as_structure() {
@@ -209,10 +222,33 @@ fn look_up(generic: Value, arguments: &[Value], may_write: bool) -> Option<Answe
 fn are_accepted(accepted: Value, arguments: &[Value]) -> Option<bool> {
     let (start, keywords) = accepted.as_cons().map(|cons| (cons.car(), cons.cdr()))?;
     let options = arguments.get(start.as_fixnum()? as usize..).unwrap_or_default();
-    let conses = || std::iter::successors(keywords.as_cons(), |cons| cons.cdr().as_cons());
-    let is_known =
-        |&option: &Value| keywords == Value::T || conses().any(|cons| cons.car() == option);
+    let is_known = |&option: &Value| keywords == Value::T || has_element(keywords, option);
     Some(options.len().is_multiple_of(2) && options.iter().step_by(2).all(is_known))
+}
+
+/// What a call of a generic function is linked to, if it passes no thunks.
+pub(super) struct Dispatch {
+    pub function: Value,
+    pub generic: Record,
+    pub count: Slot,
+    pub caller: Caller,
+}
+
+impl Run for Dispatch {
+    #[inline(always)]
+    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        let answer = if m.mode.is_watched() {
+            None
+        } else {
+            look_up(self.generic, frame.slots(self.count), true)
+        };
+        let function = match answer {
+            Some(Answer::Value(value)) => return Ok(value),
+            Some(Answer::Call(method)) => method,
+            Some(Answer::Write) | None => self.function,
+        };
+        m.invoke(function, frame, self.count, &self.caller)
+    }
 }
 
 impl Machine {
@@ -226,8 +262,8 @@ impl Machine {
         count: Slot,
         caller: &Caller,
     ) -> Outcome {
-        let answer =
-            |may_write| field(closure, 1).and_then(|it| look_up(it, frame.slots(count), may_write));
+        let generic = field(closure, 1).and_then(Value::as_structure);
+        let answer = |may_write| look_up(generic?, frame.slots(count), may_write);
         let mut found = answer(!self.mode.is_watched());
         if self.mode.is_watched() {
             std::hint::cold_path();

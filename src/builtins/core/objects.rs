@@ -1,6 +1,6 @@
 //! What CLOS is made of.
 
-use crate::eval::dispatch::{Branch, generic_of, slot_value, with_slot};
+use crate::eval::dispatch::{Branch, generic_of, is_instance_of, slot_value, with_slot};
 use crate::eval::{Machine, builtins};
 use crate::runtime::{Result, Value};
 
@@ -11,6 +11,10 @@ builtins! {
     /// Sets a slot.
     Writes "%SET-SLOT-VALUE" (m, object, name, value) => with_slot(object, name, |slot| slot.set(value))
         .map_or_else(|| m.call_named("%STORE-SLOT-VALUE", &[object, name, value]), |()| Ok(value));
+    /// Whether an instance has a local slot of this name, and a value in it.
+    Reads "%LOCAL-SLOT-BOUNDP" (_m, object, name) => Ok(slot_value(object, name).is_some().into());
+    /// Whether an object is an instance of a class that has this one among its ancestors.
+    Reads "%INSTANCE-OF-P" (_m, object, class) => Ok(is_instance_of(object, class).into());
     /// The record of a generic function, or NIL for any other object.
     Pure "%GENERIC-OF" (_m, object) => Ok(generic_of(object).unwrap_or(Value::NIL));
     /// A branch of a cache for the argument at a position; it tells these objects apart, or else classes.

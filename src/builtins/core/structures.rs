@@ -11,7 +11,7 @@ builtins! {
     /// A new structure.
     Pure "%MAKE-STRUCTURE" (m, name ..slots) => make(m, name, slots);
     /// A new structure with the same slots.
-    Reads "COPY-STRUCTURE" (m, structure) => copy(m, structure.require(Value::as_structure, "structure-object")?);
+    Reads "COPY-STRUCTURE" (m, structure) => Ok(m.heap.copy_structure(structure.require(Value::as_structure, "structure-object")?));
     /// A slot of a structure of this type.
     Reads "%SLOT" (m, object, name, index) => with_slot(m, object, name, index, Field::get);
     /// Sets a slot of a structure of this type.
@@ -45,11 +45,6 @@ fn make(m: &mut Machine, name: Value, slots: &[Value]) -> Result<Value> {
         ));
     }
     Ok(m.heap.structure(name.to_symbol()?, slots))
-}
-
-fn copy(m: &mut Machine, structure: Record) -> Result<Value> {
-    let slots: Vec<Value> = structure.fields().iter().map(Field::get).collect();
-    Ok(m.heap.structure(structure.name(), &slots))
 }
 
 fn of_type(m: &Machine, object: Value, name: Value) -> Result<Option<Record>> {

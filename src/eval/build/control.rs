@@ -4,14 +4,48 @@ use super::fuse::unroll;
 use super::{Builder, Destination, Then, Wanted};
 use crate::eval::frame::Slot;
 use crate::eval::node::Node;
-use crate::eval::nodes::control::{Arrive, Await, Bind, Catch, Leave, Protect, Throw};
+use crate::eval::nodes::control::{Arrive, Attempt, Await, Bind, Catch, Leave, Protect, Throw};
 use crate::eval::nodes::operand::Any;
-use crate::expand::tree::{Form, Label, Tree};
+use crate::expand::tree::{Form, Label, Tree, Var};
 use crate::runtime::{Result, Value};
+
+/// `(block b (let ((caught (catch tag (return-from b body)))) handler))`, as `handler-case` is.
+/// With a node of its own, the common way out needs no jump past the `catch`.
+struct AttemptParts {
+    caught: Var,
+    tag: Var,
+    body: Tree,
+    handler: Tree,
+}
+
+impl AttemptParts {
+    fn of(block: Label, tree: Tree) -> Option<AttemptParts> {
+        let Form::Let(caught, value, handler) = tree.form else { return None };
+        let Form::Let(copy, original, catch) = value.form else { return None };
+        let (Form::Local(tag), Form::Catch(used, exit)) = (original.form, catch.form) else {
+            return None;
+        };
+        let Form::Exit(label, body) = exit.form else { return None };
+        (used == copy && label == block).then_some(AttemptParts { caught, tag, body, handler })
+    }
+}
 
 impl Builder<'_> {
     pub(super) fn control(&mut self, tree: Tree, top: Slot, then: Then) -> Result<Node> {
         match (tree.form, then) {
+            (Form::Block(label, body), _) if let Some(parts) = AttemptParts::of(label, body) => {
+                let Then::Return(wanted) = then else {
+                    let operand = self.awaited(tree, top, Wanted::OneValue)?;
+                    return Ok(self.step(operand, top, then));
+                };
+                self.destinations.insert(label, Destination { then, top, level: self.level });
+                self.slots.insert(parts.caught, top);
+                let thrown = self.build(parts.handler, top + 1, then)?;
+                let of_body = if wanted == Wanted::Tail { Wanted::AllValues } else { wanted };
+                let body = self.awaited(parts.body, top, of_body)?;
+                Ok(self
+                    .node(Attempt { catch: Catch { tag: self.slots[&parts.tag], body }, thrown }))
+            }
             (Form::Block(label, body), _) => {
                 self.destinations.insert(label, Destination { then, top, level: self.level });
                 self.build(body, top, then)

@@ -80,7 +80,7 @@ impl Builder<'_> {
             Eq => test (a: Local Car Cdr Field, b: Local Constant);
             Divide Floor Truncate Mod Rem Logand Logior Logxor Ash Min Max => value (a: Local, b: Local Constant);
             Eql Equal => test (a: Local Car, b: Local);
-            StructureTypep => test (object: Local, name: Constant);
+            StructureTypep InstanceOf => test (object: Local, name: Constant);
             Consp Symbolp Numberp => test (x: Local Car);
             CharEqual => test (a: Local Element, b: Constant);
             CharLess CharGreater => test (a: Local, b: Constant);

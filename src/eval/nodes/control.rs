@@ -69,10 +69,21 @@ pub struct Catch {
 impl Run for Catch {
     #[inline(always)]
     fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        let result = self.wait(frame, m, &mut false)?;
+        m.deliver(result)
+    }
+}
+
+impl Catch {
+    #[inline(always)]
+    fn wait(&self, frame: Frame, m: &mut Machine, was_thrown: &mut bool) -> Outcome {
         let own = m.catchers.len();
         m.catchers.push(frame.get(self.tag));
-        let caught = |m: &Machine| match m.pending {
-            Pending::Throw { catcher, value } if catcher == own => Ok(value),
+        let mut caught = |m: &Machine| match m.pending {
+            Pending::Throw { catcher, value } if catcher == own => {
+                *was_thrown = true;
+                Ok(value)
+            }
             _ => Err(Escape),
         };
         let result = (self.body.node.run(frame, m))
@@ -80,7 +91,26 @@ impl Run for Catch {
             .or_else(|Escape| m.settle(self.body.origin, frame))
             .or_else(|Escape| caught(m));
         m.catchers.truncate(own);
-        m.deliver(result?)
+        result
+    }
+}
+
+/// A `catch` that returns its body's values, but puts a thrown value in a slot and goes on.
+pub struct Attempt {
+    pub catch: Catch,
+    pub thrown: Node,
+}
+
+impl Run for Attempt {
+    #[inline(always)]
+    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        let mut was_thrown = false;
+        let result = self.catch.wait(frame, m, &mut was_thrown)?;
+        if !was_thrown {
+            return m.deliver(result);
+        }
+        frame.set(self.catch.body.origin.top, m.first_value(result));
+        self.thrown.run(frame, m)
     }
 }
 

@@ -4,6 +4,7 @@ use std::cell::{Cell, RefCell};
 
 use super::call::Target;
 use super::fit::Fit;
+use crate::eval::dispatch::{Dispatch, generic_of};
 use crate::eval::escape::{Escape, Outcome};
 use crate::eval::frame::{Frame, Slot};
 use crate::eval::invoke::{Caller, copy_captures};
@@ -110,6 +111,11 @@ impl Link {
     }
 
     fn way_to_function(&self, function: Value, m: &mut Machine) -> Result<Option<Node>> {
+        if let Some(generic) = generic_of(function).and_then(Value::as_structure) {
+            let (count, caller) = (self.target.live, self.caller);
+            let dispatch = Dispatch { function, generic, count, caller };
+            return Ok((!caller.passes_thunks).then(|| self.unit.node_aside(dispatch).0));
+        }
         let lambda = function.as_closure().map(lambda_of).filter(|lambda| self.can_jump_to(lambda));
         let mut symbols = self.symbols.to_vec();
         symbols.resize(self.target.live as usize, None);

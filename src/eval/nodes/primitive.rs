@@ -2,7 +2,7 @@
 //! leaves everything else to that builtin, errors included.
 
 use crate::eval::Machine;
-use crate::eval::dispatch::{slot_value, with_slot};
+use crate::eval::dispatch::{is_instance_of, slot_value, with_slot};
 use crate::runtime::{Array, Record, Value};
 
 pub trait Operation: Copy + 'static {
@@ -158,6 +158,7 @@ primitives! { m;
     SetSlot "%SET-SLOT" (object, name, index, value) => of_type(object, name, m)?.fields().get(position(index)?).map(|slot| slot.set(value)).and(Some(value));
     SlotValue "SLOT-VALUE" (object, name) => slot_value(object, name);
     SetSlotValue "%SET-SLOT-VALUE" (object, name, value) => with_slot(object, name, |slot| slot.set(value)).and(Some(value));
+    InstanceOf "%INSTANCE-OF-P" (object, class) => Some(is_instance_of(object, class).into());
     StructureTypep "%STRUCTURE-TYPEP" (object, name) => match object.as_structure() {
         Some(structure) if name != structure.name().into() => m.symbols.inherits_nearly(structure.name(), name).map(Value::from),
         found => Some(found.is_some().into()),

@@ -124,6 +124,11 @@ impl Heap {
         self.filled_record(Tag::Structure, name, false, slots.len(), slots.iter().copied())
     }
 
+    pub fn copy_structure(&mut self, original: Record) -> Value {
+        let slots = original.fields().iter().map(Field::get);
+        self.filled_record(Tag::Structure, original.name(), false, slots.len(), slots)
+    }
+
     #[inline(always)]
     fn filled_record(
         &mut self,
