@@ -3,7 +3,7 @@
 mod support;
 
 use serde_json::json;
-use support::{always_prints, tarai};
+use support::{Folder, always_prints, tarai};
 
 const SHAPES: &str = "
     (defclass shape () ((scale :initform 1 :accessor scale)))
@@ -16,8 +16,9 @@ const SHAPES: &str = "
 
 #[test]
 fn methods_are_counted_by_name_and_dispatch_is_not() {
-    let counters = tarai(&["--count=json", "-e", &format!("{SHAPES} (total 4)")]);
-    let counters = counters.prints("28").counters();
+    let folder = Folder::new().with("shapes.lisp", SHAPES);
+    let counters =
+        folder.run(&["--count=json", "shapes.lisp", "-e", "(total 4)"]).prints("28").counters();
     let calls = json!({"calls": 4, "then": 0, "else": 0});
     assert_eq!(
         counters["functions"],
@@ -33,6 +34,14 @@ fn methods_are_counted_by_name_and_dispatch_is_not() {
         json!({"*": 8, "MAKE-INSTANCE": 4, "SCALE": 4, "SIDE": 8, "TYPEP": 4})
     );
     assert_eq!((&counters["conses"], &counters["max_depth"]), (&json!(0), &json!(3)));
+}
+
+#[test]
+fn the_first_use_of_a_class_or_a_type_counts_as_any_other() {
+    let text = "(defun try (type) (handler-case (car (total 1)) (error (c) (typep c type))))
+                (loop repeat 2 collect (getf (measure (try 'cell-error)) :conses) into conses
+                      finally (return (apply #'= conses)))";
+    tarai(&["-e", &format!("{SHAPES} {text}")]).prints("T");
 }
 
 #[test]

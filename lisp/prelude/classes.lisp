@@ -16,6 +16,10 @@
       `(%slot ,(if (member :wrapped options) `(%slot ,object '%instance 2) object)
               ',name ,(position (car arguments) fields))))
 
+(defmacro %quietly (&body body)
+  ;; Work that is done once and then kept is left out of the counts, or they would vary with it.
+  `(%uncounted (lambda () ,@body)))
+
 (defsetf %slot %set-slot)
 
 (defrecord %instance () :layout :names :values)
@@ -92,14 +96,17 @@
 
 (defun %standard-class (name)
   ;; The language's own class of this name, whatever a program has defined; or NIL.
+  (or (%info name :standard-class) (%quietly (%make-standard-class name))))
+
+(defun %make-standard-class (name)
   (%metaobject-layout nil)
-  (or (%info name :standard-class)
-      (let ((supers (assoc name %*built-in-classes*)))
-        (cond (supers (%set-info name :standard-class
-                                 (%new-class name (%built-in-kind name (cdr supers))
-                                             (mapcar #'%standard-class (cdr supers)))))
-              ((assoc name %*standard-conditions*)
-               (%set-info name :standard-class (%standard-condition-class name)))))))
+  (let ((supers (assoc name %*built-in-classes*)))
+    (cond ((%info name :standard-class))
+          (supers (%set-info name :standard-class
+                             (%new-class name (%built-in-kind name (cdr supers))
+                                         (mapcar #'%standard-class (cdr supers)))))
+          ((assoc name %*standard-conditions*)
+           (%set-info name :standard-class (%standard-condition-class name))))))
 
 (defun %built-in-kind (name supers)
   (cond ((eq name 'structure-object) 'structure-class)
@@ -112,7 +119,8 @@
   ;; A structure gets its class when that is first asked for.
   (or (%info name :class)
       (and (eq (%info name :type) :structure)
-           (%set-info name :class (%new-class name 'structure-class (%structure-supers name))))
+           (%quietly
+             (%set-info name :class (%new-class name 'structure-class (%structure-supers name)))))
       (%standard-class name)))
 
 (defun %structure-supers (name)
@@ -182,15 +190,15 @@
 
 (defun %precedence (class)
   (or (%class class :precedence)
-      (let ((undefined (%undefined-ancestor class))
+      (let ((undefined (%quietly (%undefined-ancestor class)))
             (supers (%class class :supers)))
         (when undefined
           (error "the class ~S needs its superclass ~S, which is not defined"
                  (%class class :name) (%class undefined :name)))
         (setf (%class class :precedence)
-              (if (cdr supers)
-                  (%sort-ancestors class)
-                  (cons class (and supers (%precedence (car supers)))))))))
+              (%quietly (if (cdr supers)
+                            (%sort-ancestors class)
+                            (cons class (and supers (%precedence (car supers))))))))))
 
 (defun %sort-ancestors (class)
   ;; Each class comes before its direct superclasses, and those keep their order. Of the classes
@@ -251,16 +259,16 @@
 
 (defun %current-layout (class)
   (or (%class class :layout)
-      (let* ((slots (%effective-slots class))
-             (names (%local-slot-names slots))
-             (layout (%layout :new :name (%class class :name) :class class
-                                   :precedence (%precedence class) :slots slots
-                                   :names (apply #'%make-structure '%values names)
-                                   :blank (apply #'%make-structure '%values
-                                                 (make-list (length names)
-                                                            :initial-element '%unbound)))))
-        (push layout (%class class :layouts))
-        (setf (%class class :layout) layout))))
+      (%quietly (car (push (setf (%class class :layout) (%make-layout class))
+                           (%class class :layouts))))))
+
+(defun %make-layout (class)
+  (let* ((slots (%effective-slots class))
+         (names (%local-slot-names slots)))
+    (%layout :new :name (%class class :name) :class class :precedence (%precedence class)
+                  :slots slots :names (apply #'%make-structure '%values names)
+                  :blank (apply #'%make-structure '%values
+                                (make-list (length names) :initial-element '%unbound)))))
 
 (defun %allocate (layout)
   (%instance :new :layout layout :names (%layout layout :names)

@@ -103,7 +103,10 @@
                 ,(%method-maker-code
                   (if is-standard name (%method-label name qualifiers required))
                   lambda-list declarations
-                  `(block ,(if (consp name) (cadr name) name) ,@forms)
+                  `(block ,(if (consp name) (cadr name) name)
+                     ,@(and is-standard (member '&rest others)
+                            `((%discount ,(cadr (member '&rest others)))))
+                     ,@forms)
                   (and (not is-standard) (%next-method-use `(,others ,@forms) environment))))))
         (if documentation `(%documented ,code ,documentation) code)))))
 

@@ -4,7 +4,7 @@
 (defun %call-generic (generic arguments)
   (dolist (argument arguments)
     (%up-to-date argument))
-  (apply (%uncounted (lambda () (%find-effective-method generic arguments))) arguments))
+  (apply (%quietly (%find-effective-method generic arguments)) arguments))
 
 (defun %find-effective-method (generic arguments)
   (%check-argument-count generic arguments)

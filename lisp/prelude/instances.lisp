@@ -39,16 +39,15 @@
 (defun %valid-initargs (instance &rest calls)
   ;; Those of the slots, and the keywords of the methods that apply to CALLS, each of which is
   ;; (generic-function argument...). T stands for any.
-  (%uncounted
-   (lambda ()
-     (let ((keys (%accepted-keywords
-                  (mapcan (lambda (call)
-                            (mapcar (lambda (method) (%method method :signature))
-                                    (%applicable-methods (%generic-of (car call)) (cdr call))))
-                          calls))))
-       (dolist (slot (%slot-definitions instance) keys)
-         (unless (eq keys t)
-           (setq keys (append (%slot-definition slot :initargs) keys))))))))
+  (%quietly
+    (let ((keys (%accepted-keywords
+                 (mapcan (lambda (call)
+                           (mapcar (lambda (method) (%method method :signature))
+                                   (%applicable-methods (%generic-of (car call)) (cdr call))))
+                         calls))))
+      (dolist (slot (%slot-definitions instance) keys)
+        (unless (eq keys t)
+          (setq keys (append (%slot-definition slot :initargs) keys)))))))
 
 (defun %check-initargs (class initargs valid)
   (let ((unknown (%unknown-keyword initargs valid)))
@@ -72,7 +71,7 @@
 
 (defun %class-plan (class)
   (or (%class class :plan)
-      (%uncounted (lambda () (car (push (setf (%class class :plan) (%make-plan class)) %*plans*))))))
+      (%quietly (car (push (setf (%class class :plan) (%make-plan class)) %*plans*)))))
 
 (defun %make-plan (class)
   (let* ((layout (%current-layout class))
@@ -119,8 +118,7 @@
 
 (defprotocol make-instance (class &rest initargs &key &allow-other-keys)
   "Make and initialise an instance of CLASS, which is a class or the name of one."
-  (((class symbol) &rest initargs)
-   (apply #'make-instance (find-class class) (%discount initargs)))
+  (((class symbol) &rest initargs) (apply #'make-instance (find-class class) initargs))
   (((class standard-class) &rest initargs) (%make-instance class initargs))
   (((class structure-class) &rest initargs)
    (apply (or (%info (%class class :name) :keyword-constructor)
@@ -149,8 +147,15 @@
   (((instance condition) slot-names &rest initargs)
    (%fill-slots instance slot-names (%with-defaults initargs nil))))
 
+(defun %all-fill-slots-p (instance initargs)
+  (or (null initargs)
+      (dolist (slot (%slot-definitions instance))
+        (when (member (car initargs) (%slot-definition slot :initargs))
+          (return (%all-fill-slots-p instance (cddr initargs)))))))
+
 (defun %initialize-again (instance slot-names initargs call)
-  (when initargs
+  ;; The methods are asked only about an initarg that fills no slot.
+  (unless (%all-fill-slots-p instance initargs)
     (%check-initargs (class-of instance) initargs
                      (%valid-initargs instance call (list #'shared-initialize instance slot-names))))
   (apply #'shared-initialize instance slot-names initargs)

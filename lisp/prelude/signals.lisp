@@ -103,7 +103,8 @@
 
 (defun %read-standard-type (text)
   (or (gethash text %*types-read*)
-      (%set-gethash text %*types-read* (with-standard-io-syntax (read-from-string text)))))
+      (%quietly
+        (%set-gethash text %*types-read* (with-standard-io-syntax (read-from-string text))))))
 
 (defun %signal-builtin-error (type message &rest initargs)
   ;; Called by the interpreter, which ends the program if this returns.

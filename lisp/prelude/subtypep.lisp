@@ -8,9 +8,9 @@
 (defun subtypep (type supertype &optional environment)
   "Return whether TYPE is a subtype of SUPERTYPE, and whether that answer is certain."
   (declare (ignore environment) (%purity :reads))
-  (let ((answer (if (and (%plain-type-p type) (%plain-type-p supertype))
-                    (%remembered-exception type supertype)
-                    (%exception type supertype))))
+  (let ((answer (%quietly (if (and (%plain-type-p type) (%plain-type-p supertype))
+                              (%remembered-exception type supertype)
+                              (%exception type supertype)))))
     (values (null answer) (not (eq answer :unknown)))))
 
 (defun %plain-type-p (type)
