@@ -216,6 +216,147 @@ fn an_interrupted_run_ends_its_peers_and_keeps_the_old_file() {
 }
 
 #[test]
+fn a_killed_harness_leaves_no_orphan() {
+    let folder = folder_with("peers.json", &json!([fake_peer("hung", "1", "hang")]).to_string());
+    let arguments = ["--call", "7", "--peer-file", "peers.json", "--peers=hung"];
+    let mut run = command(folder.path(), &arguments).env("TMPDIR", folder.path()).spawn().unwrap();
+    let grandchild = grandchild(&folder);
+    run.kill().unwrap();
+    run.wait().unwrap();
+    assert_ends(grandchild);
+}
+
+#[test]
+fn under_nohup_a_run_outlasts_a_hang_up() {
+    let folder = folder_with("peers.json", &json!([fake_peer("hung", "1", "hang")]).to_string());
+    let arguments = ["--call", "7", "--peer-file", "peers.json", "--peers=hung", "-o", "r.json"];
+    let bench = command(folder.path(), &arguments);
+    let mut nohup = Command::new("nohup");
+    nohup.arg(bench.get_program()).args(bench.get_args()).current_dir(&folder);
+    let mut run = nohup.stdout(Stdio::null()).stderr(Stdio::null()).spawn().unwrap();
+    let sleeper = grandchild(&folder);
+    kill_process(Pid::from_child(&run), Signal::HUP).unwrap();
+    // Ending the peer lets the run go on.
+    let peer = Command::new("ps").args(["-o", "ppid=", "-p", &sleeper.to_string()]).output();
+    let peer = String::from_utf8(peer.unwrap().stdout).unwrap().trim().parse().unwrap();
+    kill_process(Pid::from_raw(peer).unwrap(), Signal::KILL).unwrap();
+    kill_process(Pid::from_raw(sleeper as i32).unwrap(), Signal::KILL).unwrap();
+    assert_eq!(run.wait().unwrap().code(), Some(0));
+    assert!(folder.path().join("r.json").exists());
+}
+
+#[test]
+fn a_report_to_an_open_descriptor_is_added_to_what_is_there() {
+    let folder = tempdir().unwrap();
+    for (name, descriptor) in [("/dev/stdout", 1), ("/dev/stderr", 2), ("/dev/fd/3", 3)] {
+        let script = format!(
+            "echo earlier > log; ($0 bench --call 1 --time 0.001 --format csv -o {name}
+             echo later >&{descriptor}) {descriptor}>> log"
+        );
+        let mut shell = Command::new("sh");
+        shell.args(["-c", &script, env!("CARGO_BIN_EXE_tarai")]).current_dir(&folder);
+        assert!(shell.status().unwrap().success());
+        let log = fs::read_to_string(folder.path().join("log")).unwrap();
+        assert!(log.starts_with("earlier\nbenchmark,") && log.ends_with("\nlater\n"), "{log}");
+    }
+}
+
+#[test]
+fn a_peer_file_may_be_utf_16() {
+    let folder = tempdir().unwrap();
+    let text = format!("\u{feff}{}", json!([fake_peer("steady", "2000", "7")]));
+    let wide: Vec<u8> = text.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    fs::write(folder.path().join("p.json"), wide).unwrap();
+    let results = results(&folder, &["--call", "7", "--peer-file", "p.json", "--peers=steady"], 0);
+    assert_eq!(cell(&results, "7", "steady")["status"], "ok");
+}
+
+#[test]
+fn later_calls_that_do_other_work_bring_a_warning_in_every_format() {
+    let folder = folder_with(
+        "f.lisp",
+        "(defvar *known* (make-hash-table))
+         (defun fib (n)
+           (or (gethash n *known*)
+               (setf (gethash n *known*) (if (< n 2) n (+ (fib (- n 1)) (fib (- n 2)))))))
+         (defun plain (n) (if (< n 2) n (+ (plain (- n 1)) (plain (- n 2)))))",
+    );
+    for format in ["text", "markdown", "csv", "json", "html"] {
+        let report = report(&folder, &["f.lisp", "--call", "(fib 80)", "--format", format], 0);
+        assert!(report.contains("(calls: 159 at first, 1 later)"), "{report}");
+    }
+    let calls = ["f.lisp", "--call", "(progn (clrhash *known*) (fib 80))", "--call", "(plain 15)"];
+    let results = results(&folder, &[&calls[..], &["--strategy", "value,memo"]].concat(), 0);
+    for result in results["results"].as_array().unwrap() {
+        assert_eq!(result["warnings"], json!([]), "{result}");
+    }
+}
+
+#[test]
+fn work_that_a_peer_folds_away_brings_a_warning() {
+    // At 0.01 µs a call, the fake peer takes as long for an empty one.
+    let peers = json!([fake_peer("folding", "0.01", "7"), fake_peer("steady", "2000", "7")]);
+    let folder = folder_with("p.json", &peers.to_string());
+    let results = results(&folder, &["tak", "--peer-file", "p.json", "--peers=folding,steady"], 0);
+    let warning = cell(&results, "tak", "folding")["warnings"][0].as_str().unwrap();
+    assert!(warning.starts_with("An empty call takes about as long, 10.0 ns"), "{warning}");
+    assert_eq!(cell(&results, "tak", "steady")["warnings"], json!([]));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn peak_memory_is_the_workers_own() {
+    let large = "(length (make-list 4000000))";
+    let results = results(&tempdir().unwrap(), &["--call", large, "--call", "1"], 0);
+    let peak = |call| cell(&results, call, "tarai")["peak_bytes"].as_u64().unwrap();
+    assert!(peak(large) > peak("1") + 50_000_000, "{results}");
+}
+
+#[test]
+fn a_header_loads_the_files_beside_it() {
+    let folder = tempdir().unwrap();
+    let header =
+        |files| format!(";;; benchmark: b\n;;; load: {files}\n;;; call: (g)\n;;; expect: 2\n");
+    fs::create_dir(folder.path().join("suite")).unwrap();
+    for (name, text) in [
+        ("one.cl", "(defpackage :p (:use :cl)) (in-package :p) (defun f () 1)"),
+        ("and two.cl", "(in-package :p) (defun g () (1+ (f)))"),
+        ("good.lisp", &header("one.cl 'and two.cl'")),
+        ("bad.lisp", &header("absent.cl")),
+    ] {
+        fs::write(folder.path().join("suite").join(name), text).unwrap();
+    }
+    assert_eq!(cell(&results(&folder, &["suite/good.lisp"], 0), "b", "tarai")["calls"], 2);
+    let message = String::from_utf8(bench(&folder, &["suite/bad.lisp"]).stderr).unwrap();
+    assert!(message.contains("suite/bad.lisp: load: cannot read suite/absent.cl"), "{message}");
+}
+
+/// Tarai itself is one of the peers, so the driver is tested even where no other Lisp is installed.
+#[test]
+fn an_awkward_program_means_the_same_on_every_side() {
+    let tarai = json!([{"name": "self", "command": [env!("CARGO_BIN_EXE_tarai"), "{driver}"]}]);
+    let folder = folder_with("peers.json", &tarai.to_string());
+    let odd = folder.path().join("100% [1]");
+    fs::create_dir(&odd).unwrap();
+    fs::write(odd.join("helper.lisp"), "(defun helper () 1) (defmacro three () 3)").unwrap();
+    let program = concat!("\u{feff}#!/usr/bin/env tarai\n", include_str!("fixtures/awkward.lisp"));
+    fs::write(odd.join("main.lisp"), program).unwrap();
+    let arguments = [
+        "100% [1]/main.lisp",
+        "--peer-file",
+        "peers.json",
+        "--peers=self,sbcl,clisp,ecl",
+        "--format=json",
+    ];
+    let output = command(folder.path(), &arguments).env("TMPDIR", &odd).output().unwrap();
+    let results: Value = serde_json::from_slice(&output.stdout).unwrap();
+    for result in results["results"].as_array().unwrap() {
+        assert_eq!(result["status"], "ok", "{}: {}", result["implementation"], result["message"]);
+    }
+    assert_eq!(cell(&results, "awkward", "self")["status"], "ok");
+}
+
+#[test]
 fn installed_lisps_run_the_same_file_and_the_rest_are_noted() {
     let program = "(defun twice-form (x) (list '* 2 x))\n(defmacro twice (x) (twice-form x))\n\
                    (defun f (x) (list (twice x) \"a\\\"λ\"))";

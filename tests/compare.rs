@@ -1,7 +1,10 @@
-//! `tarai compare`, on saved results and on executables whose times are made up.
+//! `tarai compare`, on saved results, and on executables and revisions whose times are made up.
 
+use std::collections::BTreeMap;
 use std::fs;
+use std::path::{Path, PathBuf};
 use std::process::Command;
+use std::time::SystemTime;
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
@@ -67,7 +70,8 @@ fn executables_get_a_ratio_and_a_verdict() {
         ("1030", 1.03, "slower", 0),
         ("1100", 1.1, "regression", 3),
     ] {
-        let tak = &folder.json(&["1000", new, "tak"], exit_code)["comparisons"][0];
+        let tak =
+            &folder.json(&["1000", new, "tak", "--time", "0.01"], exit_code)["comparisons"][0];
         assert_eq!(tak["verdict"], verdict);
         assert!((tak["ratio"].as_f64().unwrap() - ratio).abs() < 1e-9, "{tak}");
     }
@@ -149,7 +153,145 @@ fn a_saved_result_chooses_what_an_executable_runs() {
         entries.iter().map(|entry| entry["benchmark"].as_str().unwrap()).collect();
     names.sort_unstable();
     assert_eq!(names, ["deriv", "tak"]);
-    assert!(entries.iter().all(|entry| entry["ratio"].is_f64()));
+
+    // Since the first release, tak has had its test respelt, and deriv has stayed as it was.
+    let entry = |name| entries.iter().find(|entry| entry["benchmark"] == name).unwrap();
+    assert_eq!(entry("tak")["message"], "its program has changed");
+    assert!(entry("tak")["verdict"].is_null() && entry("tak")["ratio"].is_null());
+    assert_eq!(comparison["geometric_mean"].as_f64().map(f64::is_normal), Some(true));
+    let (mean, deriv) = (&comparison["mean"]["ratio"], &entry("deriv")["ratio"]);
+    assert!((mean.as_f64().unwrap() / deriv.as_f64().unwrap() - 1.0).abs() < 1e-9);
+}
+
+#[test]
+fn a_changed_program_of_ones_own_gets_no_verdict() {
+    let folder = Folder::new();
+    let save = |name, program, keeps_digest: bool| {
+        folder.write("f.lisp", program);
+        let arguments = ["bench", "f.lisp", "--call", "(f 3)", "--time", "0.001", "--format=json"];
+        let output = Command::new(TARAI).current_dir(&folder.0).args(arguments).output().unwrap();
+        let mut results: Value = serde_json::from_slice(&output.stdout).unwrap();
+        if !keeps_digest {
+            results["benchmarks"][0].as_object_mut().unwrap().remove("program").unwrap();
+        }
+        folder.write(name, &results.to_string());
+    };
+    save("a.json", "(defun f (x) (+ x 1))", true);
+    save("first-release.json", "(defun f (x) (+ x 1))", false);
+    save("same.json", "; The successor\n(defun f (x)\n  (+ x 1))", true);
+    save("other.json", "(defun f (x) (* x 1))", true);
+    for old in ["a.json", "first-release.json"] {
+        let against = |new| folder.compare(&[old, new, "--threshold", "1e9"], 0);
+        assert!(!against("same.json").contains("no verdict"));
+        assert!(against("other.json").contains("(f 3) gets no verdict: its program has changed"));
+    }
+}
+
+#[test]
+fn the_mean_has_an_interval_and_a_verdict_in_every_format() {
+    let folder = Folder::new();
+    let rows = ["1000", "1030", "tak", "stak", "--time", "0.01"];
+    let comparison = folder.json(&rows, 0);
+    assert_eq!(comparison["mean"]["verdict"], "slower");
+    assert_eq!(comparison["covers_layout"], false);
+    for (format, mean) in [
+        ("text", "Geometric mean of new/old: 1.030× (1.030 to 1.030), slower."),
+        ("markdown", "| geometric mean | slower |  |  | 1.030× | 1.030 to 1.030 |"),
+        ("csv", "\ngeometric mean,slower,seconds,,,1.0"),
+        ("html", "<strong>Geometric mean of new/old: 1.030×"),
+    ] {
+        let report = folder.compare(&[&rows[..], &["--format", format]].concat(), 0);
+        assert!(report.contains(mean) && report.contains("Layout is not covered"), "{report}");
+    }
+}
+
+#[test]
+fn a_saved_result_may_have_a_byte_order_mark_or_be_utf_16() {
+    let folder = Folder::new();
+    let marked = format!("\u{feff}{}", FORMAT_1.replace('\n', "\r\n"));
+    folder.write("marked.json", &marked);
+    let wide: Vec<u8> = marked.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    fs::write(folder.0.path().join("wide.json"), wide).unwrap();
+    assert_eq!(folder.json(&["marked.json", "wide.json"], 0)["geometric_mean"], 1.0);
+}
+
+/// A repository of the fake tarai, in which `main` takes 1000 µs a call.
+struct Checkout {
+    folder: Folder,
+    cache: TempDir,
+}
+
+impl Checkout {
+    fn new() -> Checkout {
+        let folder = Folder(tempfile::tempdir().unwrap());
+        fs::create_dir(folder.0.path().join("src")).unwrap();
+        folder.write("Cargo.toml", "[package]\nname = 'tarai'\nedition = '2024'\n");
+        folder.write("src/main.rs", include_str!("fixtures/fake-tarai.rs"));
+        folder.write("src/cost", "1000");
+        let checkout = Checkout { folder, cache: TempDir::with_prefix("a cache's ").unwrap() };
+        for words in ["init -b main", "add .", "-c user.name=t -c user.email=t commit -m t"] {
+            assert!(
+                checkout.command("git").args(words.split(' ')).output().unwrap().status.success()
+            );
+        }
+        checkout
+    }
+
+    fn command(&self, program: &str) -> Command {
+        let mut command = Command::new(program);
+        // These tests may be run from a hook of another repository.
+        command
+            .env_remove("GIT_DIR")
+            .env_remove("GIT_INDEX_FILE")
+            .env("GIT_CONFIG_GLOBAL", "/dev/null");
+        command.current_dir(&self.folder.0).env("TARAI_CACHE", self.cache.path());
+        command.env("TARAI_LIVE_LISP", "1");
+        command
+    }
+
+    /// The report, if there is one, and standard error.
+    fn compare(&self, new: &str, exit_code: i32) -> (Value, String) {
+        let arguments = ["compare", "git:main", new, "tak", "--time", "0.01", "--format", "json"];
+        let output = self.command(TARAI).args(arguments).output().unwrap();
+        assert_eq!(output.status.code(), Some(exit_code), "{output:?}");
+        let report = serde_json::from_slice(&output.stdout).unwrap_or_default();
+        (report, String::from_utf8(output.stderr).unwrap())
+    }
+}
+
+/// Every file and folder, with the time that it was last written.
+fn contents(folder: &Path) -> BTreeMap<PathBuf, SystemTime> {
+    let mut all = BTreeMap::from([(folder.into(), folder.metadata().unwrap().modified().unwrap())]);
+    for entry in fs::read_dir(folder).into_iter().flatten() {
+        all.extend(contents(&entry.unwrap().path()));
+    }
+    all
+}
+
+#[test]
+fn revisions_are_built_once_linked_in_new_layouts_and_leave_no_trace() {
+    let checkout = Checkout::new();
+    checkout.folder.write("src/cost", "1100");
+    let before = contents(checkout.folder.0.path());
+    let (first, progress) = checkout.compare("git:.", 3);
+    assert_eq!(contents(checkout.folder.0.path()), before);
+    assert!(progress.contains("Building git:main") && progress.contains("Building git:."));
+    assert!((first["comparisons"][0]["ratio"].as_f64().unwrap() - 1.1).abs() < 1e-9);
+    assert!(first["new"]["build"]["commit"].as_str().unwrap().ends_with("-dirty"));
+
+    checkout.folder.write("report.md", "No part of the build.");
+    let (second, progress) = checkout.compare("git:.", 3);
+    assert_eq!(progress, "");
+    // Here Rust links with its own lld.
+    if cfg!(all(target_os = "linux", target_arch = "x86_64", target_env = "gnu")) {
+        assert_eq!((&first["covers_layout"], &first["warnings"]), (&json!(true), &json!([])));
+        assert_ne!(first["seed"], second["seed"]);
+    }
+
+    checkout.folder.write("src/main.rs", "fn main() { mistake }");
+    let (_, message) = checkout.compare("git:.", 2);
+    assert!(message.contains("`mistake`") && message.contains("cannot build git:."), "{message}");
+    assert!(checkout.compare("git:nowhere", 2).1.contains("there is no revision `nowhere`"));
 }
 
 #[test]

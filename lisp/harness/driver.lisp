@@ -1,17 +1,26 @@
 ;;;; Makes another Common Lisp a worker for `tarai bench --peers`.
-;;;; The harness adds a call to SERVE at the end. src/tools/harness/protocol.rs has the protocol.
+;;;; The harness puts loader.lisp before it and a call to SERVE after it.
+;;;; src/tools/harness/protocol.rs has the protocol.
 
-(defpackage :tarai-driver (:use :common-lisp))
-(defpackage :tarai-benchmark (:use :common-lisp))
 (in-package :tarai-driver)
+
+;; ECL ends the process when one of these stacks is full, and they start small.
+#+ecl (ext:set-limit 'ext:frame-stack 200000)
+#+ecl (ext:set-limit 'ext:binding-stack 400000)
 
 ;;; Clocks, in nanoseconds
 
 (defun nanoseconds (ticks)
   (round (* ticks 1000000000) internal-time-units-per-second))
 
+#+ecl
+(defvar *c-clock*
+  (or #+dffi (ignore-errors (si:find-foreign-symbol "clock" :default :pointer-void 0)))
+  "C's clock(), in microseconds. ECL's own clock leaves out system time.")
+
 (defun cpu-clock ()
-  (nanoseconds (get-internal-run-time)))
+  (or #+(and ecl dffi) (and *c-clock* (* 1000 (si:call-cfun *c-clock* :long '() '())))
+      (nanoseconds (get-internal-run-time))))
 
 (defun real-clock ()
   ;; SBCL's GET-INTERNAL-REAL-TIME counts microseconds but moves only once a kernel tick.
@@ -51,38 +60,9 @@
     (write-char #\" out)))
 
 (defun reply (kind &rest keys-and-values)
-  (format *replies* "~%~A{~S:{~{~S:~A~^,~}}}~%" *marker* kind keys-and-values)
+  (let ((*print-circle* nil) (*print-pretty* nil))
+    (format *replies* "~%~A{\"~A\":{~{\"~A\":~A~^,~}}}~%" *marker* kind keys-and-values))
   (finish-output *replies*))
-
-;;; Loading
-
-(defun try-to-compile (file)
-  "The compiled file or NIL, and whether the compiler found fault with FILE."
-  (let ((*error-output* (make-broadcast-stream)))
-    (multiple-value-bind (output warned failed) (ignore-errors (compile-file file))
-      (declare (ignore warned))
-      (values output (or failed (null output))))))
-
-(defun compile-and-load (file)
-  (multiple-value-bind (output failed) (try-to-compile file)
-    (when failed
-      ;; A macro may need a function of the same file, which loading the source defines.
-      (load file)
-      (setf output (try-to-compile file)))
-    (load (or output (error "The compiler refused ~A." (file-namestring file))))))
-
-(defun load-source (file)
-  (let (#+sbcl (sb-ext:*evaluator-mode* :interpret))
-    (load file)))
-
-(defun choose-compiler ()
-  "Returns a mode to report instead of the usual one, or an empty string."
-  #+ecl (let ((trial (merge-pathnames "trial.lisp" *load-truename*)))
-          (close (open trial :direction :output))
-          (unless (try-to-compile trial)
-            (ext:install-bytecodes-compiler)
-            (return-from choose-compiler "bytecode, for lack of a C compiler")))
-  "")
 
 ;;; Serving
 
@@ -104,27 +84,33 @@
            "cpu_seconds" (json-seconds cpu)
            "real_seconds" (json-seconds real)
            "gc_seconds" (json-seconds gc)
-           "value" (json-string (prin1-to-string (funcall result))))))
+           "value" (json-string (let ((text (funcall result)))
+                                  (write-to-string text :escape t :readably nil :pretty nil))))))
 
-(defun serve (&key files compile marker call result)
-  (let ((*marker* marker)
-        (*package* (find-package :tarai-benchmark))
-        (*print-pretty* nil)
-        (requests *standard-input*))
-    (flet ((benchmark-function (name)
-             (symbol-function (find-symbol (string name) :tarai-benchmark))))
-      (handler-case
-          (let ((mode (if compile (choose-compiler) "")))
-            (mapc (if compile #'compile-and-load #'load-source) files)
-            (reply "ready"
-                   "version" (json-string (lisp-implementation-version))
-                   "mode" (json-string mode)
-                   "clock_seconds" (json-seconds (max (resolution #'cpu-clock)
-                                                      (resolution #'real-clock))))
-            (loop for request = (read-line requests nil)
-                  while request
-                  do (time-calls (benchmark-function call)
-                                 (benchmark-function result)
-                                 (parse-integer request))))
-        (serious-condition (condition)
-          (reply "failed" "message" (json-string (princ-to-string condition))))))))
+(defun serve (&key files compile marker call idle result)
+  (let* ((*marker* marker)
+         (*compile* compile)
+         (*package* (plain-user-package))
+         (*print-pretty* nil)
+         (requests *standard-input*)
+         (*standard-input* (make-string-input-stream ""))
+         (*terminal-io* (make-two-way-stream *standard-input* (make-broadcast-stream)))
+         (*query-io* *terminal-io*)
+         (*debug-io* *terminal-io*))
+    (handler-case
+        (let ((mode (if compile (choose-compiler) "")))
+          (load-program files)
+          (reply "ready"
+                 "version" (json-string (lisp-implementation-version))
+                 "mode" (json-string mode)
+                 "caveat" (json-string (or #+ecl (unless *c-clock* "Its clock leaves out system time.")
+                                           ""))
+                 "clock_seconds" (json-seconds (max (resolution #'cpu-clock)
+                                                    (resolution #'real-clock))))
+          (loop for request = (read-line requests nil)
+                while request
+                do (time-calls (symbol-function (if (find #\Space request) idle call))
+                               (if (find #\Space request) (constantly "") (symbol-function result))
+                               (parse-integer request :junk-allowed t))))
+      (serious-condition (condition)
+        (reply "failed" "message" (json-string (princ-to-string condition)))))))

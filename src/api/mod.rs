@@ -122,10 +122,10 @@ impl Interpreter {
         self.machine.heap.collecting_time
     }
 
-    /// Calls a global function of no arguments again and again, remembering nothing in between.
+    /// Calls a function of CL-USER with no arguments again and again, remembering nothing in between.
     pub(crate) fn repeat(&mut self, name: &str, times: u64) -> Result<(), Error> {
         self.run(|m| {
-            let name = m.symbols.intern_here(&name.to_uppercase());
+            let name = m.symbols.intern_in(&name.to_uppercase(), runtime::Pkg::USER);
             let (function, mode): (Value, Mode) = (m.global_function(name, false)?, m.mode());
             (0..times).try_for_each(|_| m.call_afresh(function, mode, None).map(drop))
         })

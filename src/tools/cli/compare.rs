@@ -1,5 +1,6 @@
 //! `tarai compare`: the verdict on a change.
 
+use std::hash::{BuildHasher, RandomState};
 use std::path::PathBuf;
 use std::time::Duration;
 
@@ -10,9 +11,11 @@ use crate::tools::harness::benchmark::Benchmark;
 use crate::tools::harness::catalog;
 use crate::tools::harness::compare::{Contender, Entry, Outcome, Rules, Side, Unit};
 use crate::tools::harness::report::Format;
+use crate::tools::harness::watch::interrupted;
 
 const EXAMPLES: &str = "\
 Examples:
+  tarai compare git:main git:. gabriel              build two revisions, and judge the source
   tarai compare ./old target/release/tarai          two executables, timed in turns
   tarai compare ./old ./new tak --instructions      a figure that noise cannot move
   tarai compare before.json after.json              two results of `tarai bench -o`
@@ -24,7 +27,7 @@ The exit code is 3 if there is a regression.";
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub struct Args {
-    /// A tarai executable, or a result saved by `tarai bench --format json`
+    /// git:REV (git:. is the working tree), a tarai executable, or a result saved by `tarai bench --format json`
     old: PathBuf,
 
     /// The same, after the change
@@ -41,9 +44,13 @@ pub struct Args {
     #[arg(long)]
     instructions: bool,
 
-    /// How long to sample a benchmark for a narrow interval; four times this while in doubt
+    /// How long to sample a benchmark on average; twice this if the verdict is in doubt
     #[arg(long, value_name = "SECONDS", default_value = "2", value_parser = seconds)]
     time: Duration,
+
+    /// Link the revisions in the layouts of an earlier run [default: new ones]
+    #[arg(long, value_name = "N")]
+    seed: Option<u32>,
 
     #[command(flatten)]
     output: Output<Format>,
@@ -65,6 +72,7 @@ pub fn run(args: Args) -> Result<Exit, CommandError> {
         threshold_percent: args.threshold,
         seconds: args.time.as_secs_f64(),
         terms: args.bounds.terms(),
+        seed: args.seed.unwrap_or_else(|| RandomState::new().hash_one(()) as u32).into(),
     };
     let old = Contender::open(&args.old, rules.terms).map_err(CommandError::usage)?;
     let new = Contender::open(&args.new, rules.terms).map_err(CommandError::usage)?;
@@ -74,7 +82,9 @@ pub fn run(args: Args) -> Result<Exit, CommandError> {
     let sides = [old.executable().unwrap_or(&args.old), new.executable().unwrap_or(&args.new)];
     inputs.extend(sides.map(PathBuf::from));
     let destination = args.output.open(&inputs)?;
-    let comparison = rules.compare(old, new, &benchmarks).map_err(CommandError::usage)?;
+    let comparison = rules.compare(old, new, &benchmarks).map_err(|message| {
+        CommandError::new(if interrupted() { Exit::Interrupted } else { Exit::Usage }, message)
+    })?;
     write_report(&destination, args.output.format(), &comparison)?;
 
     // What only the old side gets wrong has been mended, which is no failure.

@@ -1,7 +1,9 @@
 //! Where a report goes: standard output, or a file that is checked early and replaced atomically.
 
+use std::ffi::OsString;
 use std::fs::{self, OpenOptions, Permissions};
 use std::io::{self, ErrorKind, IsTerminal, Write};
+use std::os::fd::AsFd;
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
@@ -9,6 +11,8 @@ use rustix::fs::Access;
 use tempfile::NamedTempFile;
 
 use super::outcome::CommandError;
+
+const MOST_LINKS: usize = 40;
 
 pub struct Destination {
     /// `None` is standard output.
@@ -29,7 +33,7 @@ impl Destination {
                 )));
             }
         }
-        let file = file.map(Path::to_path_buf);
+        let file = file.filter(|path| !is_open_as(path, io::stdout())).map(Path::to_path_buf);
         Ok(Destination { file })
     }
 
@@ -39,9 +43,8 @@ impl Destination {
 
     /// Whether the report may be coloured.
     pub fn wants_colour(&self) -> bool {
-        self.file.is_none()
-            && io::stdout().is_terminal()
-            && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        let variable = |name| std::env::var_os(name).unwrap_or_default();
+        self.file.is_none() && io::stdout().is_terminal() && allows_colour(variable)
     }
 
     /// Writes the whole report. A reader that has gone away, as `head` does, is no error.
@@ -67,6 +70,10 @@ pub fn written(outcome: io::Result<()>, file: Option<&Path>) -> Result<(), Comma
     }
 }
 
+fn allows_colour(variable: impl Fn(&'static str) -> OsString) -> bool {
+    variable("NO_COLOR").is_empty() && variable("TERM") != "dumb"
+}
+
 fn cannot_write(path: &Path, error: &io::Error) -> CommandError {
     CommandError::usage(format!("cannot write {}: {error}", path.display()))
 }
@@ -90,8 +97,11 @@ fn check(path: &Path) -> io::Result<()> {
 }
 
 fn replace(path: &Path, report: &str) -> io::Result<()> {
+    if is_open_as(path, io::stderr()) {
+        return io::stderr().write_all(report.as_bytes());
+    }
     if is_special(path) {
-        let mut stream = OpenOptions::new().write(true).open(path)?;
+        let mut stream = OpenOptions::new().append(true).open(path)?;
         return stream.write_all(report.as_bytes());
     }
     let path = through_links(path);
@@ -105,9 +115,22 @@ fn replace(path: &Path, report: &str) -> io::Result<()> {
     Ok(())
 }
 
-/// Devices and pipes, such as `/dev/null`, must be written to and never replaced.
+/// Devices and pipes, such as `/dev/null`, must be written to and never replaced. So must a file
+/// that is reached through a descriptor, such as `/dev/fd/3`: whoever opened it goes on using it.
 fn is_special(path: &Path) -> bool {
+    let follow = |link: &PathBuf| Some(link.parent()?.join(fs::read_link(link).ok()?));
+    let mut links = std::iter::successors(Some(path.to_path_buf()), follow).take(MOST_LINKS);
+    let descriptors = through_links(Path::new("/dev/fd"));
     fs::metadata(path).is_ok_and(|metadata| !metadata.is_file())
+        || links
+            .any(|link| link.parent().is_some_and(|folder| through_links(folder) == descriptors))
+}
+
+/// Whether `path` leads to the very file that `stream` writes to.
+fn is_open_as(path: &Path, stream: impl AsFd) -> bool {
+    let identity = |file: rustix::fs::Stat| (file.st_dev, file.st_ino);
+    let named = rustix::fs::stat(path).map(identity);
+    named.is_ok() && named == rustix::fs::fstat(stream).map(identity)
 }
 
 fn through_links(path: &Path) -> PathBuf {
@@ -138,6 +161,14 @@ mod tests {
         destination.write("new").unwrap();
         assert_eq!(fs::read_to_string(&path).unwrap(), "new");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_dumb_terminal_gets_no_colour() {
+        let with = |set, value: &'static str| {
+            allows_colour(|name| if name == set { value } else { "" }.into())
+        };
+        assert!(with("TERM", "xterm") && !with("TERM", "dumb") && !with("NO_COLOR", "1"));
     }
 
     #[test]

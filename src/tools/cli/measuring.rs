@@ -90,7 +90,7 @@ impl Selection {
         if self.call.iter().any(|call| call.trim().is_empty()) {
             return Err("--call needs a form".to_owned());
         }
-        let sources = self.names.iter().map(|path| Ok(catalog::file(path)?.0));
+        let sources = self.names.iter().map(|path| catalog::file(path.as_ref()));
         let sources: Vec<_> = sources.collect::<Result<_, String>>()?;
         let benchmark = |(index, call): (usize, &String)| Benchmark {
             requires: self.library.clone(),

@@ -14,7 +14,7 @@ mod program;
 mod reference;
 mod repl;
 mod run;
-mod signals;
+pub mod signals;
 mod trace;
 mod worker;
 

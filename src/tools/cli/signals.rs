@@ -51,7 +51,7 @@ pub fn idly<T>(wait: impl FnOnce() -> T) -> T {
 
 /// Whether the parent chose to ignore a signal, as `nohup` does. Where the system does not say,
 /// SIGHUP is left alone.
-fn is_ignored(signal: i32) -> bool {
+pub fn is_ignored(signal: i32) -> bool {
     let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
     let mask = status.lines().find_map(|line| line.strip_prefix("SigIgn:"));
     let mask = mask.and_then(|mask| u64::from_str_radix(mask.trim(), 16).ok());

@@ -26,6 +26,7 @@ pub enum Group {
     /// Whole programs in other people's styles.
     Programs,
     #[default]
+    #[serde(other)]
     User,
 }
 
@@ -47,6 +48,8 @@ pub struct Benchmark {
     pub strategy: Strategy,
     /// Embedded libraries, loaded before the sources.
     pub requires: Vec<String>,
+    /// The files that the header names, relative to its own. They become the first sources.
+    pub load: Vec<String>,
     pub sources: Vec<Source>,
     pub setup: Option<String>,
     pub call: String,
@@ -64,6 +67,7 @@ impl Benchmark {
             group: Group::User,
             strategy: Strategy::Value,
             requires: Vec::new(),
+            load: Vec::new(),
             sources: Vec::new(),
             setup: None,
             call: call.to_owned(),
@@ -97,6 +101,11 @@ impl Benchmark {
             "group" => self.group = Group::from_str(value, true).map_err(unknown)?,
             "strategy" => {
                 self.strategy = <Strategy as ValueEnum>::from_str(value, true).map_err(unknown)?;
+            }
+            "load" => {
+                let names = shlex::split(value).filter(|names| !names.is_empty());
+                let names = names.ok_or("`load` takes the names of files, quoted as in a shell")?;
+                self.load.extend(names.iter().map(|name| name.trim_end_matches(',').to_owned()));
             }
             "requires" => {
                 let names = value.split([' ', ',']).filter(|name| !name.is_empty());
@@ -139,33 +148,6 @@ fn header_field(line: &str) -> Option<(&str, &str)> {
     is_word.then(|| (key, value.trim()))
 }
 
-/// Whether two texts spell the same Lisp value: case and spacing matter only where they do to Lisp.
-pub fn same_value(a: &str, b: &str) -> bool {
-    tokens(a) == tokens(b)
-}
-
-fn tokens(text: &str) -> Vec<String> {
-    let mut tokens = vec![String::new()];
-    let mut quote = None;
-    let mut escaped = false;
-    for c in text.chars() {
-        let literal = escaped || quote.is_some();
-        if !literal && (c.is_whitespace() || c == '(' || c == ')') {
-            tokens.extend([c.to_string().trim().to_owned(), String::new()]);
-        } else if let Some(token) = tokens.last_mut() {
-            token.push(if literal { c } else { c.to_ascii_uppercase() });
-        }
-        match c {
-            '"' | '|' if !literal => quote = Some(c),
-            _ if !escaped && quote == Some(c) => quote = None,
-            _ => {}
-        }
-        escaped = c == '\\' && !escaped;
-    }
-    tokens.retain(|token| !token.is_empty());
-    tokens
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -188,13 +170,5 @@ mod tests {
             "x.lisp:2: `expcet` is not a key of a benchmark header"
         );
         assert!(problem("\n;;; benchmark: a").starts_with("x.lisp:2: a benchmark needs"));
-    }
-
-    #[test]
-    fn values_are_compared_as_lisp_reads_them() {
-        assert!(same_value("( a  (b) \"x\\\"y\" c)", "(A (B) \"x\\\"y\" C)"));
-        for (a, b) in [("\"a\"", "\"A\""), ("#\\a", "#\\A"), ("(1 2)", "(12)")] {
-            assert!(!same_value(a, b), "{a} {b}");
-        }
     }
 }

@@ -44,25 +44,36 @@ pub fn named(word: &str) -> Result<Vec<Benchmark>, String> {
 }
 
 fn in_file(path: &str) -> Result<Vec<Benchmark>, String> {
-    let (source, text) = file(path)?;
+    let (source, text) = (file(path.as_ref())?, text_of(path.as_ref())?);
     let mut benchmarks = declared_in(path, &text)?;
     if benchmarks.is_empty() {
         return Err(format!(
             "{path} has no `;;; benchmark:` header; say what to time with --call FORM"
         ));
     }
+    let folder = Path::new(path).parent().unwrap_or(Path::new(""));
     for benchmark in &mut benchmarks {
+        for name in &benchmark.load {
+            let beside = file(&folder.join(name)).map_err(|why| format!("{path}: load: {why}"))?;
+            benchmark.sources.push(beside);
+        }
         benchmark.sources.push(source.clone());
     }
     Ok(benchmarks)
 }
 
-/// A user's file and its text. It is read now so that an unreadable one is refused before the run.
-pub fn file(path: &str) -> Result<(Source, String), String> {
-    let unreadable = |error| format!("cannot read {path}: {error}");
-    let bytes = File::open(path).and_then(read_source).map_err(unreadable)?;
-    let source = Source::File(std::path::absolute(path).map_err(unreadable)?);
-    Ok((source, decode(path, &bytes).map_err(|error| error.0.message)?))
+/// A user's file. It is read now so that an unreadable one is refused before the run.
+pub fn file(path: &Path) -> Result<Source, String> {
+    text_of(path)?;
+    Ok(Source::File(std::path::absolute(path).unwrap_or_else(|_| path.to_owned())))
+}
+
+/// The text of a file, in whatever encoding tarai would take a program in.
+pub fn text_of(path: &Path) -> Result<String, String> {
+    let name = path.display().to_string();
+    let bytes = File::open(path).and_then(read_source);
+    let bytes = bytes.map_err(|error| format!("cannot read {name}: {error}"))?;
+    decode(&name, &bytes).map_err(|error| error.0.message)
 }
 
 /// Everything that `benchmark` loads, in order.
@@ -91,6 +102,7 @@ mod tests {
         for benchmark in &all {
             let name = &benchmark.name;
             assert_eq!(named(name).unwrap().len(), 1, "{name} is ambiguous");
+            assert!(benchmark.load.is_empty(), "{name} is embedded, and has no files beside it");
             assert!(benchmark.expect.is_some(), "{name} is not checked");
             assert_ne!(benchmark.group, Group::User, "{name} has no group");
             assert!(sources(benchmark).is_ok(), "{name} lacks a library");

@@ -6,7 +6,9 @@ use std::process::Command;
 use rustix::process::{Resource, getrlimit, setrlimit};
 use serde::Deserialize;
 
-use super::protocol::{CALL_FUNCTION, MARKER, RESULT_FUNCTION};
+use super::catalog;
+use super::protocol::{CALL_FUNCTION, IDLE_FUNCTION, MARKER, RESULT_FUNCTION};
+use super::staging::Staged;
 
 const DRIVER_PLACE: &str = "{driver}";
 const STACK_BYTES: u64 = 512 << 20;
@@ -28,8 +30,7 @@ pub struct Peer {
 pub fn select(names: &[String], file: Option<&Path>) -> Result<Vec<Peer>, String> {
     let mut known = parse(include_str!("peers.json"))?;
     if let Some(file) = file {
-        let text = std::fs::read_to_string(file).map_err(|error| error.to_string());
-        let added = text.and_then(|text| parse(&text));
+        let added = parse(&catalog::text_of(file)?);
         for peer in added.map_err(|why| format!("cannot read {}: {why}", file.display()))? {
             known.retain(|other| other.name != peer.name);
             known.push(peer);
@@ -61,16 +62,19 @@ fn parse(json: &str) -> Result<Vec<Peer>, String> {
 
 impl Peer {
     /// The Lisp program that makes this peer a worker for `files`.
-    pub fn driver(&self, files: &[PathBuf]) -> String {
+    pub fn driver(&self, files: &[Staged]) -> String {
         let quoted = |file: &PathBuf| {
             let name = file.to_string_lossy();
             format!("\"{}\"", name.replace('\\', "\\\\").replace('"', "\\\""))
         };
-        let files: Vec<_> = files.iter().map(quoted).collect();
+        let pair = |file: &Staged| format!("({} {})", quoted(&file.copy), quoted(&file.path));
+        let files: Vec<_> = files.iter().map(pair).collect();
         let compile = if self.compile == Some(false) { "nil" } else { "t" };
         format!(
-            "{}\n(serve :files '({}) :compile {compile} :marker {MARKER:?}\n       \
-             :call '#:{CALL_FUNCTION} :result '#:{RESULT_FUNCTION})\n",
+            "{}{}\n(serve :files '({}) :compile {compile} :marker {MARKER:?}\n       \
+             :call 'cl-user::{CALL_FUNCTION} :idle 'cl-user::{IDLE_FUNCTION}\n       \
+             :result 'cl-user::{RESULT_FUNCTION})\n",
+            include_str!("../../../lisp/harness/loader.lisp"),
             include_str!("../../../lisp/harness/driver.lisp"),
             files.join(" ")
         )

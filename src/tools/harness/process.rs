@@ -1,19 +1,15 @@
 //! A worker process: requests in, replies out, and nothing left running afterwards.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
-use std::os::unix::process::CommandExt;
-use std::process::{Child, ChildStderr, Command, Stdio};
+use std::process::{ChildStderr, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, RecvTimeoutError, Sender};
 use std::time::{Duration, Instant};
 
-use rustix::process::{Pid, Signal, kill_process_group};
-
+use super::process_group::ProcessGroup;
 use super::protocol::{MARKER, Reply};
 use super::results::{Fault, Status};
-use super::watch::interrupted;
+use super::watch::{GLANCE, interrupted};
 
-/// How often a wait looks for Ctrl-C.
-const GLANCE: Duration = Duration::from_millis(50);
 /// Bounds the memory that a benchmark can take from the harness by writing to standard error.
 const LONGEST_LINE: u64 = 64 << 20;
 const LAST_WORDS_BYTES: usize = 400;
@@ -25,7 +21,7 @@ enum Event {
 }
 
 pub struct Process {
-    child: Child,
+    pub group: ProcessGroup,
     events: Receiver<Event>,
     timeout: Duration,
 }
@@ -36,20 +32,16 @@ impl Process {
         if interrupted() {
             return Err(io::ErrorKind::Interrupted.into());
         }
-        let mut child = command
-            .stdin(Stdio::piped())
-            .stdout(Stdio::null())
-            .stderr(Stdio::piped())
-            .process_group(0)
-            .spawn()?;
-        let stderr = child.stderr.take().expect("standard error is piped");
+        command.stdin(Stdio::piped()).stdout(Stdio::null()).stderr(Stdio::piped());
+        let mut group = ProcessGroup::spawn(command)?;
+        let stderr = group.child.stderr.take().expect("standard error is piped");
         let (sender, events) = mpsc::channel();
         std::thread::spawn(move || listen(stderr, &sender));
-        Ok(Process { child, events, timeout })
+        Ok(Process { group, events, timeout })
     }
 
     pub fn send(&mut self, line: &str) {
-        if let Some(stdin) = &mut self.child.stdin {
+        if let Some(stdin) = &mut self.group.child.stdin {
             // If the worker is dead, `receive` says why.
             let _ = stdin.write_all(format!("{line}\n").as_bytes());
         }
@@ -63,8 +55,12 @@ impl Process {
             Event::Reply(Ok(reply)) => Ok(reply),
             Event::Reply(Err(error)) => Err(Fault::failed(format!("unreadable reply: {error}"))),
             Event::End(last_words) => {
-                self.kill_group();
-                let status = self.child.wait().map_err(Fault::failed)?;
+                self.group.kill();
+                let status = self.group.child.wait().map_err(Fault::failed)?;
+                let last_words = match &*last_words {
+                    "" if status.success() => "as if the program had quit, or filled a stack",
+                    words => words,
+                };
                 let message = format!("the process ended ({status}) {last_words}");
                 Err(Fault::failed(message.trim_end()))
             }
@@ -73,7 +69,7 @@ impl Process {
 
     /// Lets the worker end by itself.
     pub fn finish(mut self) -> Result<(), Fault> {
-        self.child.stdin = None;
+        self.group.child.stdin = None;
         while let Event::Reply(_) = self.next_event()? {}
         Ok(())
     }
@@ -93,18 +89,6 @@ impl Process {
             }
         }
         Err(Fault::failed("interrupted"))
-    }
-
-    fn kill_group(&self) {
-        // This fails only if the group has ended already.
-        let _ = kill_process_group(Pid::from_child(&self.child), Signal::KILL);
-    }
-}
-
-impl Drop for Process {
-    fn drop(&mut self) {
-        self.kill_group();
-        let _ = self.child.wait();
     }
 }
 

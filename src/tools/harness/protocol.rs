@@ -1,9 +1,9 @@
 //! What the harness and a worker process say to each other.
 //!
 //! A tarai worker first reads a [`Job`] as one line of JSON; a peer's job is part of its driver.
-//! After `ready`, each request is one line on standard input: a number of calls to time, or
-//! `count`. Each reply is one line on standard error: [`MARKER`], then JSON. Standard output is
-//! the benchmark's own, and is discarded.
+//! After `ready`, each request is one line on standard input: a number of calls to time, such
+//! a number and [`IDLE`] to time empty calls, or `count`. Each reply is one line on standard
+//! error: [`MARKER`], then JSON. The benchmark's own output is discarded, and its input is empty.
 //!
 //! `tarai compare` speaks this to other releases. So only add fields, with defaults.
 
@@ -13,14 +13,17 @@ use serde::{Deserialize, Serialize};
 
 pub const MARKER: &str = "@tarai-worker ";
 pub const COUNT: &str = "count";
+pub const IDLE: &str = " idle";
 
-/// The job's last file defines these two: the first makes the call, the second gives its result.
+/// The job's last file defines these: they make the call, make an empty one, and give the result.
 pub const CALL_FUNCTION: &str = "tarai-bench-call";
+pub const IDLE_FUNCTION: &str = "tarai-bench-idle";
 pub const RESULT_FUNCTION: &str = "tarai-bench-result";
 
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(default)]
 pub struct Job {
+    /// The last is read in the package that the one before it ends in.
     pub files: Vec<PathBuf>,
     /// The body of the call function. Counting evaluates it directly, to add no call of its own.
     pub call: String,
@@ -40,7 +43,7 @@ pub enum Reply {
     Timed {
         #[serde(flatten)]
         timing: Timing,
-        /// The last call's result, printed.
+        /// The last call's result, printed. From a Lisp, that text is itself printed as a string.
         value: String,
     },
     Counted(Counts),
@@ -55,6 +58,9 @@ pub enum Reply {
 pub struct Identity {
     pub version: String,
     pub mode: String,
+    /// A warning that goes with all of its times.
+    #[serde(skip_serializing)]
+    pub caveat: String,
     /// The smallest step of the worker's clocks.
     pub clock_seconds: f64,
     #[serde(skip_serializing_if = "Option::is_none")]

@@ -12,6 +12,7 @@ use super::implementation::TARAI;
 use super::protocol::{Counts, Identity, Timing};
 use super::sampling::Sample;
 use super::statistics;
+use crate::reader::decode;
 
 /// Changes only when older releases would misread a file. They ignore fields they do not know.
 pub const FORMAT_VERSION: u64 = 1;
@@ -46,6 +47,9 @@ pub struct Row {
     pub group: Group,
     pub strategy: String,
     pub call: String,
+    /// A digest of the code that the call runs.
+    #[serde(default)]
+    pub program: Option<String>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -74,6 +78,12 @@ pub struct Measurement {
     pub real_spread: Option<f64>,
     /// A mean, since collections fall in some samples and not in others.
     pub mean_gc_seconds: Option<f64>,
+    /// The worker's peak resident memory.
+    #[serde(default)]
+    pub peak_bytes: Option<u64>,
+    /// Reasons not to take the time at face value.
+    #[serde(default)]
+    pub warnings: Vec<String>,
     #[serde(flatten)]
     pub counts: Option<Counts>,
     pub samples: Vec<Sample>,
@@ -121,6 +131,8 @@ impl Measurement {
             median_real_seconds: statistics::median(&real),
             real_spread: statistics::spread(&real),
             mean_gc_seconds: statistics::mean(&times(|timing| timing.gc_seconds)),
+            peak_bytes: None,
+            warnings: Vec::new(),
             counts: None,
             samples,
         }
@@ -149,6 +161,8 @@ impl Results {
     pub fn read(path: &Path) -> Result<Results, String> {
         let name = path.display();
         let bytes = std::fs::read(path).map_err(|error| format!("cannot read {name}: {error}"))?;
+        // An editor or a shell may have added a byte-order mark, or made it UTF-16.
+        let bytes = decode("", &bytes).map_or(bytes, String::into_bytes);
         let damaged = |why: &dyn fmt::Display| {
             format!("{name} is damaged, or not a result of `tarai bench --format json`: {why}")
         };

@@ -1,26 +1,24 @@
 //! One benchmark, loaded in one worker process, with a scratch folder of its own.
 
-use std::io::{self, ErrorKind};
-use std::path::{Path, PathBuf};
+use std::fs;
+use std::io::ErrorKind;
+use std::path::Path;
 use std::process::Command;
-use std::{fs, iter};
 
 use tempfile::TempDir;
 
-use super::benchmark::{Benchmark, Source, same_value};
-use super::catalog;
+use super::benchmark::{Benchmark, Source};
 use super::implementation::{Implementation, Terms};
+use super::lisp_text::same_value;
 use super::process::Process;
-use super::protocol::{
-    CALL_FUNCTION, COUNT, Counts, Identity, Job, RESULT_FUNCTION, Reply, Timing,
-};
+use super::protocol::{COUNT, Counts, IDLE, Identity, Job, Reply, Timing};
 use super::results::{Fault, Status};
 use super::sampling::Subject;
+use super::staging::{call_form, scratch_folder, stage};
 use crate::tools::report::clipped;
 
 /// The most characters of a value that a report shows.
 pub const LONGEST_VALUE: usize = 200;
-const VALUE_VARIABLE: &str = "*tarai-bench-value*";
 
 pub struct Session {
     // Declared first, so that the process has ended before its folder is removed.
@@ -49,10 +47,8 @@ impl Session {
         launch: impl FnOnce(&Path) -> Command,
     ) -> Result<Session, Fault> {
         let unprepared = |error| Fault::failed(format!("cannot prepare a scratch folder: {error}"));
-        let scratch = TempDir::with_prefix("tarai-").map_err(unprepared)?;
-        let sources = catalog::sources(benchmark).map_err(Fault::failed)?;
-        let is_peer = matches!(implementation, Implementation::Peer(_));
-        let files = stage(benchmark, &sources, scratch.path(), is_peer).map_err(unprepared)?;
+        let scratch = scratch_folder().map_err(unprepared)?;
+        let files = stage(benchmark, scratch.path()).map_err(Fault::failed)?;
 
         let (mut command, job) = match implementation {
             Implementation::Peer(peer) => {
@@ -63,8 +59,8 @@ impl Session {
             Implementation::Tarai(path) | Implementation::Rust(path) => {
                 let is_native = matches!(implementation, Implementation::Rust(_));
                 let job = Job {
-                    files,
-                    call: call_form(benchmark),
+                    files: files.into_iter().map(|file| file.path).collect(),
+                    call: call_form(&benchmark.call),
                     strategy: benchmark.strategy.to_string(),
                     native: is_native.then(|| benchmark.name.clone()),
                     cpu: terms.cpu,
@@ -105,13 +101,31 @@ impl Session {
         })
     }
 
-    /// Counts one call. The session is used up, so that counting never touches a timed process.
+    /// Counts one call. The session is used up, so that counting never comes before timing.
     pub fn count(mut self) -> Result<Counts, Fault> {
         self.process.send(COUNT);
         match self.process.receive()? {
             Reply::Counted(counts) => Ok(counts),
             _ => Err(out_of_turn()),
         }
+    }
+
+    /// The CPU time of a call that does nothing.
+    pub fn empty_call_seconds(&mut self, times: u64) -> Result<f64, Fault> {
+        let (timing, _) = self.ask_for_time(&format!("{times}{IDLE}"))?;
+        Ok(timing.cpu_seconds / times as f64)
+    }
+
+    fn ask_for_time(&mut self, request: &str) -> Result<(Timing, String), Fault> {
+        self.process.send(request);
+        match self.process.receive()? {
+            Reply::Timed { timing, value } => Ok((timing, unquoted(value))),
+            _ => Err(out_of_turn()),
+        }
+    }
+
+    pub fn peak_bytes(&self) -> Option<u64> {
+        self.process.group.peak_bytes()
     }
 
     /// With nothing expected, implementations must at least agree on the first call's value.
@@ -131,10 +145,7 @@ impl Session {
 
 impl Subject for Session {
     fn run(&mut self, times: u64) -> Result<Timing, Fault> {
-        self.process.send(&times.to_string());
-        let Reply::Timed { timing, value } = self.process.receive()? else {
-            return Err(out_of_turn());
-        };
+        let (timing, value) = self.ask_for_time(&times.to_string())?;
         if let Some(expect) = self.expect.as_ref().filter(|e| !same_value(e, &value)) {
             return Err(wrong(&value, "the right result is", expect));
         }
@@ -156,46 +167,12 @@ fn wrong(value: &str, authority: &str, right: &str) -> Fault {
     Fault::new(Status::Wrong, format!("gave {value}, but {authority} {right}"))
 }
 
-/// Writes what the worker must load into `folder`, and lists the files in order. Peers get copies
-/// of a user's files: they compile beside the source, and read `*` and `[` in a name as wildcards.
-fn stage(
-    benchmark: &Benchmark,
-    sources: &[Source],
-    folder: &Path,
-    copy_all: bool,
-) -> io::Result<Vec<PathBuf>> {
-    let entry = folder.join("call.lisp");
-    fs::write(&entry, entry_text(benchmark))?;
-    let staged = sources.iter().zip(1..).map(|(source, number)| match source {
-        Source::File(path) if !copy_all => Ok(path.clone()),
-        Source::File(path) => {
-            let copy = folder.join(format!("{number}.lisp"));
-            fs::copy(path, &copy).map(|_| copy)
-        }
-        Source::Embedded { name, text } => {
-            let copy = folder.join(format!("{number}-{}", name.replace('/', "-")));
-            fs::write(&copy, text).map(|()| copy)
-        }
-    });
-    staged.chain(iter::once(Ok(entry))).collect()
-}
-
-/// The value is kept in a variable, so that checking and printing it stay outside the timed part.
-/// A user's form ends its line, in case it ends in a comment.
-fn call_form(benchmark: &Benchmark) -> String {
-    format!("(progn (setq {VALUE_VARIABLE}\n{}\n) nil)", benchmark.call)
-}
-
-fn entry_text(benchmark: &Benchmark) -> String {
-    let setup = benchmark.setup.as_deref().unwrap_or_default();
-    let call = call_form(benchmark);
-    let result = match &benchmark.check {
-        Some(check) => format!("({check}\n {VALUE_VARIABLE})"),
-        None => VALUE_VARIABLE.to_owned(),
+/// The contents of a printed string. Any other text is left as it is.
+fn unquoted(text: String) -> String {
+    let Some(quoted) = text.strip_prefix('"').and_then(|text| text.strip_suffix('"')) else {
+        return text;
     };
-    format!(
-        "(defvar {VALUE_VARIABLE} nil)\n{setup}\n\
-         (defun {CALL_FUNCTION} () {call})\n\
-         (defun {RESULT_FUNCTION} () {result})\n"
-    )
+    let mut chars = quoted.chars();
+    std::iter::from_fn(|| chars.next().and_then(|c| if c == '\\' { chars.next() } else { Some(c) }))
+        .collect()
 }

@@ -1,10 +1,11 @@
-//! Statistics that a few wild samples cannot move.
+//! Medians, means, and intervals for ratios of times.
+
+use std::f64::consts::FRAC_PI_2;
 
 use serde::Serialize;
 
-/// The probability that an [`Estimate`]'s interval covers the truth. It is high because a
-/// comparison makes one estimate for each of some thirty benchmarks.
-pub const CONFIDENCE: f64 = 0.99;
+/// The probability of a wrong interval that we accept: for one, or for any of a family.
+pub const RISK: f64 = 0.01;
 
 fn sorted(values: &[f64]) -> Vec<f64> {
     let mut values = values.to_vec();
@@ -55,54 +56,66 @@ impl Estimate {
         }
     }
 
+    pub fn contains(self, ratio: f64) -> bool {
+        (self.low..=self.high).contains(&ratio)
+    }
+
     /// From independent logarithms of the ratio itself. It takes at least two.
-    pub fn paired(log_ratios: &[f64]) -> Option<Estimate> {
-        let trimmed = Trimmed::of(log_ratios)?;
-        Some(Estimate::from_log(trimmed.mean, trimmed.margin))
+    pub fn paired(log_ratios: &[f64], risk: f64) -> Option<Estimate> {
+        let (mean, margin) = trimmed_mean(log_ratios, 0, risk)?;
+        Some(Estimate::from_log(mean, margin))
     }
 
-    /// From the logarithms of two separate series of times. `drift` is an error that the series
-    /// cannot show, since it lies between them.
-    pub fn unpaired(old: &[f64], new: &[f64], drift: f64) -> Option<Estimate> {
-        let (old, new) = (Trimmed::of(old)?, Trimmed::of(new)?);
-        let margin = old.margin.hypot(new.margin).hypot(drift);
-        Some(Estimate::from_log(new.mean - old.mean, margin))
+    /// From the logarithms of two separate series of times, each without its lowest and highest
+    /// fifth. `drift` is an error that the series cannot show, since it lies between them.
+    pub fn unpaired(old: &[f64], new: &[f64], risk: f64, drift: f64) -> Option<Estimate> {
+        let [old, new] = [old, new].map(|series| trimmed_mean(series, series.len() / 5, risk));
+        let ((old, old_margin), (new, new_margin)) = (old?, new?);
+        Some(Estimate::from_log(new - old, old_margin.hypot(new_margin).hypot(drift)))
+    }
+
+    /// The geometric mean of estimates whose errors are independent, but for a `shared` one.
+    pub fn mean_of_independent(estimates: &[Estimate], shared: f64) -> Option<Estimate> {
+        let ratios: Vec<_> = estimates.iter().map(|estimate| estimate.ratio).collect();
+        let squares: f64 = estimates.iter().map(|e| (e.high / e.ratio).ln().powi(2)).sum();
+        let margin = squares.sqrt() / estimates.len() as f64;
+        Some(Estimate::from_log(geometric_mean(&ratios)?.ln(), margin.hypot(shared)))
     }
 }
 
-/// The mean without the lowest and the highest fifth, and half the width of its interval.
+/// The mean without the `cut` lowest and highest values, and half the width of its interval.
 /// The error of a trimmed mean comes from the winsorised variance, as in Yuen's test.
-struct Trimmed {
-    mean: f64,
-    margin: f64,
+fn trimmed_mean(values: &[f64], cut: usize, risk: f64) -> Option<(f64, f64)> {
+    let values = sorted(values);
+    let kept = &values[cut..values.len() - cut];
+    let &[lowest, .., highest] = kept else {
+        return None;
+    };
+    let winsorised: Vec<_> = values.iter().map(|v| v.max(lowest).min(highest)).collect();
+    let centre = mean(&winsorised)?;
+    let squares: f64 = winsorised.iter().map(|v| (v - centre).powi(2)).sum();
+    let freedom = kept.len() - 1;
+    let error = (squares / (kept.len() * freedom) as f64).sqrt();
+    Some((mean(kept)?, student_t(freedom, risk) * error))
 }
 
-impl Trimmed {
-    fn of(values: &[f64]) -> Option<Trimmed> {
-        let values = sorted(values);
-        let cut = values.len() / 5;
-        let kept = &values[cut..values.len() - cut];
-        let &[lowest, .., highest] = kept else {
-            return None;
-        };
-        let winsorised: Vec<_> = values.iter().map(|v| v.max(lowest).min(highest)).collect();
-        let centre = mean(&winsorised)?;
-        let squares: f64 = winsorised.iter().map(|v| (v - centre).powi(2)).sum();
-        let freedom = kept.len() - 1;
-        Some(Trimmed {
-            mean: mean(kept)?,
-            margin: student_t(freedom) * (squares / (kept.len() * freedom) as f64).sqrt(),
-        })
+/// The value that Student's t exceeds in size with probability `risk`.
+fn student_t(freedom: usize, risk: f64) -> f64 {
+    // With t = √freedom · tan θ, the density of θ is cos θ to the power freedom − 1. This is its
+    // integral from 0, by the usual reduction formula.
+    let integral = |angle: f64| {
+        let (sin, cos) = angle.sin_cos();
+        let start = if freedom % 2 == 1 { angle } else { sin };
+        let powers = (3 - freedom % 2..freedom).step_by(2).map(|power| power as f64);
+        powers.fold(start, |lower, n| (cos.powf(n - 1.0) * sin + (n - 1.0) * lower) / n)
+    };
+    let wanted = (1.0 - risk) * integral(FRAC_PI_2);
+    let (mut low, mut high) = (0.0, FRAC_PI_2);
+    for _ in 0..40 {
+        let middle = f64::midpoint(low, high);
+        *(if integral(middle) < wanted { &mut low } else { &mut high }) = middle;
     }
-}
-
-/// The two-sided critical value of Student's t at [`CONFIDENCE`].
-fn student_t(freedom: usize) -> f64 {
-    const FIRST: [f64; 8] = [63.657, 9.925, 5.841, 4.604, 4.032, 3.707, 3.499, 3.355];
-    // Beyond the table, the expansion in powers of 1/freedom about the normal quantile.
-    let x = 1.0 / freedom as f64;
-    let series = 2.5758 + x * (4.9165 + x * (8.8348 + x * 12.144));
-    FIRST.get(freedom - 1).copied().unwrap_or(series)
+    (freedom as f64).sqrt() * high.tan()
 }
 
 #[cfg(test)]
@@ -124,15 +137,29 @@ mod tests {
 
     #[test]
     fn critical_values_match_the_published_table() {
-        for (freedom, value) in [(9, 3.250), (15, 2.947), (30, 2.750), (120, 2.617)] {
-            assert!((student_t(freedom) - value).abs() < 0.004, "{freedom}");
+        for (freedom, risk, value) in [
+            (1, 0.01, 63.657),
+            (2, 0.05, 4.303),
+            (9, 0.01, 3.250),
+            (15, 0.001, 4.073),
+            (30, 0.001, 3.646),
+            (120, 0.01, 2.617),
+        ] {
+            assert!((student_t(freedom, risk) - value).abs() < 0.001, "{freedom}");
         }
     }
 
     #[test]
+    fn a_shared_error_does_not_average_out() {
+        let rows = [0.5_f64, 2.0, 1.0, 1.0].map(|ratio| Estimate::from_log(ratio.ln(), 0.08));
+        let margin = |shared| Estimate::mean_of_independent(&rows, shared).unwrap().high.ln();
+        assert!((margin(0.0) - 0.04).abs() < 1e-9 && (margin(0.03) - 0.05).abs() < 1e-9);
+    }
+
+    #[test]
     fn one_sample_gives_no_interval() {
-        assert_eq!(Estimate::paired(&[0.1]), None);
-        assert_eq!(Estimate::unpaired(&[0.1, 0.2], &[], 0.0), None);
+        assert_eq!(Estimate::paired(&[0.1], RISK), None);
+        assert_eq!(Estimate::unpaired(&[0.1, 0.2], &[], RISK, 0.0), None);
     }
 
     #[test]
@@ -140,7 +167,7 @@ mod tests {
         let mut noise = Noise(1);
         let misses = (0..4000).filter(|_| {
             let logs: Vec<_> = (0..15).map(|_| 0.1 * noise.normal()).collect();
-            let estimate = Estimate::paired(&logs).unwrap();
+            let estimate = Estimate::paired(&logs, RISK).unwrap();
             estimate.low > 1.0 || estimate.high < 1.0
         });
         let misses = misses.count();

@@ -1,17 +1,17 @@
 //! Runs benchmarks on several implementations, in turns, and gathers the results.
 
-use std::path::Path;
 use std::time::SystemTime;
 
 use super::benchmark::Benchmark;
 use super::computer::Computer;
-use super::history;
+use super::doubts::{self, SHORT_CALL_SECONDS};
 use super::implementation::{Implementation, Terms};
 use super::protocol::{Counts, Identity};
 use super::results::{Column, FORMAT_VERSION, Fault, Measurement, Results, Row};
 use super::sampling::Series;
 use super::session::{LONGEST_VALUE, Session};
 use super::watch::{interrupted, with_progress};
+use super::{history, program};
 use crate::tools::report::clipped;
 
 pub struct Suite {
@@ -54,6 +54,7 @@ impl Suite {
                 group: benchmark.group,
                 strategy: benchmark.strategy.to_string(),
                 call: benchmark.call.clone(),
+                program: program::digest(benchmark),
             });
             if self.history {
                 results.history.extend(history::of(benchmark));
@@ -117,22 +118,47 @@ impl Suite {
         }
         while runners.iter_mut().fold(false, |any, (_, runner)| take_turn(runner) | any) {}
 
-        let measurement = |(implementation, runner): (&Implementation, Result<Runner, Fault>)| {
-            let samples = runner.map(|runner| runner.series.samples);
+        let mut measurements: Vec<Measurement> = Vec::new();
+        let mut other_work = None;
+        for (implementation, runner) in runners {
+            let samples = runner.as_ref().map(|r| r.series.samples.clone()).map_err(Clone::clone);
             let mut measurement = Measurement::new(&benchmark.name, implementation.name(), samples);
-            if let (Implementation::Tarai(path), None) = (implementation, measurement.fault()) {
-                match count(path, benchmark, self.terms) {
-                    Ok(counts) => measurement.counts = Some(counts),
-                    Err(Fault { message, .. }) => {
-                        results
-                            .notes
-                            .push(format!("{} was not counted: {message}", benchmark.name));
+            if let Ok(Runner { mut session, .. }) = runner {
+                measurement.peak_bytes = session.peak_bytes();
+                if !matches!(implementation, Implementation::Rust(_)) {
+                    let tarai = measurements.first().and_then(|first| first.median_seconds);
+                    measurement.warnings = warnings(&mut session, &measurement, tarai);
+                }
+                if let Implementation::Tarai(_) = implementation {
+                    match self.count(implementation, benchmark, session) {
+                        Ok((counts, warning)) => {
+                            (measurement.counts, other_work) = (Some(counts), warning);
+                        }
+                        Err(Fault { message, .. }) => {
+                            let name = &benchmark.name;
+                            results.notes.push(format!("{name} was not counted: {message}"));
+                        }
                     }
                 }
+                // What tarai's counters show of the program is true on the peers too.
+                measurement.warnings.extend(other_work.clone());
             }
-            measurement
-        };
-        runners.into_iter().map(measurement).collect()
+            measurements.push(measurement);
+        }
+        measurements
+    }
+
+    /// The counts of a first call, and a warning if one more call in the `timed` session differs.
+    fn count(
+        &self,
+        tarai: &Implementation,
+        benchmark: &Benchmark,
+        timed: Session,
+    ) -> Result<(Counts, Option<String>), Fault> {
+        let later = timed.count();
+        let first = Session::start(tarai, benchmark, self.terms)?.count()?;
+        let warning = later.ok().and_then(|later| doubts::other_work(&first, &later));
+        Ok((first, warning))
     }
 
     fn warm_up(
@@ -169,6 +195,12 @@ fn take_turn(slot: &mut Result<Runner, Fault>) -> bool {
     }
 }
 
-pub fn count(tarai: &Path, benchmark: &Benchmark, terms: Terms) -> Result<Counts, Fault> {
-    Session::start(&Implementation::Tarai(tarai.to_owned()), benchmark, terms)?.count()
+/// What is doubtful in the time of a Lisp. `tarai` is tarai's time for the same call.
+fn warnings(session: &mut Session, measurement: &Measurement, tarai: Option<f64>) -> Vec<String> {
+    let seconds = measurement.median_seconds.unwrap_or_default();
+    let times = measurement.samples.first().map_or(1, |sample| sample.iterations);
+    let is_short = seconds < SHORT_CALL_SECONDS;
+    let empty = is_short.then(|| session.empty_call_seconds(times).ok()).flatten();
+    let caveat = Some(session.identity.caveat.clone()).filter(|caveat| !caveat.is_empty());
+    doubts::folded(seconds, empty, tarai).into_iter().chain(caveat).collect()
 }

@@ -1,14 +1,17 @@
 //! The worker's side of the protocol, for tarai and for the native Rust baselines.
 
+use std::fs::File;
 use std::hint::black_box;
-use std::io::{self, Write};
+use std::io::{self, BufRead, BufReader, Write};
+use std::os::fd::AsFd;
 use std::time::{Duration, Instant};
 
 use clap::ValueEnum;
 use rustix::time::{ClockId, clock_getres, clock_gettime};
 
 use super::protocol::{
-    Build, CALL_FUNCTION, COUNT, Counts, Identity, Job, MARKER, RESULT_FUNCTION, Reply, Timing,
+    Build, CALL_FUNCTION, COUNT, Counts, IDLE, IDLE_FUNCTION, Identity, Job, MARKER,
+    RESULT_FUNCTION, Reply, Timing,
 };
 use crate::runtime::stack;
 use crate::{Error, Interpreter, Limits, Strategy, native};
@@ -36,29 +39,38 @@ fn misunderstood(what: impl std::fmt::Display) -> JobError {
 }
 
 fn answer_requests() -> Result<(), JobError> {
+    let mut requests = take_standard_input().map_err(misunderstood)?.lines().map_while(Result::ok);
     let job: Job =
-        serde_json::from_str(&next_request().unwrap_or_default()).map_err(misunderstood)?;
+        serde_json::from_str(&requests.next().unwrap_or_default()).map_err(misunderstood)?;
     #[cfg(target_os = "linux")]
     settle(job.cpu);
     // One stack serves all samples, or each would pay for mapping its own.
-    stack::run_on(stack::size_for(job.max_depth), || work_on(&job))
+    stack::run_on(stack::size_for(job.max_depth), || work_on(&job, requests))
 }
 
-fn work_on(job: &Job) -> Result<(), JobError> {
+fn work_on(job: &Job, requests: impl Iterator<Item = String>) -> Result<(), JobError> {
     let mut runner = Runner::load(job)?;
     send(&Reply::Ready(runner.identity()));
-    while let Some(request) = next_request() {
+    for request in requests {
         send(&match &mut runner {
             Runner::Lisp(lisp) if request == COUNT => count(lisp, &job.call)?,
-            _ => runner.time(request.parse().map_err(misunderstood)?)?,
+            _ => {
+                let (times, function) = match request.strip_suffix(IDLE) {
+                    Some(times) => (times, IDLE_FUNCTION),
+                    None => (&*request, CALL_FUNCTION),
+                };
+                runner.time(function, times.parse().map_err(misunderstood)?)?
+            }
         });
     }
     Ok(())
 }
 
-/// Standard input is not kept locked, since the benchmark may try to read it too.
-fn next_request() -> Option<String> {
-    io::stdin().lines().next()?.ok()
+/// Keeps the requests for the worker, and leaves an empty standard input to the benchmark.
+fn take_standard_input() -> io::Result<BufReader<File>> {
+    let requests = io::stdin().as_fd().try_clone_to_owned()?;
+    rustix::stdio::dup2_stdin(File::open("/dev/null")?)?;
+    Ok(BufReader::new(requests.into()))
 }
 
 fn send(reply: &Reply) {
@@ -98,9 +110,10 @@ impl Runner {
         let mut lisp = Interpreter::new();
         lisp.set_limits(Limits { max_depth: job.max_depth, max_memory, ..usual });
         lisp.set_strategy(strategy.map_err(misunderstood)?);
-        for file in &job.files {
-            lisp.load_file(file)?;
-        }
+        let (entry, files) = job.files.split_last().ok_or_else(|| misunderstood("no files"))?;
+        files.iter().try_for_each(|file| lisp.load_file(file))?;
+        // Unlike a file, a text is read in the package that the last file ended in.
+        lisp.eval(&std::fs::read_to_string(entry).map_err(misunderstood)?)?;
         Ok(Runner::Lisp(Box::new(lisp)))
     }
 
@@ -118,19 +131,23 @@ impl Runner {
         Identity {
             version: version.to_owned(),
             mode: mode.to_owned(),
+            caveat: String::new(),
             clock_seconds: seconds(clock_getres(ClockId::ProcessCPUTime)),
             build,
         }
     }
 
-    fn time(&mut self, times: u64) -> Result<Reply, JobError> {
+    fn time(&mut self, function: &str, times: u64) -> Result<Reply, JobError> {
         match self {
             Runner::Lisp(lisp) => {
                 let gc_before = lisp.gc_time();
-                let (outcome, mut timing) = timed(|| lisp.repeat(CALL_FUNCTION, times));
+                let (outcome, mut timing) = timed(|| lisp.repeat(function, times));
                 outcome?;
                 timing.gc_seconds = Some((lisp.gc_time() - gc_before).as_secs_f64());
-                let values = lisp.eval(&format!("({RESULT_FUNCTION})"))?;
+                let values = match function {
+                    IDLE_FUNCTION => Vec::new(),
+                    _ => lisp.eval(&format!("(cl-user::{RESULT_FUNCTION})"))?,
+                };
                 let value = values.first().map_or("NIL".to_owned(), ToString::to_string);
                 Ok(Reply::Timed { timing, value })
             }

@@ -20,6 +20,10 @@ pub fn time(seconds: f64) -> String {
     format!("{} {unit}", digits(seconds / size))
 }
 
+pub fn bytes(bytes: u64) -> String {
+    format!("{} MB", digits(bytes as f64 / 1e6))
+}
+
 pub fn ratio(ratio: f64) -> String {
     format!("{}×", digits(ratio))
 }

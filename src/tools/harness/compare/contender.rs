@@ -1,10 +1,13 @@
-//! One side of a comparison: a tarai executable or a saved result.
+//! One side of a comparison: a revision, a tarai executable or a saved result.
 
 use std::os::unix::fs::PermissionsExt;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
+use super::cache;
+use super::layout::Linker;
+use super::revision::Revision;
 use crate::tools::harness::computer::Computer;
 use crate::tools::harness::implementation::{Implementation, TARAI, Terms};
 use crate::tools::harness::protocol::Identity;
@@ -18,50 +21,69 @@ pub struct Contender {
     #[serde(flatten)]
     pub identity: Identity,
     #[serde(skip)]
-    pub origin: Origin,
+    origin: Origin,
+    /// How to link the executable again, if we built it.
+    #[serde(skip)]
+    pub(super) linker: Option<Linker>,
 }
 
-pub enum Origin {
+enum Origin {
+    /// It becomes an executable when it is built.
+    Revision(Revision),
     Executable(PathBuf),
     Saved(Box<Results>),
 }
 
 impl Contender {
+    /// Builds nothing yet, so that a mistake elsewhere in the command is found first.
     pub fn open(path: &Path, terms: Terms) -> Result<Contender, String> {
         let name = path.display().to_string();
-        let Some(executable) = find_executable(path) else {
+        let (mut machine, mut identity) = (Computer::this(), Identity::default());
+        let origin = if let Some(revision) = name.strip_prefix("git:") {
+            Origin::Revision(Revision::find(revision)?)
+        } else if let Some(executable) = find_executable(path) {
+            identity = identify(&name, &executable, terms)?;
+            Origin::Executable(executable)
+        } else {
             let results = Results::read(path)?;
             let tarai = results.implementations.iter().find(|column| column.name == TARAI);
-            return Ok(Contender {
-                name,
-                machine: results.machine.clone(),
-                identity: tarai.map(|column| column.identity.clone()).unwrap_or_default(),
-                origin: Origin::Saved(Box::new(results)),
-            });
+            identity = tarai.map(|column| column.identity.clone()).unwrap_or_default();
+            machine = results.machine.clone();
+            Origin::Saved(Box::new(results))
         };
-        let identity = Implementation::Tarai(executable.clone()).identify(terms);
-        let unfit = |why| format!("{name} does not answer as a tarai executable does: {why}");
-        Ok(Contender {
-            identity: identity.map_err(|fault| unfit(fault.message))?,
-            name,
-            machine: Computer::this(),
-            origin: Origin::Executable(executable),
-        })
+        Ok(Contender { name, machine, identity, origin, linker: None })
+    }
+
+    pub(super) fn build(&mut self, terms: Terms) -> Result<(), String> {
+        if let Origin::Revision(revision) = &self.origin {
+            let built = cache::build(&self.name, revision)?;
+            self.identity = identify(&self.name, &built.executable, terms)?;
+            // It was built outside the repository, and does not know.
+            self.identity.build.get_or_insert_default().commit.clone_from(&revision.label);
+            (self.origin, self.linker) = (Origin::Executable(built.executable), built.linker);
+        }
+        Ok(())
     }
 
     pub fn executable(&self) -> Option<&Path> {
         match &self.origin {
             Origin::Executable(path) => Some(path),
-            Origin::Saved(_) => None,
+            Origin::Revision(_) | Origin::Saved(_) => None,
         }
     }
 
     pub fn saved(&self) -> Option<&Results> {
         match &self.origin {
-            Origin::Executable(_) => None,
+            Origin::Revision(_) | Origin::Executable(_) => None,
             Origin::Saved(results) => Some(results),
         }
     }
+}
+
+fn identify(name: &str, executable: &Path, terms: Terms) -> Result<Identity, String> {
+    Implementation::Tarai(executable.to_owned()).identify(terms).map_err(|fault| {
+        format!("{name} does not answer as a tarai executable does: {}", fault.message)
+    })
 }
 
 /// A bare name that is no file here is looked for on `PATH`.

@@ -1,6 +1,5 @@
 //! Counts the machine instructions of one call, under valgrind.
 
-use std::ffi::OsString;
 use std::path::Path;
 use std::process::Command;
 
@@ -10,6 +9,7 @@ use crate::tools::harness::implementation::{Implementation, Terms};
 use crate::tools::harness::results::Fault;
 use crate::tools::harness::sampling::Subject;
 use crate::tools::harness::session::Session;
+use crate::tools::harness::staging::scratch_folder;
 
 /// Enough work to hold its share of collections.
 const ENOUGH_INSTRUCTIONS: u64 = 200_000_000;
@@ -48,13 +48,13 @@ fn whole_process(
     mut terms: Terms,
     calls: u64,
 ) -> Result<u64, Fault> {
-    let output = tempfile::NamedTempFile::new().map_err(Fault::failed)?;
+    let folder = scratch_folder().map_err(Fault::failed)?;
+    let output = folder.path().join("profile");
     let under_valgrind = |tarai: &Path| {
-        let mut output_option = OsString::from("--cachegrind-out-file=");
-        output_option.push(output.path());
+        let name = output.to_string_lossy().replace('%', "%%");
         let mut command = Command::new("valgrind");
         command.args(["--quiet", "--tool=cachegrind", "--cache-sim=no", "--trace-children=yes"]);
-        command.arg(output_option).arg(tarai);
+        command.arg(format!("--cachegrind-out-file={name}")).arg(tarai);
         command
     };
     terms.timeout = terms.timeout.saturating_mul(SLOWDOWN);
@@ -62,7 +62,7 @@ fn whole_process(
     let mut session = Session::start_with(&tarai, benchmark, terms, under_valgrind)?;
     session.run(calls)?;
     session.finish()?;
-    let profile = std::fs::read_to_string(output.path()).map_err(Fault::failed)?;
+    let profile = std::fs::read_to_string(output).map_err(Fault::failed)?;
     let summary = profile.lines().find_map(|line| line.strip_prefix("summary:"));
     summary
         .and_then(|summary| summary.split_whitespace().next()?.parse().ok())

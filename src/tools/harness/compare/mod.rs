@@ -1,27 +1,31 @@
 //! Says whether a new tarai is faster or slower than an old one.
 
+mod cache;
 mod contender;
 mod counters;
 mod instructions;
+mod layout;
 mod outcome;
 mod paired;
+mod revision;
+mod saved;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub use self::contender::Contender;
-pub use self::outcome::{Comparison, Entry, Outcome, Side, Unit, Verdict};
+use self::layout::Layouts;
+pub use self::outcome::{Comparison, Entry, Judgement, Outcome, Side, Unit, Verdict};
+use self::paired::Turn;
 use super::benchmark::Benchmark;
-use super::implementation::{Implementation, TARAI, Terms};
+use super::implementation::{Implementation, Terms};
 use super::protocol::Counts;
-use super::results::{FORMAT_VERSION, Fault, Measurement};
+use super::results::{FORMAT_VERSION, Fault};
 use super::sampling::Subject;
 use super::session::Session;
-use super::statistics::{CONFIDENCE, Estimate, geometric_mean, log_time};
-use super::suite::{self, Suite};
+use super::statistics::{Estimate, RISK, log_time};
 use super::watch::{interrupted, with_progress};
+use crate::tools::report::{printable, progress};
 
-/// How far a quiet machine's speed is taken to move between separate runs.
-const DRIFT: f64 = 0.03;
 /// How far a count of instructions moves with the addresses that a process happens to get.
 const INSTRUCTION_JITTER: f64 = 0.001;
 
@@ -33,6 +37,21 @@ pub struct Rules {
     pub threshold_percent: f64,
     pub seconds: f64,
     pub terms: Terms,
+    /// Chooses the layouts.
+    pub seed: u64,
+}
+
+struct Findings {
+    entries: Vec<Entry>,
+    mean: Option<Estimate>,
+    rounds: Option<usize>,
+    covers_layout: bool,
+}
+
+impl Findings {
+    fn new(entries: Vec<Entry>, mean: Option<Estimate>) -> Findings {
+        Findings { entries, mean, rounds: None, covers_layout: false }
+    }
 }
 
 impl Rules {
@@ -40,107 +59,107 @@ impl Rules {
         1.0 + self.threshold_percent / 100.0
     }
 
-    /// Compares the two on `benchmarks`. Where a side is a saved result only their names matter.
-    /// After an interruption, the comparison holds the benchmarks that were finished.
+    /// Compares the two on `benchmarks`. Where both are saved results only their names matter.
+    /// After an interruption, the comparison holds what was finished.
     pub fn compare(
         &self,
-        old: Contender,
-        new: Contender,
+        mut old: Contender,
+        mut new: Contender,
         benchmarks: &[Benchmark],
     ) -> Result<Comparison, String> {
+        if self.unit == Unit::Instructions && old.saved().or(new.saved()).is_some() {
+            return Err("--instructions needs two executables, not a saved result".to_owned());
+        }
+        if self.unit == Unit::Instructions && !instructions::is_available() {
+            return Err("--instructions needs valgrind, which is not installed".to_owned());
+        }
+        old.build(self.terms)?;
+        new.build(self.terms)?;
         let mut warnings = warnings(&old, &new);
-        let comparisons = match (old.executable(), new.executable(), self.unit) {
-            (Some(_), Some(_), Unit::Instructions) if !instructions::is_available() => {
-                return Err("--instructions needs valgrind, which is not installed".to_owned());
+        let findings = match (old.executable(), new.executable(), self.unit) {
+            (Some(old), Some(new), Unit::Instructions) => self.counted([old, new], benchmarks),
+            (Some(old_path), Some(new_path), Unit::Seconds) => {
+                let layouts = match (&old.linker, &new.linker) {
+                    (Some(old), Some(new)) => Layouts::new([old, new], self.seed),
+                    _ => Err("only two sides named git:REV can be linked again".to_owned()),
+                };
+                let layouts = layouts.inspect_err(|why| warnings.push(layout_warning(why))).ok();
+                self.in_turns([old_path, new_path], layouts, benchmarks)
             }
-            (Some(old), Some(new), _) => with_progress(benchmarks, |benchmark| &benchmark.name)
-                .map(|benchmark| self.side_by_side([old, new], benchmark))
-                .take_while(|_| !interrupted())
-                .collect(),
-            (_, _, Unit::Instructions) => {
-                return Err("--instructions needs two executables, not a saved result".to_owned());
+            _ => {
+                warnings.push(layout_warning("a saved result is of one executable"));
+                self.one_after_the_other([&old, &new], benchmarks, &mut warnings)?
             }
-            _ => self.one_after_the_other([&old, &new], benchmarks, &mut warnings)?,
         };
-        let ratios = comparisons.iter().filter_map(Entry::estimate).map(|e| e.ratio);
         Ok(Comparison {
             version: FORMAT_VERSION,
             old,
             new,
             unit: self.unit,
             threshold_percent: self.threshold_percent,
-            confidence: CONFIDENCE,
-            geometric_mean: geometric_mean(&ratios.collect::<Vec<_>>()),
-            comparisons,
+            confidence: 1.0 - RISK,
+            rounds: findings.rounds,
+            covers_layout: findings.covers_layout,
+            seed: findings.covers_layout.then_some(self.seed),
+            comparisons: findings.entries,
+            geometric_mean: findings.mean.map(|mean| mean.ratio),
+            mean: findings.mean.map(|mean| Judgement::of(mean, self.limit())),
             warnings,
         })
     }
 
-    fn side_by_side(&self, executables: [&Path; 2], benchmark: &Benchmark) -> Entry {
-        let figures = match self.unit {
-            Unit::Seconds => {
-                let start = |round| start_round(executables, benchmark, self.terms, round);
-                paired::time(start, self.limit(), self.seconds).map(|t| (t.seconds, t.estimate))
-            }
-            Unit::Instructions => {
-                instructions::per_call(executables, benchmark, self.terms).map(|[old, new]| {
-                    let log_ratio = log_time(new) - log_time(old);
-                    ([old, new], Estimate::from_log(log_ratio, INSTRUCTION_JITTER))
-                })
-            }
+    fn in_turns(
+        &self,
+        executables: [&Path; 2],
+        mut layouts: Option<Layouts>,
+        benchmarks: &[Benchmark],
+    ) -> Findings {
+        let bar = progress::bar(1);
+        let start = |Turn { row, round, rounds }| {
+            bar.set_length(rounds as u64);
+            bar.set_position(round as u64);
+            bar.set_message(format!("rounds; {}", printable(&benchmarks[row].name)));
+            let executables = match &mut layouts {
+                Some(layouts) => layouts.of_round(round)?,
+                None => executables.map(Path::to_owned),
+            };
+            start_pair(executables, &benchmarks[row], self.terms, round)
         };
-        let count =
-            |path| figures.is_ok().then(|| suite::count(path, benchmark, self.terms).ok())?;
-        let counts = executables.map(count);
-        self.entry(&benchmark.name, figures, counts.each_ref().map(Option::as_ref))
+        let timed = paired::time(benchmarks.len(), start, self.limit(), self.seconds);
+        bar.set_message("rounds; counting");
+        let rows =
+            benchmarks.iter().zip(timed.rows).filter(|(_, row)| row.is_ok() || !interrupted());
+        Findings {
+            entries: rows.map(|(b, figures)| self.with_counts(executables, b, figures)).collect(),
+            mean: timed.mean,
+            rounds: Some(timed.rounds),
+            covers_layout: layouts.is_some(),
+        }
     }
 
-    fn one_after_the_other(
-        &self,
-        contenders: [&Contender; 2],
-        benchmarks: &[Benchmark],
-        warnings: &mut Vec<String>,
-    ) -> Result<Vec<Entry>, String> {
-        let mut shared = benchmarks.to_vec();
-        for contender in contenders {
-            let Some(saved) = contender.saved() else {
-                continue;
-            };
-            let is_lacking = |b: &mut Benchmark| saved.find(&b.name, TARAI).is_none();
-            let lacking: Vec<_> = shared.extract_if(.., is_lacking).map(|b| b.name).collect();
-            if !lacking.is_empty() {
-                let lack = format!("{} has no result for {}", contender.name, lacking.join(", "));
-                if shared.is_empty() {
-                    return Err(format!("there is nothing to compare: {lack}"));
-                }
-                warnings.push(format!("{lack}."));
-            }
-        }
-        let fresh = contenders.into_iter().find_map(Contender::executable).map(|path| {
-            let suite = Suite {
-                implementations: vec![Implementation::Tarai(path.to_owned())],
-                terms: self.terms,
-                seconds: self.seconds / 2.0,
-                history: false,
-            };
-            suite.run(&shared)
-        });
-        for saved in contenders.into_iter().filter_map(Contender::saved).filter(|_| fresh.is_some())
-        {
-            let names = saved.of_tarai().map(|measurement| measurement.benchmark.as_str());
-            let left: Vec<_> =
-                names.filter(|name| shared.iter().all(|b| b.name != *name)).collect();
-            if !left.is_empty() {
-                warnings.push(format!("Saved but not run: {}.", left.join(", ")));
-            }
-        }
-        let entry = |benchmark: &Benchmark| {
-            let [old, new] = contenders
-                .map(|side| side.saved().or(fresh.as_ref())?.find(&benchmark.name, TARAI));
-            let sides = [old?, new?];
-            Some(self.entry(&benchmark.name, unpaired(sides), sides.map(|m| m.counts.as_ref())))
+    fn counted(&self, executables: [&Path; 2], benchmarks: &[Benchmark]) -> Findings {
+        let entry = |benchmark| {
+            let counts = instructions::per_call(executables, benchmark, self.terms);
+            let figures = counts.map(|[old, new]| {
+                ([old, new], Estimate::from_log(log_time(new) - log_time(old), INSTRUCTION_JITTER))
+            });
+            self.with_counts(executables, benchmark, figures)
         };
-        Ok(shared.iter().filter_map(entry).collect())
+        let entries = with_progress(benchmarks, |benchmark| &benchmark.name).map(entry);
+        let entries: Vec<_> = entries.take_while(|_| !interrupted()).collect();
+        let exact = |entry: &Entry| Some(Estimate::from_log(entry.estimate()?.ratio.ln(), 0.0));
+        let ratios: Vec<_> = entries.iter().filter_map(exact).collect();
+        Findings::new(entries, Estimate::mean_of_independent(&ratios, INSTRUCTION_JITTER))
+    }
+
+    fn with_counts(&self, sides: [&Path; 2], benchmark: &Benchmark, figures: Figures) -> Entry {
+        let count = |path: &Path| {
+            figures.as_ref().ok()?;
+            let tarai = Implementation::Tarai(path.to_owned());
+            Session::start(&tarai, benchmark, self.terms).and_then(Session::count).ok()
+        };
+        let counts = sides.map(count);
+        self.entry(&benchmark.name, figures, counts.each_ref().map(Option::as_ref))
     }
 
     fn entry(&self, name: &str, figures: Figures, counts: [Option<&Counts>; 2]) -> Entry {
@@ -148,8 +167,7 @@ impl Rules {
             benchmark: name.to_owned(),
             outcome: match figures {
                 Ok(([old, new], estimate)) => {
-                    let verdict = Verdict::of(estimate, self.limit());
-                    Outcome::Compared { old, new, estimate, verdict }
+                    Outcome::Compared { old, new, judgement: Judgement::of(estimate, self.limit()) }
                 }
                 Err((side, fault)) => Outcome::Faulty { side, fault },
             },
@@ -162,17 +180,17 @@ impl Rules {
 }
 
 /// Two fresh workers. They share a processor, since processors differ in how much they are disturbed.
-fn start_round(
-    executables: [&Path; 2],
+fn start_pair(
+    executables: [PathBuf; 2],
     benchmark: &Benchmark,
     terms: Terms,
     round: usize,
 ) -> Result<[Session; 2], (Side, Fault)> {
     #[cfg(target_os = "linux")]
     let terms = Terms { cpu: Some(rustix::thread::sched_getcpu()), ..terms };
+    let sides = executables.map(Implementation::Tarai);
     let start = |side: Side| {
-        let tarai = Implementation::Tarai(executables[side as usize].to_owned());
-        Session::start(&tarai, benchmark, terms).map_err(|fault| (side, fault))
+        Session::start(&sides[side as usize], benchmark, terms).map_err(|fault| (side, fault))
     };
     let [first, second] = Side::in_turn(round + 1);
     let mut sessions = [start(first)?, start(second)?];
@@ -187,20 +205,11 @@ fn start_round(
     Ok(sessions)
 }
 
-fn unpaired(sides: [&Measurement; 2]) -> Figures {
-    for side in [Side::New, Side::Old] {
-        if let Some(fault) = sides[side as usize].fault() {
-            return Err((side, fault));
-        }
-    }
-    let [old, new] = sides.map(|side| {
-        let times = side.samples.iter().map(|sample| sample.per_call.cpu_seconds);
-        times.map(log_time).collect::<Vec<_>>()
-    });
-    let scant_side = if old.len() < new.len() { Side::Old } else { Side::New };
-    let estimate = Estimate::unpaired(&old, &new, DRIFT)
-        .ok_or_else(|| (scant_side, Fault::failed("one sample is too few to compare")))?;
-    Ok((sides.map(|side| side.median_seconds.unwrap_or_default()), estimate))
+fn layout_warning(reason: &str) -> String {
+    format!(
+        "Layout is not covered: {reason}. The order in which the same code is linked can move a \
+         row by 10% or more, so a verdict may be on that, and not on the source."
+    )
 }
 
 fn warnings(old: &Contender, new: &Contender) -> Vec<String> {

@@ -42,6 +42,19 @@ impl Verdict {
     }
 }
 
+#[derive(Clone, Copy, Serialize)]
+pub struct Judgement {
+    #[serde(flatten)]
+    pub estimate: Estimate,
+    pub verdict: Verdict,
+}
+
+impl Judgement {
+    pub fn of(estimate: Estimate, limit: f64) -> Judgement {
+        Judgement { estimate, verdict: Verdict::of(estimate, limit) }
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Serialize)]
 #[serde(rename_all = "lowercase")]
 pub enum Unit {
@@ -57,8 +70,15 @@ pub struct Comparison {
     pub unit: Unit,
     pub threshold_percent: f64,
     pub confidence: f64,
+    /// The rounds that every row had, if the sides were timed in turns.
+    pub rounds: Option<usize>,
+    /// Whether each round had layouts of its own, which `seed` chose.
+    pub covers_layout: bool,
+    pub seed: Option<u64>,
     pub comparisons: Vec<Entry>,
     pub geometric_mean: Option<f64>,
+    /// The same, with its interval and verdict.
+    pub mean: Option<Judgement>,
     pub warnings: Vec<String>,
 }
 
@@ -77,31 +97,49 @@ pub enum Outcome {
         old: f64,
         new: f64,
         #[serde(flatten)]
-        estimate: Estimate,
-        verdict: Verdict,
+        judgement: Judgement,
     },
     Faulty {
         side: Side,
         #[serde(flatten)]
         fault: Fault,
     },
+    /// The sides ran different programs, so there is no verdict.
+    Changed { status: &'static str, message: &'static str },
+}
+
+impl Outcome {
+    pub fn changed(message: &'static str) -> Outcome {
+        Outcome::Changed { status: "changed", message }
+    }
 }
 
 impl Entry {
-    pub fn estimate(&self) -> Option<Estimate> {
+    pub fn judgement(&self) -> Option<Judgement> {
         match self.outcome {
-            Outcome::Compared { estimate, .. } => Some(estimate),
-            Outcome::Faulty { .. } => None,
+            Outcome::Compared { judgement, .. } => Some(judgement),
+            Outcome::Faulty { .. } | Outcome::Changed { .. } => None,
         }
+    }
+
+    pub fn estimate(&self) -> Option<Estimate> {
+        Some(self.judgement()?.estimate)
     }
 }
 
 impl Comparison {
-    /// The names of the benchmarks that regressed.
+    pub const MEAN: &str = "geometric mean";
+
+    /// The mean, unless it would only repeat the one row.
+    pub fn mean_of_several(&self) -> Option<Judgement> {
+        self.mean.filter(|_| self.comparisons.iter().filter_map(Entry::judgement).count() > 1)
+    }
+
+    /// The names of the benchmarks that regressed, and of their mean if it did.
     pub fn regressions(&self) -> Vec<&str> {
-        let regressed = |entry: &&Entry| {
-            matches!(entry.outcome, Outcome::Compared { verdict: Verdict::Regression, .. })
-        };
-        self.comparisons.iter().filter(regressed).map(|entry| entry.benchmark.as_str()).collect()
+        let rows = self.comparisons.iter().map(|entry| (&*entry.benchmark, entry.judgement()));
+        let all = rows.chain([(Comparison::MEAN, self.mean_of_several())]);
+        let regressed = all.filter(|(_, j)| j.is_some_and(|j| j.verdict == Verdict::Regression));
+        regressed.map(|(name, _)| name).collect()
     }
 }

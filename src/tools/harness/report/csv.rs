@@ -1,12 +1,12 @@
 //! Results as CSV that is safe to open in a spreadsheet.
 
 use super::name_of;
-use crate::tools::harness::compare::{Comparison, Entry, Outcome};
+use crate::tools::harness::compare::{Comparison, Entry, Judgement, Outcome};
 use crate::tools::harness::results::Results;
 
 pub fn of_results(results: &Results) -> String {
     let headings = "benchmark implementation status median_seconds spread mean_gc_seconds \
-                        median_real_seconds real_spread samples calls conses note";
+                        median_real_seconds real_spread samples calls conses note peak_bytes warnings";
     let measured = results.results.iter().map(|m| {
         vec![
             m.benchmark.clone(),
@@ -21,6 +21,8 @@ pub fn of_results(results: &Results) -> String {
             field(m.counts.as_ref().map(|counts| counts.calls)),
             field(m.counts.as_ref().map(|counts| counts.conses)),
             field(m.message.as_ref()),
+            field(m.peak_bytes),
+            m.warnings.join(" "),
         ]
     });
     let historical = results.history.iter().map(|record| {
@@ -37,30 +39,44 @@ pub fn of_results(results: &Results) -> String {
             String::new(),
             field(record.conses),
             record.source.clone(),
+            String::new(),
+            String::new(),
         ]
     });
     write(headings, measured.chain(historical))
 }
 
 pub fn of_comparison(comparison: &Comparison) -> String {
-    let record = |entry: &Entry| {
+    let record = |name: &str, verdict, figures: [Option<f64>; 5], counters: String, note| {
+        let mut record = vec![name.to_owned(), verdict, name_of(&comparison.unit)];
+        record.extend(figures.map(field));
+        record.extend([counters, note, comparison.warnings.join(" ")]);
+        record
+    };
+    let figures = |old, new, Judgement { estimate, .. }| {
+        [old, new, Some(estimate.ratio), Some(estimate.low), Some(estimate.high)]
+    };
+    let of_entry = |entry: &Entry| {
         let (verdict, figures, note) = match &entry.outcome {
-            Outcome::Compared { old, new, estimate, verdict } => {
-                let figures = [*old, *new, estimate.ratio, estimate.low, estimate.high];
-                (name_of(verdict), figures.map(Some), String::new())
-            }
+            &Outcome::Compared { old, new, judgement } => (
+                name_of(&judgement.verdict),
+                figures(Some(old), Some(new), judgement),
+                String::new(),
+            ),
             Outcome::Faulty { side, fault } => {
                 let note = format!("{}: {}", name_of(side), fault.message);
                 (fault.status.to_string(), [None; 5], note)
             }
+            &Outcome::Changed { status, message } => (status.into(), [None; 5], message.into()),
         };
-        let mut record = vec![entry.benchmark.clone(), verdict, name_of(&comparison.unit)];
-        record.extend(figures.map(field));
-        record.extend([entry.changed_counters.len().to_string(), note]);
-        record
+        record(&entry.benchmark, verdict, figures, entry.changed_counters.len().to_string(), note)
     };
-    let headings = "benchmark verdict unit old new ratio low high changed_counters note";
-    write(headings, comparison.comparisons.iter().map(record))
+    let mean = comparison.mean_of_several().map(|mean| {
+        let (verdict, figures) = (name_of(&mean.verdict), figures(None, None, mean));
+        record(Comparison::MEAN, verdict, figures, String::new(), String::new())
+    });
+    let headings = "benchmark verdict unit old new ratio low high changed_counters note warnings";
+    write(headings, comparison.comparisons.iter().map(of_entry).chain(mean))
 }
 
 fn write(headings: &str, records: impl Iterator<Item = Vec<String>>) -> String {

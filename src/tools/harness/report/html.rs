@@ -4,7 +4,8 @@ use super::Page;
 use crate::tools::report::html::{document, escaped, table};
 
 pub fn page(page: &Page) -> String {
-    let mut out = "<dl>\n".to_owned();
+    let strong = |line: &String| format!("<p><strong>{}</strong></p>\n", escaped(line));
+    let mut out = page.summary.iter().map(strong).collect::<String>() + "<dl>\n";
     for (name, fact) in &page.facts {
         out += &format!("<dt>{}</dt><dd>{}</dd>\n", escaped(name), escaped(fact));
     }

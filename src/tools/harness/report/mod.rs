@@ -44,6 +44,8 @@ pub trait Report: Serialize {
 
 pub struct Page {
     title: &'static str,
+    /// The finding, in a line or two.
+    summary: Vec<String>,
     /// What was measured, and where.
     facts: Vec<(String, String)>,
     sections: Vec<Section>,
@@ -52,6 +54,8 @@ pub struct Page {
 #[derive(Default)]
 struct Section {
     heading: &'static str,
+    /// Markdown shows it only to a reader who asks.
+    is_folded: bool,
     /// Only HTML shows it.
     chart: Option<Chart>,
     table: Option<Table>,

@@ -20,5 +20,10 @@ pub fn page(page: &Page, colour: bool) -> String {
             out += &format!("{}\n", lines.join("\n  "));
         }
     }
+    // On a terminal, the end is what is seen.
+    if !page.summary.is_empty() {
+        out += "\n";
+        out.extend(page.summary.iter().map(|line| painted("1", &printable(line), colour) + "\n"));
+    }
     out
 }

@@ -1,13 +1,17 @@
 //! The report of `tarai bench`.
 
+use std::collections::BTreeSet;
+
+use indexmap::IndexMap;
+
 use super::chart::{Chart, Point};
-use super::{Page, Report, Section, csv};
+use super::{Page, Report, Section, csv, name_of};
 use crate::tools::harness::benchmark::Group;
 use crate::tools::harness::history::HistoricalTiming;
 use crate::tools::harness::implementation::{RUST, TARAI};
 use crate::tools::harness::results::{Measurement, Results, Row};
 use crate::tools::harness::statistics::geometric_mean;
-use crate::tools::report::figures::{percent, ratio, time, with_commas};
+use crate::tools::report::figures::{bytes, percent, ratio, time, with_commas};
 use crate::tools::report::{Cell, Table, Tone};
 
 impl Report for Results {
@@ -19,11 +23,14 @@ impl Report for Results {
             self.own_section(),
             self.peers_section(),
             self.means_section(),
+            self.groups_section(),
+            self.memory_section(),
             self.history_section(),
+            self.warnings_section(),
             self.notes_section(),
         ];
         let sections = sections.into_iter().flatten().collect();
-        Page { title: "Timing table", facts, sections }
+        Page { title: "Timing table", summary: Vec::new(), facts, sections }
     }
 
     fn csv(&self) -> String {
@@ -55,14 +62,26 @@ impl Results {
                 Cell::maybe(own.real_spread.map(percent)),
                 Cell::maybe(counts.map(|counts| with_commas(counts.calls))),
                 Cell::maybe(counts.map(|counts| with_commas(counts.conses))),
+                Cell::maybe(own.peak_bytes.map(bytes)),
                 time_cell(rust),
                 Cell::maybe(self.over_tarai(row, RUST).map(|r| ratio(r.recip()))),
             ])
         };
-        let headings =
-            ["benchmark", "cpu", "±", "gc", "real", "±", "calls", "conses", RUST, "tarai/rust"];
+        let headings = [
+            "benchmark",
+            "cpu",
+            "±",
+            "gc",
+            "real",
+            "±",
+            "calls",
+            "conses",
+            "peak",
+            RUST,
+            "tarai/rust",
+        ];
         let mut notes = vec![
-            "Medians for one call; ± is the median deviation; gc is a mean, and part of cpu."
+            "Medians for one call; ± is the median deviation; gc is a mean, and part of cpu; peak is memory."
                 .to_owned(),
         ];
         if self.benchmarks.iter().any(|row| row.group == Group::GabrielStyle) {
@@ -83,6 +102,7 @@ impl Results {
             }),
             table: Some(Table::new(headings, self.benchmarks.iter().filter_map(cells).collect())?),
             notes,
+            is_folded: false,
         })
     }
 
@@ -120,7 +140,65 @@ impl Results {
                 "CPU time of one call, and that time over tarai's: above 1×, tarai is faster."
                     .to_owned(),
             ],
+            is_folded: false,
         })
+    }
+
+    /// Tarai against `name`, on those of the counted rows where both have a time.
+    fn mean_cell(&self, name: &str, is_counted: impl Fn(&Row) -> bool) -> Cell {
+        let rows = self.benchmarks.iter().filter(|row| is_counted(row));
+        let ratios: Vec<_> = rows.filter_map(|row| self.over_tarai(row, name)).collect();
+        Cell::maybe(geometric_mean(&ratios).map(|mean| {
+            let (factor, word) =
+                if mean < 1.0 { (mean.recip(), "slower") } else { (mean, "faster") };
+            format!("{} {word} ({})", ratio(factor), ratios.len())
+        }))
+    }
+
+    fn groups_section(&self) -> Option<Section> {
+        let groups: BTreeSet<_> = self.benchmarks.iter().map(|row| row.group).collect();
+        let others = || self.names().filter(|name| *name != TARAI);
+        let cells = |group: &Group| {
+            let means = others().map(|name| self.mean_cell(name, |row| row.group == *group));
+            [Cell::new(name_of(group))].into_iter().chain(means).collect()
+        };
+        let table =
+            Table::new(["group"].into_iter().chain(others()), groups.iter().map(cells).collect());
+        let table = Some(table.filter(|_| groups.len() > 1)?);
+        Some(Section { heading: "Tarai against each, by group", table, ..Section::default() })
+    }
+
+    /// Without peers, tarai's own column is enough.
+    fn memory_section(&self) -> Option<Section> {
+        self.names().find(|name| ![TARAI, RUST].contains(name))?;
+        let cells = |row: &Row| {
+            let peak = |name| {
+                Cell::maybe(self.find(&row.name, name).and_then(|m| m.peak_bytes).map(bytes))
+            };
+            [label(row)].into_iter().chain(self.names().map(peak)).collect()
+        };
+        let headings = ["benchmark"].into_iter().chain(self.names());
+        let note = "The peak resident memory of the whole process, loading and compiling included.";
+        Some(Section {
+            heading: "Peak memory",
+            table: Some(Table::new(headings, self.benchmarks.iter().map(cells).collect())?),
+            notes: vec![note.to_owned()],
+            ..Section::default()
+        })
+    }
+
+    fn warnings_section(&self) -> Option<Section> {
+        let mut warned: IndexMap<_, Vec<&str>> = IndexMap::new();
+        for m in &self.results {
+            for warning in &m.warnings {
+                warned.entry((&m.benchmark, warning)).or_default().push(&m.implementation);
+            }
+        }
+        let notes = warned.iter().map(|((benchmark, warning), implementations)| {
+            format!("{benchmark} on {}: {warning}", implementations.join(", "))
+        });
+        let notes: Vec<_> = notes.collect();
+        (!notes.is_empty()).then(|| Section { heading: "Warnings", notes, ..Section::default() })
     }
 
     fn means_section(&self) -> Option<Section> {
@@ -130,24 +208,22 @@ impl Results {
         let is_shared =
             |row: &Row| self.names().all(|name| self.seconds(&row.name, name).is_some());
         let is_gabriel = |row: &Row| matches!(row.group, Group::Gabriel | Group::GabrielStyle);
-        let mean = |name, is_counted: &dyn Fn(&Row) -> bool| {
-            let rows = self.benchmarks.iter().filter(|row| is_counted(row));
-            let ratios: Vec<_> = rows.filter_map(|row| self.over_tarai(row, name)).collect();
-            Cell::maybe(geometric_mean(&ratios).map(|mean| {
-                let (factor, word) =
-                    if mean < 1.0 { (mean.recip(), "slower") } else { (mean, "faster") };
-                format!("{} {word} ({})", ratio(factor), ratios.len())
-            }))
-        };
         let cells = |name| {
             vec![
                 Cell::new(name),
-                mean(name, &is_gabriel),
-                mean(name, &|_| true),
-                mean(name, &is_shared),
+                self.mean_cell(name, is_gabriel),
+                self.mean_cell(name, |row| row.group == Group::GabrielDeclared),
+                self.mean_cell(name, |_| true),
+                self.mean_cell(name, is_shared),
             ]
         };
-        let headings = ["tarai against", "Gabriel rows", "all rows", "rows that all columns share"];
+        let headings = [
+            "tarai against",
+            "Gabriel rows",
+            "declared rows",
+            "all rows",
+            "rows that all columns share",
+        ];
         let rows = self.names().filter(|name| *name != TARAI).map(cells).collect();
         Some(Section {
             heading: "Geometric means",
@@ -211,6 +287,7 @@ impl Results {
             }),
             table: Some(Table::new(headings, rows.map(cells).collect())?),
             notes,
+            is_folded: false,
         })
     }
 
@@ -242,7 +319,10 @@ fn label(row: &Row) -> Cell {
 fn time_cell(measurement: Option<&Measurement>) -> Cell {
     match measurement.and_then(Measurement::fault) {
         Some(fault) => Cell::toned(fault.status, Tone::Bad),
-        None => Cell::maybe(measurement.and_then(|m| m.median_seconds).map(time)),
+        None => Cell::maybe(measurement.and_then(|m| {
+            let mark = if m.warnings.is_empty() { "" } else { "(!) " };
+            Some(format!("{mark}{}", time(m.median_seconds?)))
+        })),
     }
 }
 

@@ -1,0 +1,86 @@
+;;;; Prints a benchmark's value by one rule on every implementation, whatever the program has
+;;;; done to the printer's variables. It is PRIN1, with the choices that Lisps make differently
+;;;; made here. Every release of tarai must be able to run this file.
+
+(defvar *tarai-bench-value* nil)
+
+(defvar *tarai-bench-room*)             ; how many more objects may be printed
+
+(defun tarai-bench-text (value)
+  (let ((*tarai-bench-room* 1000000)
+        (*print-array* t) (*print-base* 10) (*print-case* :upcase) (*print-circle* t)
+        (*print-escape* t) (*print-gensym* t) (*print-length* nil) (*print-level* nil)
+        (*print-pretty* nil) (*print-radix* nil) (*print-readably* nil)
+        (*read-default-float-format* 'single-float))
+    (tarai-bench-part value 0)))
+
+(defun tarai-bench-part (value depth)
+  (with-output-to-string (out)
+    (tarai-bench-write value out depth)))
+
+(defun tarai-bench-write (value out depth)
+  (cond ((or (minusp (decf *tarai-bench-room*)) (> depth 1000)) (write-string "..." out))
+        ((consp value) (tarai-bench-write-list value out (1+ depth)))
+        ((or (numberp value) (stringp value) (bit-vector-p value)) (prin1 value out))
+        ((and (symbolp value) (symbol-package value)) (prin1 value out))
+        ((symbolp value)
+         ;; The counter of GENSYM starts anywhere.
+         (write-string (string-right-trim "0123456789" (prin1-to-string value)) out))
+        ((characterp value)
+         (cond ((char= value #\Space) (write-string "#\\Space" out))
+               ((> (char-code value) 160) (write-string "#\\" out) (write-char value out))
+               (t (prin1 value out))))
+        ((vectorp value)
+         (write-char #\# out)
+         (tarai-bench-write-array value (list (length value)) 0 out (1+ depth)))
+        ((arrayp value)
+         (format out "#~DA" (array-rank value))
+         (tarai-bench-write-array value (array-dimensions value) 0 out (1+ depth)))
+        ((hash-table-p value) (tarai-bench-write-table value out (1+ depth)))
+        ((functionp value) (write-string "#<FUNCTION>" out))
+        ((streamp value) (write-string "#<STREAM>" out))
+        ((packagep value) (format out "#<PACKAGE ~A>" (package-name value)))
+        ((random-state-p value) (write-string "#<RANDOM-STATE>" out))
+        (t (let ((text (prin1-to-string value)))
+             ;; What cannot be read back may hold an address.
+             (if (eql (mismatch "#<" text) 2)
+                 (format out "#<~A>" (type-of value))
+                 (write-string text out))))))
+
+(defun tarai-bench-write-list (list out depth)
+  (write-char #\( out)
+  (do ((tail list (cdr tail))
+       (behind list (if (oddp index) (cdr behind) behind))
+       (index 0 (1+ index)))
+      ((atom tail)
+       (when tail
+         (write-string " . " out)
+         (tarai-bench-write tail out depth)))
+    (when (plusp index)
+      (write-char #\Space out)
+      (when (or (eq tail behind) (minusp *tarai-bench-room*))
+        (return (write-string "..." out))))
+    (tarai-bench-write (car tail) out depth))
+  (write-char #\) out))
+
+(defun tarai-bench-write-array (array dimensions start out depth)
+  (cond ((null dimensions) (tarai-bench-write (row-major-aref array start) out depth))
+        (t (write-char #\( out)
+           (dotimes (i (car dimensions))
+             (when (plusp i)
+               (write-char #\Space out))
+             (tarai-bench-write-array array (cdr dimensions) (+ (* start (car dimensions)) i)
+                                      out depth)
+             (when (minusp *tarai-bench-room*)
+               (return)))
+           (write-char #\) out))))
+
+(defun tarai-bench-write-table (table out depth)
+  "Writes the entries in the order of their texts."
+  (let ((entries '()))
+    (with-hash-table-iterator (next table)
+      (do () (nil)
+        (multiple-value-bind (more key value) (next)
+          (unless more (return))
+          (push (tarai-bench-part (list key value) depth) entries))))
+    (format out "#<HASH-TABLE~{ ~A~}>" (stable-sort entries #'string<))))
