@@ -1,36 +1,55 @@
-//! Symbolic differentiation by x, on trees that share their subtrees.
+//! Symbolic differentiation by x, on trees that share their subtrees and live in an arena.
 
 use std::fmt::{self, Display};
 use std::hint::black_box;
-use std::rc::Rc;
 
-#[derive(Clone)]
-pub enum Expression {
+use bumpalo::Bump;
+
+#[derive(Clone, Copy)]
+enum Expression<'a> {
     Number(i64),
     Variable(char),
-    Sum(Rc<[Expression]>),
-    Product(Rc<[Expression]>),
-    Quotient(Rc<[Expression; 2]>),
+    Sum(&'a [Expression<'a>]),
+    Product(&'a [Expression<'a>]),
+    Quotient(&'a [Expression<'a>; 2]),
 }
 
 use Expression::{Number, Product, Quotient, Sum, Variable};
 
-impl Expression {
-    fn derivative(&self) -> Self {
+const X: Expression = Variable('X');
+const POLYNOMIAL: Expression = Sum(&[
+    Product(&[Number(3), X, X]),
+    Product(&[Variable('A'), X, X]),
+    Product(&[Variable('B'), X]),
+    Number(5),
+]);
+
+impl<'a> Expression<'a> {
+    #[inline]
+    fn derivative(&self, arena: &'a Bump) -> Self {
         match self {
             Variable('X') => Number(1),
             Variable(_) | Number(_) => Number(0),
-            Sum(terms) => Sum(terms.iter().map(Self::derivative).collect()),
-            Product(factors) => {
-                let ratios = factors.iter().map(|f| Quotient([f.derivative(), f.clone()].into()));
-                Product([self.clone(), Sum(ratios.collect())].into())
+            _ => self.derivative_of_compound(arena),
+        }
+    }
+
+    fn derivative_of_compound(&self, arena: &'a Bump) -> Self {
+        match self {
+            Sum(terms) => {
+                Sum(arena.alloc_slice_fill_iter(terms.iter().map(|t| t.derivative(arena))))
             }
-            Quotient(_) => unreachable!("quotients occur only in derivatives"),
+            Product(factors) => {
+                let ratios =
+                    factors.iter().map(|f| Quotient(arena.alloc([f.derivative(arena), *f])));
+                Product(arena.alloc([*self, Sum(arena.alloc_slice_fill_iter(ratios))]))
+            }
+            _ => unreachable!("quotients occur only in derivatives"),
         }
     }
 }
 
-impl Display for Expression {
+impl Display for Expression<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         let (operator, operands) = match self {
             Number(n) => return n.fmt(f),
@@ -47,13 +66,12 @@ impl Display for Expression {
     }
 }
 
-pub fn repeatedly(times: u32) -> Expression {
-    let x = || Variable('X');
-    let polynomial = Sum(Rc::new([
-        Product([Number(3), x(), x()].into()),
-        Product([Variable('A'), x(), x()].into()),
-        Product([Variable('B'), x()].into()),
-        Number(5),
-    ]));
-    super::repeat(times, || black_box(&polynomial).derivative())
+/// The last derivative is printed before its arena goes, which is a thousandth of the work.
+pub fn repeatedly(times: u32) -> String {
+    let mut arena = Bump::new();
+    for _ in 1..times {
+        black_box(black_box(&POLYNOMIAL).derivative(&arena));
+        arena.reset();
+    }
+    black_box(&POLYNOMIAL).derivative(&arena).to_string()
 }

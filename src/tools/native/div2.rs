@@ -1,23 +1,27 @@
-//! Every second element of a sequence. Rust's sequence is a vector, not a linked list.
+//! Every second element of a sequence. Rust's sequence is a vector, not a linked list, and one
+//! vector holds each result in turn.
 
 use std::hint::black_box;
 
 pub fn iterative(length: u64, times: u32) -> usize {
-    repeatedly(length, times, |all| all.iter().step_by(2).copied().collect())
+    repeatedly(length, times, |all, half| half.extend(all.chunks_exact(2).map(|pair| pair[0])))
 }
 
 pub fn recursive(length: u64, times: u32) -> usize {
-    fn halve(all: &[u64], mut half: Vec<u64>) -> Vec<u64> {
-        let [first, _, rest @ ..] = all else {
-            return half;
-        };
-        half.push(*first);
-        halve(rest, half)
+    fn halve(all: &[u64], half: &mut Vec<u64>) {
+        if let [first, _, rest @ ..] = all {
+            half.push(*first);
+            halve(rest, half);
+        }
     }
-    repeatedly(length, times, |all| halve(all, Vec::with_capacity(all.len() / 2)))
+    repeatedly(length, times, halve)
 }
 
-fn repeatedly(length: u64, times: u32, halve: impl Fn(&[u64]) -> Vec<u64>) -> usize {
-    let all: Vec<u64> = (0..length).collect();
-    black_box(super::repeat(times, || halve(black_box(&all)))).len()
+fn repeatedly(length: u64, times: u32, halve: impl Fn(&[u64], &mut Vec<u64>)) -> usize {
+    let (all, mut half) = (Vec::from_iter(0..length), Vec::new());
+    super::repeat(times, || {
+        half.clear();
+        halve(black_box(&all), &mut half);
+        black_box(&half).len()
+    })
 }

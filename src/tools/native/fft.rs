@@ -4,6 +4,7 @@ use std::f32::consts::PI;
 use std::f64::consts::TAU;
 use std::fmt::{self, Display};
 use std::hint::black_box;
+use std::iter::successors;
 use std::sync::LazyLock;
 
 const SIZE: usize = 1024;
@@ -41,17 +42,21 @@ fn transform(points: &mut [Complex]) {
             points.swap(i, reversed);
         }
     }
+    let mut twiddles = Vec::with_capacity(points.len() / 2);
     for half in (0..bits).map(|level| 1 << level) {
         let (im, re) = (-PI / half as f32).sin_cos();
-        let turn = Complex { re, im };
-        let mut twiddle = Complex { re: 1.0, im: 0.0 };
-        for start in 0..half {
-            for pair in points.chunks_exact_mut(2 * half) {
-                let (even, odd) = (pair[start], twiddle.times(pair[start + half]));
-                pair[start] = Complex { re: even.re + odd.re, im: even.im + odd.im };
-                pair[start + half] = Complex { re: even.re - odd.re, im: even.im - odd.im };
+        let powers =
+            successors(Some(Complex { re: 1.0, im: 0.0 }), |w| Some(w.times(Complex { re, im })));
+        twiddles.clear();
+        twiddles.extend(powers.take(half));
+        // Neighbouring points are combined in turn, which the compiler can do several at a time.
+        for pair in points.chunks_exact_mut(2 * half) {
+            let (low, high) = pair.split_at_mut(half);
+            for ((low, high), twiddle) in low.iter_mut().zip(high).zip(&twiddles) {
+                let (even, odd) = (*low, twiddle.times(*high));
+                *low = Complex { re: even.re + odd.re, im: even.im + odd.im };
+                *high = Complex { re: even.re - odd.re, im: even.im - odd.im };
             }
-            twiddle = twiddle.times(turn);
         }
     }
 }

@@ -1,7 +1,8 @@
 //! Native Rust versions of the benchmarks: the floor that the interpreter is measured against.
 //!
-//! Each is written as a Rust programmer would write it, with machine integers, vectors and
-//! enums, and takes its inputs through `black_box` so that the compiler cannot do the work.
+//! Each makes the calls and the search of its Lisp program, on the data that a Rust programmer
+//! would choose: machine integers, bit sets, vectors and arenas. It takes its inputs through
+//! `black_box` so that the compiler cannot do the work.
 
 mod deriv;
 mod div2;
@@ -49,9 +50,10 @@ pub const BASELINES: &[Baseline] = baselines! {
     "takeuchi-numbers" => paper::takeuchi_number[300],
 };
 
-/// The Rust version of the benchmark of this name, if there is one.
+/// The Rust version of the benchmark of this name, if there is one. A row with declarations has
+/// that of its plain twin.
 pub fn find(benchmark: &str) -> Option<Baseline> {
-    BASELINES.iter().find(|b| b.name == benchmark).copied()
+    BASELINES.iter().find(|b| b.name == benchmark.trim_end_matches("-declared")).copied()
 }
 
 /// The result of the last of `times` runs, none of which the compiler may leave out.
@@ -105,6 +107,7 @@ mod tests {
     #[test]
     fn a_baseline_is_found_by_its_whole_name() {
         assert_eq!(find("takl").map(|baseline| baseline.name), Some("takl"));
+        assert_eq!(find("fft-declared").map(|baseline| baseline.name), Some("fft"));
         assert!(find("ta").is_none());
     }
 }

@@ -52,7 +52,8 @@ pub fn takeuchi_number(limit: usize) -> u32 {
         for k in 0..n {
             let choose_next = &choose_n * k / (n + 1);
             next += (&choose_n - choose_next) * &numbers[n - k];
-            choose_n = choose_n * (n + k + 1) / (k + 1);
+            choose_n *= n + k + 1;
+            choose_n /= k + 1;
         }
         numbers.push(next);
     }

@@ -1,9 +1,10 @@
 //! Gabriel's function and its four variants.
 
 use std::cell::Cell;
-use std::fmt::{self, Display};
+use std::fmt::Display;
 use std::ops::ControlFlow::{self, Break};
-use std::rc::Rc;
+
+use bumpalo::Bump;
 
 pub fn tak(x: i64, y: i64, z: i64) -> i64 {
     if x <= y { z } else { tak(tak(x - 1, y, z), tak(y - 1, z, x), tak(z - 1, x, y)) }
@@ -11,19 +12,24 @@ pub fn tak(x: i64, y: i64, z: i64) -> i64 {
 
 thread_local! {
     /// Rust's nearest thing to three special variables.
-    static ARGUMENTS: Cell<(i64, i64, i64)> = const { Cell::new((0, 0, 0)) };
+    static X: Cell<i64> = const { Cell::new(0) };
+    static Y: Cell<i64> = const { Cell::new(0) };
+    static Z: Cell<i64> = const { Cell::new(0) };
 }
 
+#[inline]
 pub fn stak(x: i64, y: i64, z: i64) -> i64 {
-    let outer = ARGUMENTS.replace((x, y, z));
-    let result = stak_body();
-    ARGUMENTS.set(outer);
+    let (outer_x, outer_y, outer_z) = (X.replace(x), Y.replace(y), Z.replace(z));
+    let result = if Y.get() >= X.get() { Z.get() } else { stak_otherwise() };
+    X.set(outer_x);
+    Y.set(outer_y);
+    Z.set(outer_z);
     result
 }
 
-fn stak_body() -> i64 {
-    let (x, y, z) = ARGUMENTS.get();
-    if x <= y { z } else { stak(stak(x - 1, y, z), stak(y - 1, z, x), stak(z - 1, x, y)) }
+fn stak_otherwise() -> i64 {
+    let (x, y, z) = (X.get(), Y.get(), Z.get());
+    stak(stak(x - 1, y, z), stak(y - 1, z, x), stak(z - 1, x, y))
 }
 
 /// Rust's early exit is a returned `Break`, so catching is a `match` and costs next to nothing.
@@ -39,43 +45,44 @@ fn ctak_throw(x: i64, y: i64, z: i64) -> ControlFlow<i64, std::convert::Infallib
     ctak_throw(ctak(x - 1, y, z), ctak(y - 1, z, x), ctak(z - 1, x, y))
 }
 
+struct Link<'a> {
+    number: u32,
+    rest: Countdown<'a>,
+}
+
 /// The linked list n, n − 1, …, 1.
-#[derive(Clone)]
-pub struct Countdown(Option<Rc<(u32, Countdown)>>);
+#[derive(Clone, Copy)]
+struct Countdown<'a>(Option<&'a Link<'a>>);
 
-impl Countdown {
-    fn new(length: u32) -> Self {
-        (1..=length).fold(Self(None), |rest, n| Self(Some(Rc::new((n, rest)))))
+impl<'a> Countdown<'a> {
+    fn new(length: u32, arena: &'a Bump) -> Self {
+        (1..=length).fold(Self(None), |rest, number| Self(Some(arena.alloc(Link { number, rest }))))
     }
 
-    fn rest(&self) -> &Self {
-        self.0.as_ref().map_or(self, |cell| &cell.1)
+    fn rest(self) -> Self {
+        self.0.map_or(self, |link| link.rest)
     }
 
-    fn is_longer_than(&self, other: &Self) -> bool {
-        match (&self.0, &other.0) {
-            (Some(a), Some(b)) => a.1.is_longer_than(&b.1),
+    fn is_longer_than(self, other: Self) -> bool {
+        match (self.0, other.0) {
+            (Some(a), Some(b)) => a.rest.is_longer_than(b.rest),
             (a, _) => a.is_some(),
         }
     }
 }
 
-impl Display for Countdown {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let cells = std::iter::successors(self.0.as_ref(), |cell| cell.1.0.as_ref());
-        super::List(cells.map(|cell| cell.0)).fmt(f)
-    }
-}
-
-pub fn takl(x: u32, y: u32, z: u32) -> Countdown {
-    fn recur<'a>(x: &'a Countdown, y: &'a Countdown, z: &'a Countdown) -> &'a Countdown {
+pub fn takl(x: u32, y: u32, z: u32) -> impl Display {
+    fn recur<'a>(x: Countdown<'a>, y: Countdown<'a>, z: Countdown<'a>) -> Countdown<'a> {
         if x.is_longer_than(y) {
             recur(recur(x.rest(), y, z), recur(y.rest(), z, x), recur(z.rest(), x, y))
         } else {
             z
         }
     }
-    recur(&Countdown::new(x), &Countdown::new(y), &Countdown::new(z)).clone()
+    let arena = Bump::new();
+    let [x, y, z] = [x, y, z].map(|length| Countdown::new(length, &arena));
+    let links = std::iter::successors(recur(x, y, z).0, |link| link.rest.0);
+    super::List(Vec::from_iter(links.map(|link| link.number)).into_iter())
 }
 
 /// Copy `I` of a hundred. The indices are constants, so the calls compile to direct ones.

@@ -16,54 +16,52 @@ const LINES: [Jump; 18] = [
 
 const JUMPS_IN_A_SOLUTION: usize = 13;
 
-pub struct Solutions(Vec<Vec<Jump>>);
+pub struct Solutions(Vec<[Jump; JUMPS_IN_A_SOLUTION]>);
+
+/// A set of holes, with a bit for each.
+type Holes = u16;
+
+#[derive(Clone, Copy)]
+struct Move {
+    jump: Jump,
+    touched: Holes,
+    /// Those of the touched holes that must have pegs.
+    pegs: Holes,
+}
+
+impl Move {
+    fn new(jump: Jump) -> Move {
+        let [from, over, to] = jump.map(|hole| 1 << hole);
+        Move { jump, touched: from | over | to, pegs: from | over }
+    }
+}
 
 struct Search<'a> {
-    jumps: &'a [Jump],
-    pegs: [bool; 16],
-    path: Vec<Jump>,
-    solutions: Vec<Vec<Jump>>,
+    moves: &'a [Move],
+    path: [Jump; JUMPS_IN_A_SOLUTION],
+    solutions: Vec<[Jump; JUMPS_IN_A_SOLUTION]>,
 }
 
 impl Search<'_> {
-    fn is_legal(&self, jump: Jump) -> bool {
-        let [from, over, to] = jump.map(usize::from);
-        self.pegs[from] && self.pegs[over] && !self.pegs[to]
-    }
-
-    fn flip(&mut self, jump: Jump) {
-        for hole in jump {
-            self.pegs[usize::from(hole)] ^= true;
+    fn explore(&mut self, pegs: Holes, made: &Move, depth: usize) {
+        let pegs = pegs ^ made.touched;
+        self.path[depth] = made.jump;
+        if depth + 1 == JUMPS_IN_A_SOLUTION {
+            self.solutions.push(self.path);
+            return;
         }
-    }
-
-    fn explore(&mut self, jump: Jump) {
-        self.flip(jump);
-        self.path.push(jump);
-        if self.path.len() == JUMPS_IN_A_SOLUTION {
-            self.solutions.push(self.path.clone());
-        } else {
-            for &next in self.jumps {
-                if self.is_legal(next) {
-                    self.explore(next);
-                }
-            }
+        for next in self.moves.iter().filter(|next| pegs & next.touched == next.pegs) {
+            self.explore(pegs, next, depth + 1);
         }
-        self.path.pop();
-        self.flip(jump);
     }
 }
 
 /// Every solution that starts with `first`, when only the hole it lands in is empty.
 pub fn solve(first: Jump) -> Solutions {
-    let jumps = [LINES, LINES.map(|[a, b, c]| [c, b, a])].concat();
-    let mut search = Search {
-        jumps: black_box(&jumps),
-        pegs: std::array::from_fn(|hole| hole != usize::from(first[2])),
-        path: Vec::new(),
-        solutions: Vec::new(),
-    };
-    search.explore(first);
+    let moves = [LINES, LINES.map(|[a, b, c]| [c, b, a])].map(|jumps| jumps.map(Move::new));
+    let moves = black_box(moves.as_flattened());
+    let mut search = Search { moves, path: Default::default(), solutions: Vec::new() };
+    search.explore(!(1 << first[2]), &Move::new(first), 0);
     Solutions(search.solutions)
 }
 
