@@ -62,16 +62,21 @@ impl Estimate {
 
     /// From independent logarithms of the ratio itself. It takes at least two.
     pub fn paired(log_ratios: &[f64], risk: f64) -> Option<Estimate> {
-        let (mean, margin) = trimmed_mean(log_ratios, 0, risk)?;
-        Some(Estimate::from_log(mean, margin))
+        let Trimmed { mean, variance, freedom } = Trimmed::of(log_ratios, 0)?;
+        Some(Estimate::from_log(mean, student_t(freedom as usize, risk) * variance.sqrt()))
     }
 
-    /// From the logarithms of two separate series of times, each without its lowest and highest
-    /// fifth. `drift` is an error that the series cannot show, since it lies between them.
+    /// From the logarithms of two separate series of times, by Yuen's test. A series loses its
+    /// lowest and highest fifth if it can spare them. `drift` is an error that the series cannot
+    /// show, since it lies between them.
     pub fn unpaired(old: &[f64], new: &[f64], risk: f64, drift: f64) -> Option<Estimate> {
-        let [old, new] = [old, new].map(|series| trimmed_mean(series, series.len() / 5, risk));
-        let ((old, old_margin), (new, new_margin)) = (old?, new?);
-        Some(Estimate::from_log(new - old, old_margin.hypot(new_margin).hypot(drift)))
+        let cut = |series: &[f64]| if series.len() < 10 { 0 } else { series.len() / 5 };
+        let (old, new) = (Trimmed::of(old, cut(old))?, Trimmed::of(new, cut(new))?);
+        let variance = old.variance + new.variance;
+        let share = |side: &Trimmed| (side.variance / variance).powi(2) / side.freedom;
+        let freedom = (share(&old) + share(&new)).recip().max(1.0);
+        let margin = student_t(freedom as usize, risk) * variance.sqrt();
+        Some(Estimate::from_log(new.mean - old.mean, margin.hypot(drift)))
     }
 
     /// The geometric mean of estimates whose errors are independent, but for a `shared` one.
@@ -83,20 +88,31 @@ impl Estimate {
     }
 }
 
-/// The mean without the `cut` lowest and highest values, and half the width of its interval.
-/// The error of a trimmed mean comes from the winsorised variance, as in Yuen's test.
-fn trimmed_mean(values: &[f64], cut: usize, risk: f64) -> Option<(f64, f64)> {
-    let values = sorted(values);
-    let kept = &values[cut..values.len() - cut];
-    let &[lowest, .., highest] = kept else {
-        return None;
-    };
-    let winsorised: Vec<_> = values.iter().map(|v| v.max(lowest).min(highest)).collect();
-    let centre = mean(&winsorised)?;
-    let squares: f64 = winsorised.iter().map(|v| (v - centre).powi(2)).sum();
-    let freedom = kept.len() - 1;
-    let error = (squares / (kept.len() * freedom) as f64).sqrt();
-    Some((mean(kept)?, student_t(freedom, risk) * error))
+/// A mean without the most extreme values, and the variance of that mean.
+struct Trimmed {
+    mean: f64,
+    variance: f64,
+    freedom: f64,
+}
+
+impl Trimmed {
+    /// `cut` values go from each end. For the variance, each counts as the nearest that is kept.
+    fn of(values: &[f64], cut: usize) -> Option<Trimmed> {
+        let values = sorted(values);
+        let kept = &values[cut..values.len() - cut];
+        let &[lowest, .., highest] = kept else {
+            return None;
+        };
+        let winsorised: Vec<_> = values.iter().map(|v| v.max(lowest).min(highest)).collect();
+        let centre = mean(&winsorised)?;
+        let squares: f64 = winsorised.iter().map(|v| (v - centre).powi(2)).sum();
+        let freedom = kept.len() as f64 - 1.0;
+        Some(Trimmed {
+            mean: mean(kept)?,
+            variance: squares / (freedom * (freedom + 1.0)),
+            freedom,
+        })
+    }
 }
 
 /// The value that Student's t exceeds in size with probability `risk`.
@@ -165,12 +181,15 @@ mod tests {
     #[test]
     fn intervals_miss_about_as_often_as_they_claim() {
         let mut noise = Noise(1);
-        let misses = (0..4000).filter(|_| {
-            let logs: Vec<_> = (0..15).map(|_| 0.1 * noise.normal()).collect();
-            let estimate = Estimate::paired(&logs, RISK).unwrap();
-            estimate.low > 1.0 || estimate.high < 1.0
-        });
-        let misses = misses.count();
-        assert!((20..=70).contains(&misses), "{misses} of 4000");
+        let mut logs = |count, spread| Vec::from_iter((0..count).map(|_| spread * noise.normal()));
+        let mut misses = [0; 2];
+        for _ in 0..4000 {
+            let paired = Estimate::paired(&logs(15, 0.1), RISK);
+            let unpaired = Estimate::unpaired(&logs(5, 0.1), &logs(12, 0.05), RISK, 0.0);
+            for (misses, estimate) in misses.iter_mut().zip([paired, unpaired]) {
+                *misses += usize::from(!estimate.unwrap().contains(1.0));
+            }
+        }
+        assert!(misses.iter().all(|misses| (20..=70).contains(misses)), "{misses:?} of 4000");
     }
 }

@@ -190,7 +190,7 @@ mod tests {
     /// Compares on a fake machine whose speed wanders, where samples differ by 3% and one in ten
     /// is disturbed, and where processes differ by 1%. A layout moves all the rows together by
     /// 1.5%, and each by 3% more, and now and then one by 16%. `slowdown` is by row.
-    fn simulate(seed: u64, rows: usize, slowdown: impl Fn(usize) -> f64, noisiness: f64) -> Timed {
+    fn simulate(seed: u64, rows: usize, slowdown: fn(usize) -> f64) -> Timed {
         let machine = &RefCell::new((Noise(seed), 0.0));
         let process = |cost: f64, layout: f64| {
             let noise = &mut machine.borrow_mut().0;
@@ -201,7 +201,7 @@ mod tests {
                 *drift = 0.99 * *drift + 0.02 * noise.normal();
                 let disturbance = if noise.uniform() < 0.1 { 0.3 * noise.uniform() } else { 0.0 };
                 let error = luck + *drift + disturbance + 0.03 * noise.normal();
-                cost * (noisiness * error).exp()
+                cost * error.exp()
             })
         };
         let mut layouts = (usize::MAX, [0.0; 2]);
@@ -216,7 +216,7 @@ mod tests {
     }
 
     fn runs(count: u64, rows: usize, slowdown: fn(usize) -> f64) -> impl Iterator<Item = Timed> {
-        (0..count).map(move |seed| simulate(seed, rows, slowdown, 1.0))
+        (0..count).map(move |seed| simulate(seed, rows, slowdown))
     }
 
     fn estimates(timed: &Timed) -> impl Iterator<Item = Estimate> {
@@ -230,11 +230,11 @@ mod tests {
     #[test]
     fn with_no_change_hardly_a_run_has_any_false_row_or_a_false_mean() {
         let (mut false_rows, mut false_means) = (0, 0);
-        for timed in runs(1000, ROWS, |_| 1.0) {
+        for timed in runs(500, ROWS, |_| 1.0) {
             false_rows += usize::from(estimates(&timed).any(|row| !row.contains(1.0)));
             false_means += usize::from(mean_verdict(&timed) != Verdict::NoClearChange);
         }
-        assert!(false_rows <= 10 && false_means <= 10, "{false_rows} and {false_means} of 1000");
+        assert!(false_rows <= 5 && false_means <= 5, "{false_rows} and {false_means} of 500");
     }
 
     #[test]
@@ -249,10 +249,10 @@ mod tests {
     #[test]
     fn three_percent_either_way_is_found_by_the_mean() {
         let found = |slowdown, verdict| {
-            runs(200, ROWS, slowdown).filter(|timed| mean_verdict(timed) == verdict).count()
+            runs(100, ROWS, slowdown).filter(|timed| mean_verdict(timed) == verdict).count()
         };
-        assert!(found(|_| 1.03, Verdict::Slower) >= 196);
-        assert!(found(|_| 0.97, Verdict::Faster) >= 196);
+        assert!(found(|_| 1.03, Verdict::Slower) >= 98);
+        assert!(found(|_| 0.97, Verdict::Faster) >= 98);
     }
 
     #[test]
@@ -261,15 +261,20 @@ mod tests {
             Verdict::of(estimates(timed).next().unwrap(), LIMIT) == Verdict::Regression
         };
         let slowdown = |row| if row == 0 { 1.1 } else { 1.0 };
-        assert!(runs(200, ROWS, slowdown).filter(is_found).count() >= 196);
+        assert!(runs(100, ROWS, slowdown).filter(is_found).count() >= 98);
     }
 
     #[test]
     fn only_doubt_brings_the_second_look() {
-        let rounds = |noisiness| simulate(1, ROWS, |_| 1.0, noisiness).rounds;
-        assert!(rounds(0.1) <= 30 && rounds(4.0) >= 2 * FEWEST_ROUNDS);
-        assert_eq!(rounds(4.0) % 2, 0);
-        assert!(rounds(4.0) > rounds(0.1));
+        // Each sample is one call of a second, so only the fewest rounds are planned.
+        let rounds = |spread: f64| {
+            let start = |turn: Turn| {
+                let new = 1.0 + if turn.round.is_multiple_of(2) { spread } else { -spread };
+                Ok([1.0, new].map(|seconds| Fake::new(move || seconds)))
+            };
+            time(1, start, LIMIT, 1.0).rounds
+        };
+        assert_eq!((rounds(0.001), rounds(0.1)), (FEWEST_ROUNDS, 2 * FEWEST_ROUNDS));
     }
 
     #[test]

@@ -52,7 +52,10 @@ impl Rules {
             let mut entry = self.entry(name, figures(RISK / shared.len() as f64, DRIFT), counts);
             match change_of_program(name, results, counts, warnings) {
                 // What the new side gets wrong is wrong whatever the old one ran.
-                Some(message) if new.fault().is_none() => entry.outcome = Outcome::changed(message),
+                Some(message) if new.fault().is_none() => {
+                    entry.outcome = Outcome::changed(message);
+                    entry.changed_counters.clear();
+                }
                 _ => for_the_mean.extend(figures(RISK, 0.0).map(|(_, estimate)| estimate)),
             }
             entries.push(entry);
