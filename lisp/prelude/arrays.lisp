@@ -24,14 +24,6 @@
            (when (subtypep type plain) (return plain))))
         (t t)))))
 
-(defun array-in-bounds-p (array &rest subscripts)
-  "True if the SUBSCRIPTS name an element of ARRAY."
-  (declare (%purity :reads))
-  (unless (= (length subscripts) (array-rank array))
-    (error "an array of rank ~D cannot take the subscripts ~S" (array-rank array) subscripts))
-  (every (lambda (subscript size) (and (integerp subscript) (< -1 subscript size)))
-         subscripts (array-dimensions array)))
-
 ;;; Arrays of bits.
 
 (defun simple-bit-vector-p (object)

@@ -34,7 +34,8 @@
   (declare (%purity :reads))
   (unless (= (length keys) (length data))
     (error "PAIRLIS has ~D keys but ~D data" (length keys) (length data)))
-  (nreconc (mapcar #'cons keys data) alist))
+  (dolist (key keys alist)
+    (setq alist (cons (cons key (car data)) alist) data (cdr data))))
 
 (defun copy-alist (alist)
   "A copy of ALIST and of each of its pairs."
@@ -46,6 +47,9 @@
   "The first indicator of PLIST that is among INDICATORS, its value, and the tail from there."
   (declare (%purity :reads))
   (%check-not-circular plist)
+  (length indicators)
   (do ((tail plist (cddr tail)))
-      ((or (null tail) (member (car tail) indicators))
+      ((or (null tail)
+           (dolist (indicator indicators)
+             (when (eq indicator (car tail)) (return t))))
        (values (car tail) (cadr tail) tail))))

@@ -30,7 +30,7 @@
 
 (defun mapcan (function list &rest more-lists)
   "Like MAPCAR, but the results are joined with NCONC."
-  (%nconc-all (apply #'mapcar function list more-lists)))
+  (%nconc-all (if more-lists (apply #'mapcar function list more-lists) (mapcar function list))))
 
 (defun mapcon (function list &rest more-lists)
   "Like MAPLIST, but the results are joined with NCONC."

@@ -12,7 +12,7 @@ use super::data::sequences::subseq;
 use super::data::view::Sequence;
 use crate::eval::{Machine, builtins};
 use crate::reader::character::{downcase, upcase};
-use crate::runtime::{Array, Element, Error, Kind, Result, Runtime, Sym, Value};
+use crate::runtime::{Array, Error, Kind, Result, Runtime, Sym, Value};
 
 builtins! {
     /// Whether the object is a string.
@@ -88,16 +88,19 @@ fn as_string(value: &Value) -> Option<&Array> {
 
 #[inline(always)]
 pub fn designated(m: &mut Runtime, designator: Value) -> Result<Value> {
-    if as_string(&designator).is_some() { Ok(designator) } else { new_string(m, designator) }
+    if as_string(&designator).is_some() {
+        return Ok(designator);
+    }
+    spelling(m, designator).map(|string| m.array(string))
 }
 
-fn new_string(m: &mut Runtime, designator: Value) -> Result<Value> {
+/// The string for a symbol or a character.
+fn spelling(m: &Runtime, designator: Value) -> Result<Array> {
     if let Some(symbol) = designator.as_symbol() {
-        let name = m.symbols[symbol].name.clone();
-        return Ok(m.string(&name));
+        return Ok(Array::string(&m.symbols[symbol].name));
     }
-    designator.require(Value::as_character, "(or string symbol character)")?;
-    Ok(m.array(Array::vector(Element::Character, vec![designator])))
+    let c = designator.require(Value::as_character, "(or string symbol character)")?;
+    Ok(Array::string(c.encode_utf8(&mut [0; 4])))
 }
 
 /// The part of a string between two bounds.
@@ -109,8 +112,17 @@ struct Part<'v> {
 impl<'v> Part<'v> {
     #[inline(always)]
     fn new(value: &'v Value, start: Option<Value>, end: Option<Value>) -> Result<Self> {
-        let string = value.require_ref(as_string, "string")?;
+        Part::of(value.require_ref(as_string, "string")?, start, end)
+    }
+
+    #[inline(always)]
+    fn of(string: &'v Array, start: Option<Value>, end: Option<Value>) -> Result<Self> {
         Ok(Part { string, range: Sequence::Vector(string).range(start, end)? })
+    }
+
+    #[inline(always)]
+    fn whole(string: &'v Array) -> Self {
+        Part { string, range: 0..string.length() }
     }
 
     /// How it is ordered against `other`, and the position in this string that decides it.
@@ -119,7 +131,7 @@ impl<'v> Part<'v> {
         let theirs = (other.string, other.range.clone());
         let mut same = self.string.common_prefix(self.range.clone(), theirs, ignores_case);
         loop {
-            let [x, y] = [self.at(same), other.at(same)];
+            let (x, y) = (self.at(same), other.at(same));
             let [x, y] = if ignores_case { [x.map(downcase), y.map(downcase)] } else { [x, y] };
             if x != y || x.is_none() {
                 return (x.cmp(&y), self.range.start + same);
@@ -145,11 +157,26 @@ fn compare(
     keys: &[Value],
     ignores_case: bool,
 ) -> Result<(Ordering, usize)> {
+    if let ([], Some(a), Some(b)) = (keys, as_string(&a), as_string(&b)) {
+        return Ok(Part::whole(a).order(&Part::whole(b), ignores_case));
+    }
+    compare_parts(m, [a, b], keys, ignores_case)
+}
+
+#[inline(never)]
+fn compare_parts(
+    m: &Runtime,
+    [a, b]: [Value; 2],
+    keys: &[Value],
+    ignores_case: bool,
+) -> Result<(Ordering, usize)> {
     let [start1, end1, start2, end2] =
         m.keywords(keys, [Sym::K_START1, Sym::K_END1, Sym::K_START2, Sym::K_END2])?;
-    let (a, b) = (designated(m, a)?, designated(m, b)?);
-    let (a, b) = (Part::new(&a, start1, end1)?, Part::new(&b, start2, end2)?);
-    Ok(a.order(&b, ignores_case))
+    // The name of a symbol need not be put on the heap.
+    let (mut first, mut second) = (None, None);
+    let a = as_string(&a).map_or_else(|| spelling(m, a).map(|name| &*first.insert(name)), Ok)?;
+    let b = as_string(&b).map_or_else(|| spelling(m, b).map(|name| &*second.insert(name)), Ok)?;
+    Ok(Part::of(a, start1, end1)?.order(&Part::of(b, start2, end2)?, ignores_case))
 }
 
 #[inline(always)]

@@ -1,5 +1,7 @@
 //! The names of characters, and the characters that are only ever in a name by accident.
 
+use std::sync::LazyLock;
+
 const CONTROLS: [&str; 33] = [
     "Nul",
     "Soh",
@@ -51,7 +53,7 @@ const OTHERS: [(&str, char); 10] = [
 ];
 
 fn names() -> impl Iterator<Item = (&'static str, char)> {
-    CONTROLS.into_iter().zip('\0'..).chain(OTHERS)
+    CONTROLS.iter().copied().zip('\0'..).chain(OTHERS.iter().copied())
 }
 
 /// The name of a character that cannot be seen.
@@ -72,20 +74,24 @@ pub fn named(name: &str) -> Option<char> {
 /// Only characters that come in one-to-one pairs have case.
 #[inline]
 pub fn upcase(c: char) -> char {
-    if c.is_ascii() { c.to_ascii_uppercase() } else { upcase_beyond_ascii(c) }
-}
-
-fn upcase_beyond_ascii(c: char) -> char {
-    c.to_uppercase().next().filter(|upper| upper.to_lowercase().eq([c])).unwrap_or(c)
+    if c.is_ascii() { c.to_ascii_uppercase() } else { cases(c)[0] }
 }
 
 #[inline]
 pub fn downcase(c: char) -> char {
-    if c.is_ascii() { c.to_ascii_lowercase() } else { downcase_beyond_ascii(c) }
+    if c.is_ascii() { c.to_ascii_lowercase() } else { cases(c)[1] }
 }
 
-fn downcase_beyond_ascii(c: char) -> char {
-    c.to_lowercase().next().filter(|lower| lower.to_uppercase().eq([c])).unwrap_or(c)
+/// The upper and the lower case. Unicode's tables are slow, so those of Europe's alphabets are kept.
+fn cases(c: char) -> [char; 2] {
+    fn look_up(c: char) -> [char; 2] {
+        let upper = c.to_uppercase().next().filter(|upper| upper.to_lowercase().eq([c]));
+        let lower = c.to_lowercase().next().filter(|lower| lower.to_uppercase().eq([c]));
+        [upper.unwrap_or(c), lower.unwrap_or(c)]
+    }
+    static KEPT: LazyLock<Vec<[char; 2]>> =
+        LazyLock::new(|| ('\0'..'\u{590}').map(look_up).collect());
+    KEPT.get(c as usize).copied().unwrap_or_else(|| look_up(c))
 }
 
 /// What is wrong with an unescaped `c` in a name: word processors and web pages put these in.

@@ -58,11 +58,13 @@ pub struct Conses {
 
 impl Conses {
     /// What has not been walked yet; this lets a caller stop at a dotted tail.
+    #[inline(always)]
     pub fn rest(&self) -> Value {
         self.rest
     }
 
     /// The cons that a circular list would come back to.
+    #[inline(always)]
     pub fn landmark(&self) -> Value {
         self.landmark
     }

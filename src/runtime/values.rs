@@ -4,6 +4,7 @@ use super::{Result, Runtime, Value};
 
 impl Runtime {
     /// What a builtin returns in order to give these values.
+    #[inline]
     pub fn values(&mut self, values: &[Value]) -> Result<Value> {
         if let &[only] = values {
             return Ok(only);

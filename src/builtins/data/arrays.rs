@@ -58,6 +58,8 @@ builtins! {
         Ok(m.list(&to_array(&array)?.dimensions().into_iter().map(Value::from).collect::<Vec<_>>()));
     /// The number of elements in ARRAY, whatever its fill pointer.
     Reads "ARRAY-TOTAL-SIZE" (_m, array) => Ok(to_array(&array)?.size().into());
+    /// True if the SUBSCRIPTS name an element of ARRAY.
+    Reads "ARRAY-IN-BOUNDS-P" (_m, array ..subscripts) => in_bounds(array, subscripts);
     /// The index that ROW-MAJOR-AREF takes for the SUBSCRIPTS.
     Reads "ARRAY-ROW-MAJOR-INDEX" (_m, array ..subscripts) =>
         Ok(row_major_index(array, subscripts)?.into());
@@ -165,6 +167,17 @@ fn row_major_index(value: Value, subscripts: &[Value]) -> Result<usize> {
         let size = array.dimension(axis).unwrap_or(0);
         Ok(index * size + index_below(size, subscript, value)?)
     })
+}
+
+fn in_bounds(value: Value, subscripts: &[Value]) -> Result<Value> {
+    let array = to_array(&value)?;
+    if subscripts.len() != array.rank() {
+        return Err(wrong_rank(value, subscripts.len()));
+    }
+    let fits = |(axis, subscript): (usize, &Value)| {
+        subscript.as_fixnum().is_some_and(|index| Some(index as usize) < array.dimension(axis))
+    };
+    Ok(subscripts.iter().enumerate().all(fits).into())
 }
 
 #[cold]

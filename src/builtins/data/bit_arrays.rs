@@ -19,7 +19,7 @@ fn combine(m: &mut Runtime, table: usize, a: Value, b: Value, result: Value) -> 
     let result = match result {
         Value::NIL => {
             let vector = filled_vector(m, Element::Bit, first.size(), None)?;
-            m.array(vector.shaped(&first.dimensions()))
+            m.array(if first.rank() == 1 { vector } else { vector.shaped(&first.dimensions()) })
         }
         Value::T => a,
         _ => result,
@@ -30,7 +30,6 @@ fn combine(m: &mut Runtime, table: usize, a: Value, b: Value, result: Value) -> 
             return Err(Error::about(Kind::Simple, message, &[a, other]));
         }
     }
-    m.reserve(first.size() / 8, 2)?;
     to_bit_array(&result)?.combine_bits(table as u8, first, second);
     Ok(result)
 }

@@ -51,10 +51,19 @@ impl Digest {
         }
     }
 
+    fn add_list(&mut self, mut list: Value) {
+        while let Some(cons) = list.as_cons() {
+            let Some(left) = self.parts_left.checked_sub(1) else { return };
+            self.parts_left = left;
+            self.add(cons.car());
+            list = cons.cdr();
+        }
+        self.add(list);
+    }
+
     fn add_contents(&mut self, value: Value) {
-        if let Some(cons) = value.as_cons() {
-            self.hasher.write_u8(1);
-            self.add_parts([cons.car(), cons.cdr()]);
+        if value.as_cons().is_some() {
+            self.add_list(value);
         } else if let Some(name) = namestring(&value) {
             name.hash(&mut self.hasher);
         } else if let Some([real, imaginary]) = value.as_complex() {

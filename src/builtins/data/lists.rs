@@ -1,5 +1,6 @@
 //! Building, joining, cutting and copying lists.
 
+use super::view::Sequence;
 use crate::eval::{Machine, builtins};
 use crate::runtime::list::ListBuilder;
 use crate::runtime::{Cons, Result, Runtime, Sym, Value};
@@ -20,7 +21,7 @@ builtins! {
     /// The LISTS joined by changing the last cdr of each.
     Writes "NCONC" (m ..lists) => nconc(m, lists);
     /// NCONC of the elements of LISTS.
-    Writes "%NCONC-ALL" (m, lists) => nconc(m, &lists.to_vec()?);
+    Writes "%NCONC-ALL" (m, lists) => { let lists = Sequence::List(lists).to_vec(m)?; nconc(m, &lists) };
     /// The elements of LIST in reverse, followed by TAIL.
     Reads "REVAPPEND" (m, list, tail) => revappend(m, list, tail);
     /// Like REVAPPEND, but reuses the conses of LIST.
@@ -48,14 +49,14 @@ builtins! {
 }
 
 /// The conses of a list that may be dotted. A circular list ends in an error.
-#[inline]
+#[inline(always)]
 fn spine(list: Value) -> impl Iterator<Item = Result<Cons>> {
     let mut conses = list.conses();
     std::iter::from_fn(move || conses.rest().as_cons().and_then(|_| conses.next()))
 }
 
 /// Lists up to this long are walked with no look for a cycle.
-const SHORT: usize = 1 << 12;
+pub const SHORT: usize = 1 << 12;
 
 #[inline]
 fn last_cons(mut cons: Cons) -> Result<Cons> {

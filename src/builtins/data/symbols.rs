@@ -68,6 +68,21 @@ fn gensym(m: &mut Machine, prefix: Option<Value>) -> Result<Value> {
 /// The cons whose car is the value under `indicator`.
 #[inline]
 fn property(plist: Value, indicator: Value) -> Result<Option<Cons>> {
+    // Most lists are short and well formed, and need no look for a cycle.
+    let mut rest = plist;
+    for _ in 0..super::lists::SHORT {
+        let Some(key) = rest.to_list()? else { return Ok(None) };
+        let Some(value) = key.cdr().as_cons() else { break };
+        if key.car() == indicator {
+            return Ok(Some(value));
+        }
+        rest = value.cdr();
+    }
+    property_with_care(plist, indicator)
+}
+
+#[cold]
+fn property_with_care(plist: Value, indicator: Value) -> Result<Option<Cons>> {
     let mut conses = plist.conses();
     while let Some(key) = conses.next().transpose()? {
         let Some(value) = conses.next().transpose()? else {
@@ -81,6 +96,7 @@ fn property(plist: Value, indicator: Value) -> Result<Option<Cons>> {
     Ok(None)
 }
 
+#[inline]
 fn getf(plist: Value, indicator: Value, default: Option<Value>) -> Result<Value> {
     Ok(property(plist, indicator)?.map(Cons::car).or(default).unwrap_or(Value::NIL))
 }

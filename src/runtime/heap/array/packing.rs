@@ -168,11 +168,13 @@ pub fn overwrite(words: &mut [u64], bits: Range<usize>, new: impl Iterator<Item 
 }
 
 #[inline]
-pub fn copy_bits(target: &mut [u64], at: usize, source: &[u64], bits: Range<usize>) {
-    if (at | bits.start | bits.end).is_multiple_of(8) {
-        let source = &bytes(source)[bits.start / 8..bits.end / 8];
-        bytes_mut(target)[at / 8..][..source.len()].copy_from_slice(source);
-    } else {
+pub fn copy_bits(target: &mut [u64], mut at: usize, source: &[u64], mut bits: Range<usize>) {
+    if (at | bits.start).is_multiple_of(8) {
+        let whole = &bytes(source)[bits.start / 8..bits.end / 8];
+        bytes_mut(target)[at / 8..][..whole.len()].copy_from_slice(whole);
+        (at, bits.start) = (at + 8 * whole.len(), bits.start + 8 * whole.len());
+    }
+    if !bits.is_empty() {
         overwrite(target, at..at + bits.len(), windows(source, bits).map(|(word, _)| word));
     }
 }

@@ -205,35 +205,35 @@ impl Array {
         })
     }
 
-    /// The words of an array of bits, from its first element on.
-    fn bit_words(&self) -> Vec<u64> {
-        let (array, range) = self.locate(0..self.size());
-        match array.items().packed() {
-            Some((_, words)) if range.start == 0 => {
-                words[..range.end.div_ceil(64)].iter().map(|&word| u64::from_le(word)).collect()
-            }
-            Some((_, words)) => windows(words, range).map(|(word, _)| word).collect(),
-            None => Vec::new(),
+    /// Copies a range of an array of bits to the start of `buffer`.
+    #[inline]
+    fn read_bits(&self, range: Range<usize>, buffer: &mut [u64]) {
+        let (array, range) = self.locate(range);
+        if let Some((Packing::Bit, words)) = array.items().packed() {
+            copy_bits(buffer, 0, words, range);
         }
     }
 
     /// Sets each bit from those of `a` and `b`. Bit `2a + b` of `table` is the result for a pair.
     pub fn combine_bits(&self, table: u8, a: &Array, b: &Array) {
-        let [neither, only_b, only_a, both] =
-            [0, 1, 2, 3].map(|case| if table >> case & 1 == 1 { u64::MAX } else { 0 });
-        let mut result = a.bit_words();
-        for (a, b) in result.iter_mut().zip(b.bit_words()) {
-            *a = (*a & (b & both | !b & only_a) | !*a & (b & only_b | !b & neither)).to_le();
-        }
-        let (array, range) = self.locate(0..self.size().min(result.len() * 64));
-        array.change(|items| {
-            if let Some((Packing::Bit, words)) = items.packed_mut() {
-                // Whole bytes apart from the rest, since they can be copied as they are.
-                let whole = range.len() / 8 * 8;
-                copy_bits(words, range.start, &result, 0..whole);
-                copy_bits(words, range.start + whole, &result, whole..range.len());
+        const WORDS: usize = 64;
+        let case = |pair: u8| if table >> pair & 1 == 1 { u64::MAX } else { 0 };
+        let (neither, only_b, only_a, both) = (case(0), case(1), case(2), case(3));
+        let (mut left, mut right) = ([0; WORDS], [0; WORDS]);
+        for start in (0..self.size()).step_by(64 * WORDS) {
+            let range = start..self.size().min(start + 64 * WORDS);
+            a.read_bits(range.clone(), &mut left);
+            b.read_bits(range.clone(), &mut right);
+            for (a, b) in left[..range.len().div_ceil(64)].iter_mut().zip(&right) {
+                *a = *a & (b & both | !b & only_a) | !*a & (b & only_b | !b & neither);
             }
-        });
+            let (array, range) = self.locate(range);
+            array.change(|items| {
+                if let Some((Packing::Bit, words)) = items.packed_mut() {
+                    copy_bits(words, range.start, &left, 0..range.len());
+                }
+            });
+        }
     }
 }
 

@@ -33,6 +33,15 @@ impl Array {
 
     #[inline(always)]
     fn latin1(&self, range: Range<usize>) -> Option<&[u8]> {
+        // The usual case first, as it needs no search.
+        if let Some((Packing::Latin1, words)) = self.items().packed() {
+            return bytes(words).get(range.start..range.end.min(self.size()));
+        }
+        self.displaced_latin1(range)
+    }
+
+    #[cold]
+    fn displaced_latin1(&self, range: Range<usize>) -> Option<&[u8]> {
         let (array, range) = self.locate(range);
         let (Packing::Latin1, words) = array.items().packed()? else { return None };
         bytes(words).get(range)
