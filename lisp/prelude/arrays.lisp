@@ -14,7 +14,7 @@
         (standard-char 'base-char)
         (integer (list 'integer (bound (cadr form) 1) (bound (caddr form) -1)))
         (complex (if (cdr form) (list 'complex (%plain-element-type (cadr form))) t))
-        ((and or member eql)
+        ((and or not member eql)
          (dolist (plain '(nil bit (unsigned-byte 2) (unsigned-byte 4) (unsigned-byte 7)
                           (unsigned-byte 8) (signed-byte 8) (unsigned-byte 15) (unsigned-byte 16)
                           (signed-byte 16) (unsigned-byte 31) (unsigned-byte 32) (signed-byte 32)

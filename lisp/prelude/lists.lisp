@@ -10,7 +10,7 @@
   (declare (%purity :writes))
   (let ((dropped (last list count)))
     (unless (eq dropped list)
-      (rplacd (last list (1+ count)) nil)
+      (when (> count 0) (rplacd (last list (1+ count)) nil))
       list)))
 
 (defun tailp (object list)

@@ -1,5 +1,9 @@
 //! The four equality predicates.
 
+use std::hash::BuildHasher;
+
+use rustc_hash::FxBuildHasher;
+
 use super::hash_tables::HashTable;
 use super::hashing;
 use super::trail::Trail;
@@ -18,8 +22,13 @@ builtins! {
     /// Like EQUAL, but ignores case and number types, and looks into arrays, structures and tables.
     Reads "EQUALP" (m, x, y) => Ok(Equality::Equalp.holds(m, x, y)?.into());
     /// A non-negative fixnum that is the same for EQUAL objects.
-    Reads "SXHASH" (_m, object) =>
-        Ok(Value::fixnum(hashing::hash(Equality::Equal, object) as i64 & Value::MAX_FIXNUM));
+    Reads "SXHASH" (m, object) => {
+        let hash = match object.as_symbol() {
+            Some(symbol) => FxBuildHasher.hash_one(&*m.symbols[symbol].name),
+            None => hashing::hash(Equality::Equal, object),
+        };
+        Ok(Value::fixnum(hash as i64 & Value::MAX_FIXNUM))
+    };
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]

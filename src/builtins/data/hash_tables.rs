@@ -30,9 +30,11 @@ builtins! {
     Calls "MAPHASH" (m, function, table) => maphash(m, function, to_table(&table)?);
     /// The number of entries in TABLE.
     Reads "HASH-TABLE-COUNT" (_m, table) => Ok(to_table(&table)?.count().into());
-    /// The number of entries that TABLE has room for before it must grow.
-    Reads "HASH-TABLE-SIZE" (_m, table) =>
-        Ok(to_table(&table)?.contents.borrow().index.capacity().into());
+    /// The number of entries that TABLE has room for, or its :size if that is more.
+    Reads "HASH-TABLE-SIZE" (_m, table) => {
+        let table = to_table(&table)?;
+        Ok(table.contents.borrow().index.capacity().max(table.size).into())
+    };
     /// The name of the predicate that compares the keys of TABLE.
     Pure "HASH-TABLE-TEST" (m, table) => Ok(m.symbols.intern(to_table(&table)?.test.name()).into());
     /// A new association list of the entries of TABLE.
@@ -41,6 +43,8 @@ builtins! {
 
 pub struct HashTable {
     pub test: Equality,
+    /// The `:size` that it was made with.
+    size: usize,
     contents: RefCell<Contents>,
 }
 
@@ -85,7 +89,7 @@ const VACANT: Entry = Entry { key: Value::UNBOUND, value: Value::NIL, hash: 0 };
 
 impl HashTable {
     pub fn new(test: Equality) -> HashTable {
-        HashTable { test, contents: RefCell::default() }
+        HashTable { test, size: 0, contents: RefCell::default() }
     }
 
     pub fn count(&self) -> usize {
@@ -205,7 +209,8 @@ fn make(m: &mut Machine, options: &[Value]) -> Result<Value> {
         Sym::K_SYNCHRONIZED,
         Sym::K_WEAKNESS,
     ];
-    let [test, ..] = m.keywords(options, names)?;
+    let [test, size, ..] = m.keywords(options, names)?;
+    let size = size.map_or(Ok(0), Value::to_index)?;
     let test = match test {
         None => Equality::Eql,
         Some(test) => Equality::designated_by(m, test)?.ok_or_else(|| {
@@ -213,7 +218,7 @@ fn make(m: &mut Machine, options: &[Value]) -> Result<Value> {
             Error::about(Kind::Simple, message, &[test])
         })?,
     };
-    Ok(m.payload(HashTable::new(test)))
+    Ok(m.payload(HashTable { size, ..HashTable::new(test) }))
 }
 
 fn maphash(m: &mut Machine, function: Value, table: &HashTable) -> Result<Value> {

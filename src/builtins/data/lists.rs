@@ -173,6 +173,9 @@ fn conses_before_last(list: Value, count: Option<Value>) -> Result<usize> {
 }
 
 fn butlast(m: &mut Runtime, list: Value, count: Option<Value>) -> Result<Value> {
+    if count == Some(Value::fixnum(0)) {
+        return copy_list(m, list);
+    }
     let mut copy = ListBuilder::default();
     for element in list.elements().take(conses_before_last(list, count)?) {
         copy.push(m, element?);

@@ -144,15 +144,15 @@ primitives! { m;
     SetCdr "%SET-CDR" (cons, value) => cons.as_cons().map(|cons| cons.set_cdr(value)).and(Some(value));
 
     Length "LENGTH" (vector) => of_rank(&vector, 1).map(|vector| vector.length().into());
-    Aref "AREF" (vector, index) => of_rank(&vector, 1)?.try_get(&mut m.heap, position(index)?);
+    Aref "AREF" (vector, index) => of_rank(&vector, 1)?.try_get(position(index)?);
     SetAref "%SET-AREF" (vector, index, value) => of_rank(&vector, 1)?.try_set(position(index)?, value).and(Some(value));
-    Aref2 "AREF" (matrix, row, column) => cell(&matrix, row, column).and_then(|(matrix, index)| matrix.try_get(&mut m.heap, index));
-    SetAref2 "%SET-AREF" (matrix, row, column, value) => cell(&matrix, row, column).and_then(|(matrix, index)| matrix.try_set(index, value)).and(Some(value));
-    Aref3 "AREF" (array, i, j, k) => cell_of_three(&array, [i, j, k]).and_then(|(array, index)| array.try_get(&mut m.heap, index));
-    SetAref3 "%SET-AREF" (array, i, j, k, value) => cell_of_three(&array, [i, j, k]).and_then(|(array, index)| array.try_set(index, value)).and(Some(value));
+    Aref2 "AREF" (matrix, row, column) => { let (matrix, index) = cell(&matrix, row, column)?; matrix.try_get(index) };
+    SetAref2 "%SET-AREF" (matrix, row, column, value) => { let (matrix, index) = cell(&matrix, row, column)?; matrix.try_set(index, value).and(Some(value)) };
+    Aref3 "AREF" (array, i, j, k) => { let (array, index) = cell_of_three(&array, [i, j, k])?; array.try_get(index) };
+    SetAref3 "%SET-AREF" (array, i, j, k, value) => { let (array, index) = cell_of_three(&array, [i, j, k])?; array.try_set(index, value).and(Some(value)) };
     Bit "BIT" (vector, index) => of_rank(&vector, 1)?.bit(position(index)?);
     SetBit "%SET-BIT" (vector, index, bit) => of_rank(&vector, 1)?.set_bit(position(index)?, bit).and(Some(bit));
-    Elt "ELT" (vector, index) => { let (vector, index) = (of_rank(&vector, 1)?, position(index)?); (index < vector.length()).then(|| vector.try_get(&mut m.heap, index))? };
+    Elt "ELT" (vector, index) => { let (vector, index) = (of_rank(&vector, 1)?, position(index)?); if index < vector.length() { vector.try_get(index) } else { None } };
 
     Slot "%SLOT" (object, name, index) => Some(of_type(object, name, m)?.fields().get(position(index)?)?.get());
     SetSlot "%SET-SLOT" (object, name, index, value) => of_type(object, name, m)?.fields().get(position(index)?).map(|slot| slot.set(value)).and(Some(value));

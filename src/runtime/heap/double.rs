@@ -16,7 +16,7 @@ const TAG_BITS: u32 = 4;
 const NEGATIVE_ZERO: u64 = 1 << TAG_BITS;
 
 #[inline(always)]
-fn in_word(x: f64) -> Option<Value> {
+pub(super) fn in_word(x: f64) -> Option<Value> {
     let rotated = x.to_bits().rotate_left(1);
     let narrowed = rotated.wrapping_sub(BIAS);
     let word = if (UNIT..128 * UNIT).contains(&narrowed) {

@@ -65,8 +65,6 @@ impl Element {
         Some(match self {
             Element::Character | Element::BaseChar => Packing::Latin1,
             Element::Bit => Packing::Bit,
-            Element::Unsigned(..=2) => Packing::U2,
-            Element::Unsigned(..=4) => Packing::U4,
             Element::Unsigned(..=8) => Packing::U8,
             Element::Unsigned(..=16) => Packing::U16,
             Element::Unsigned(..=32) => Packing::U32,

@@ -6,6 +6,7 @@ use crate::runtime::Value;
 
 const SHORT_WORDS: usize = 3;
 
+/// Packed words always have room for the size of their array.
 pub enum Items {
     Values(Box<[Value]>),
     /// In the array itself, so that a short string costs one allocation.

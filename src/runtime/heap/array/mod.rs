@@ -2,6 +2,7 @@
 //!
 //! Elements take their natural size, and the storage widens when something else is stored.
 
+mod access;
 mod element;
 mod items;
 mod packing;
@@ -15,7 +16,6 @@ pub use element::Element;
 use items::Items;
 use packing::Packing;
 
-use super::Heap;
 use crate::runtime::{Error, Kind, Result, Runtime, Value};
 
 const NO_FILL_POINTER: u32 = u32::MAX;
@@ -223,118 +223,6 @@ impl Array {
     fn locate_one(&self, index: usize) -> Option<(&Array, usize)> {
         let (array, mut range) = self.locate(index..index.saturating_add(1));
         Some((array, range.next()?))
-    }
-
-    /// An element that is in this very array, as a value or else as a double.
-    #[inline(always)]
-    fn read(&self, index: usize, boxed: impl FnOnce(f64) -> Option<Value>) -> Option<Value> {
-        if let Items::Values(values) = self.items() {
-            return values.get(index).copied();
-        }
-        let (packing, words) = self.items().packed().filter(|_| index < self.size())?;
-        let field = packing.read(words, index)?;
-        // SAFETY: fields are only ever encoded, or copied within one packing.
-        unsafe { packing.decode(field) }.or_else(|| boxed(f64::from_bits(field)))
-    }
-
-    /// The common case of [`Self::get`], which calls nothing.
-    #[inline(always)]
-    pub fn try_get(&self, heap: &mut Heap, index: usize) -> Option<Value> {
-        self.read(index, |x| heap.try_double(x))
-    }
-
-    #[inline(always)]
-    pub fn get(&self, runtime: &mut Runtime, index: usize) -> Option<Value> {
-        self.try_get(&mut runtime.heap, index).or_else(|| self.get_in_general(runtime, index))
-    }
-
-    #[cold]
-    fn get_in_general(&self, runtime: &mut Runtime, index: usize) -> Option<Value> {
-        let (array, index) = self.locate_one(index)?;
-        array.read(index, |x| Some(runtime.double(x)))
-    }
-
-    /// An element, unless it is an unboxed double.
-    pub fn value(&self, index: usize) -> Option<Value> {
-        let (array, index) = self.locate_one(index)?;
-        array.read(index, |_| None)
-    }
-
-    /// An element, if it is an unboxed double.
-    pub fn unboxed(&self, index: usize) -> Option<f64> {
-        let (array, index) = self.locate_one(index)?;
-        array.double(index)
-    }
-
-    /// The elements before the fill pointer, but none of an array of unboxed doubles.
-    pub fn values(&self) -> impl Iterator<Item = Value> {
-        (0..self.length()).map_while(|index| self.value(index))
-    }
-
-    /// An element, if this very array has it as an unboxed double.
-    #[inline(always)]
-    pub fn double(&self, index: usize) -> Option<f64> {
-        let (Packing::Double, words) = self.items().packed()? else { return None };
-        let word = words.get(index).filter(|_| index < self.size())?;
-        Some(f64::from_bits(u64::from_le(*word)))
-    }
-
-    /// An element, if this very array has it as a bit.
-    #[inline(always)]
-    pub fn bit(&self, index: usize) -> Option<Value> {
-        let (Packing::Bit, words) = self.items().packed()? else { return None };
-        let bit = Packing::Bit.read(words, index).filter(|_| index < self.size())?;
-        Some(Value::fixnum(bit as i64))
-    }
-
-    /// Stores a bit, if this very array has such an element.
-    #[inline(always)]
-    pub fn set_bit(&self, index: usize, bit: Value) -> Option<()> {
-        self.change(|items| {
-            let (Packing::Bit, words) = items.packed_mut()? else { return None };
-            Packing::Bit.write(
-                words,
-                index,
-                Packing::Bit.encode(bit).filter(|_| index < self.size())?,
-            )
-        })
-    }
-
-    /// Stores an unboxed double, if this very array has such an element.
-    #[inline(always)]
-    #[allow(dead_code)]
-    pub fn set_double(&self, index: usize, x: f64) -> Option<()> {
-        self.change(|items| {
-            let (Packing::Double, words) = items.packed_mut()? else { return None };
-            words
-                .get_mut(index)
-                .filter(|_| index < self.size())
-                .map(|word| *word = x.to_bits().to_le())
-        })
-    }
-
-    /// The common case of [`Self::set`], which calls nothing, and has no effect if it gives up.
-    #[inline(always)]
-    pub fn try_set(&self, index: usize, value: Value) -> Option<()> {
-        self.change(|items| {
-            if let Items::Values(values) = items {
-                return values.get_mut(index).map(|item| *item = value);
-            }
-            let (packing, words) = items.packed_mut().filter(|_| index < self.size())?;
-            packing.write(words, index, packing.encode(value)?)
-        })
-    }
-
-    #[inline(always)]
-    pub fn set(&self, runtime: &mut Runtime, index: usize, value: Value) -> Result<()> {
-        self.try_set(index, value).map_or_else(|| self.set_in_general(runtime, index, value), Ok)
-    }
-
-    #[cold]
-    fn set_in_general(&self, runtime: &mut Runtime, index: usize, value: Value) -> Result<()> {
-        let (array, index) = self.locate_one(index).ok_or_else(Array::shrunk)?;
-        array.make_room_for(runtime, value)?;
-        array.try_set(index, value).ok_or_else(Array::shrunk)
     }
 
     /// The error for an element that an array had, or that its displacement promises.

@@ -1,41 +1,42 @@
 //! Elements as fields of bits in little-endian words.
 //!
 //! One formula serves bits, integers, characters and single-floats: a value's word is its field,
-//! shifted, plus a base that has the tag. So reading and writing need no test of the kind.
+//! scaled, plus a base that has the tag. So reading and writing depend only on the width.
 
 use std::ops::Range;
 
 use crate::runtime::Value;
+use crate::runtime::heap::double::in_word;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+/// Those of one width are together, and the most used widths come first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd)]
 pub enum Packing {
-    Bit,
-    U2,
-    U4,
-    U8,
-    U16,
-    U32,
-    I8,
-    I16,
-    I32,
     Latin1,
-    Unicode,
+    U8,
+    I8,
     Single,
+    Unicode,
+    U32,
+    I32,
     /// The bits of a double, which is the one field that is not a value.
     Double,
+    Bit,
+    U16,
+    I16,
 }
 
 struct Formula {
+    scale: u64,
+    base: u64,
+    mask: u64,
     width: u32,
     shift: u32,
-    mask: u64,
-    base: u64,
 }
 
 /// The `width` bits that tell the values from `first` on apart, where `second` is the next.
 const fn formula(width: u32, first: Value, second: Value) -> Formula {
-    let shift = second.bits().wrapping_sub(first.bits()).trailing_zeros();
-    Formula { width, shift, mask: u64::MAX >> (64 - width), base: first.bits() }
+    let (scale, mask) = (second.bits().wrapping_sub(first.bits()), u64::MAX >> (64 - width));
+    Formula { scale, base: first.bits(), mask, width, shift: scale.trailing_zeros() }
 }
 
 const fn integers(width: u32, least: i64) -> Formula {
@@ -43,20 +44,18 @@ const fn integers(width: u32, least: i64) -> Formula {
 }
 
 /// In the order of [`Packing`].
-static FORMULAS: [Formula; 13] = [
-    integers(1, 0),
-    integers(2, 0),
-    integers(4, 0),
-    integers(8, 0),
-    integers(16, 0),
-    integers(32, 0),
-    integers(8, -1 << 7),
-    integers(16, -1 << 15),
-    integers(32, -1 << 31),
+const FORMULAS: &[Formula; 11] = &[
     formula(8, Value::character('\0'), Value::character('\x01')),
-    formula(32, Value::character('\0'), Value::character('\x01')),
+    integers(8, 0),
+    integers(8, -1 << 7),
     formula(32, Value::single(0.0), Value::single(f32::from_bits(1))),
+    formula(32, Value::character('\0'), Value::character('\x01')),
+    integers(32, 0),
+    integers(32, -1 << 31),
     integers(64, 0),
+    integers(1, 0),
+    integers(16, 0),
+    integers(16, -1 << 15),
 ];
 
 impl Packing {
@@ -74,24 +73,28 @@ impl Packing {
     #[inline(always)]
     pub fn encode(self, value: Value) -> Option<u64> {
         if self == Packing::Double {
-            return value.as_double().map(f64::to_bits);
+            return Some(value.as_double()?.to_bits());
         }
         // A wrong tag is rotated into the high bits, and so fails the same test as a wrong range.
-        let Formula { shift, mask, base, .. } = *self.formula();
-        Some(value.bits().wrapping_sub(base).rotate_right(shift)).filter(|&field| field <= mask)
+        let formula = self.formula();
+        let field = value.bits().wrapping_sub(formula.base).rotate_right(formula.shift);
+        if field <= formula.mask { Some(field) } else { None }
     }
 
-    /// `None` for a double, which must be boxed.
+    /// `None` for a double that must be boxed.
     ///
     /// # Safety
     /// The field is zero or comes from [`Self::encode`], as not every code is a character.
     #[inline(always)]
     pub unsafe fn decode(self, field: u64) -> Option<Value> {
-        let Formula { shift, base, .. } = *self.formula();
-        (self != Packing::Double).then(|| Value::from_bits((field << shift).wrapping_add(base)))
+        if self == Packing::Double {
+            return in_word(f64::from_bits(field));
+        }
+        Some(Value::from_bits((field * self.formula().scale).wrapping_add(self.formula().base)))
     }
 
     /// The field of an element that was never written.
+    #[inline]
     pub fn zero(self) -> u64 {
         self.encode(Value::fixnum(0)).unwrap_or(0)
     }
@@ -102,17 +105,61 @@ impl Packing {
         if field == 0 { 0 } else { (u64::MAX / self.formula().mask * field).to_le() }
     }
 
+    /// # Safety
+    /// The words from `start` on have this element.
+    #[inline(always)]
+    pub unsafe fn load(self, start: *const u64, index: usize) -> u64 {
+        // SAFETY: the caller's promise, and a word is aligned for any narrower field.
+        unsafe {
+            if self < Packing::Single {
+                u64::from(*start.cast::<u8>().add(index))
+            } else if self < Packing::Double {
+                u32::from_le(*start.cast::<u32>().add(index)).into()
+            } else if self == Packing::Double {
+                u64::from_le(*start.add(index))
+            } else if self == Packing::Bit {
+                u64::from_le(*start.add(index / 64)) >> (index % 64) & 1
+            } else {
+                u16::from_le(*start.cast::<u16>().add(index)).into()
+            }
+        }
+    }
+
+    /// # Safety
+    /// The words from `start` on have this element.
+    #[inline(always)]
+    pub unsafe fn store(self, start: *mut u64, index: usize, field: u64) {
+        // SAFETY: the caller's promise, and a word is aligned for any narrower field.
+        unsafe {
+            if self < Packing::Single {
+                *start.cast::<u8>().add(index) = field as u8;
+            } else if self < Packing::Double {
+                *start.cast::<u32>().add(index) = (field as u32).to_le();
+            } else if self == Packing::Double {
+                *start.add(index) = field.to_le();
+            } else if self == Packing::Bit {
+                merge(&mut *start.add(index / 64), field << (index % 64), 1 << (index % 64));
+            } else {
+                *start.cast::<u16>().add(index) = (field as u16).to_le();
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn has(self, words: &[u64], index: usize) -> bool {
+        index < (words.len() * 64) >> self.width().trailing_zeros()
+    }
+
     #[inline(always)]
     pub fn read(self, words: &[u64], index: usize) -> Option<u64> {
-        let bit = index.wrapping_mul(self.width());
-        Some(u64::from_le(*words.get(bit / 64)?) >> (bit % 64) & self.formula().mask)
+        // SAFETY: just checked.
+        self.has(words, index).then(|| unsafe { self.load(words.as_ptr(), index) })
     }
 
     #[inline(always)]
     pub fn write(self, words: &mut [u64], index: usize, field: u64) -> Option<()> {
-        let bit = index * self.width();
-        merge(words.get_mut(bit / 64)?, field << (bit % 64), self.formula().mask << (bit % 64));
-        Some(())
+        // SAFETY: just checked.
+        self.has(words, index).then(|| unsafe { self.store(words.as_mut_ptr(), index, field) })
     }
 
     #[inline(always)]
@@ -187,7 +234,7 @@ mod tests {
     fn a_packing_holds_its_range_and_nothing_else() {
         for (packing, least, most) in [
             (Packing::Bit, 0, 1),
-            (Packing::U4, 0, 15),
+            (Packing::U16, 0, 65535),
             (Packing::U32, 0, u32::MAX.into()),
             (Packing::I8, -128, 127),
             (Packing::I32, i32::MIN.into(), i32::MAX.into()),
