@@ -229,3 +229,30 @@ fn a_standard_variable_without_a_value_is_an_unbound_variable() {
         assert_eq!(values[0].to_string(), name);
     }
 }
+
+#[test]
+fn an_array_widens_to_take_a_value_of_another_type() {
+    assert_prints(
+        "(let* ((bytes (make-array 3 :element-type '(unsigned-byte 8) :initial-element 7))
+                (view (make-array 2 :element-type '(unsigned-byte 8) :displaced-to bytes))
+                (doubles (make-array 2 :element-type 'double-float :initial-element 1d300)))
+           (setf (aref view 0) (list 256) (svref doubles 1) 0)
+           (gc)
+           (list (fill bytes -1 :start 2) view doubles (array-element-type bytes)))",
+        "(#((256) 7 -1) #((256) 7) #(1.0d300 0) (UNSIGNED-BYTE 8))",
+    );
+    let to_itself = "(let ((v (make-array 1 :adjustable t)))
+                       (adjust-array v 1 :displaced-to (make-array 1 :displaced-to v)))";
+    assert_all_fail(&[], &[to_itself], ERROR, "displaced to itself");
+}
+
+#[test]
+fn compact_arrays_count_at_their_natural_size() {
+    let limit = ["--max-memory", "64M"];
+    let form = "(list (count 0 (make-array 100000000 :element-type 'bit))
+                      (length (make-string 40000000)))";
+    let (code, output, errors) = run(&limit, form);
+    assert_eq!((code, output.trim_end()), (Some(0), "(100000000 40000000)"), "{errors}");
+    let widened = "(setf (aref (make-array 40000000 :element-type '(unsigned-byte 8)) 0) 'a)";
+    assert_all_fail(&limit, &[widened], LIMIT, "memory limit");
+}

@@ -56,7 +56,7 @@ fn spine(list: Value) -> impl Iterator<Item = Result<Cons>> {
 }
 
 /// Lists up to this long are walked with no look for a cycle.
-pub const SHORT: usize = 1 << 12;
+const SHORT: usize = 1 << 12;
 
 #[inline]
 fn last_cons(mut cons: Cons) -> Result<Cons> {

@@ -13,6 +13,7 @@ pub mod make_array;
 pub mod mapping;
 mod matcher;
 pub mod packages;
+pub mod quick;
 pub mod scanning;
 pub mod searching;
 pub mod sequences;

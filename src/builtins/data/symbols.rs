@@ -68,21 +68,6 @@ fn gensym(m: &mut Machine, prefix: Option<Value>) -> Result<Value> {
 /// The cons whose car is the value under `indicator`.
 #[inline]
 fn property(plist: Value, indicator: Value) -> Result<Option<Cons>> {
-    // Most lists are short and well formed, and need no look for a cycle.
-    let mut rest = plist;
-    for _ in 0..super::lists::SHORT {
-        let Some(key) = rest.to_list()? else { return Ok(None) };
-        let Some(value) = key.cdr().as_cons() else { break };
-        if key.car() == indicator {
-            return Ok(Some(value));
-        }
-        rest = value.cdr();
-    }
-    property_with_care(plist, indicator)
-}
-
-#[cold]
-fn property_with_care(plist: Value, indicator: Value) -> Result<Option<Cons>> {
     let mut conses = plist.conses();
     while let Some(key) = conses.next().transpose()? {
         let Some(value) = conses.next().transpose()? else {

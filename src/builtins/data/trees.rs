@@ -95,11 +95,8 @@ fn subst(
     let options = test_options(m, options)?;
     let matcher = Matcher::new(m, wanted, options)?;
     let replacement = |m: &mut Machine, subtree| Ok(matcher.matches(m, subtree)?.then_some(new));
-    Rewrite { replacement, mode, calls_lisp: matcher.calls_lisp(), pending: Vec::new() }.tree(
-        m,
-        tree,
-        Trail::default(),
-    )
+    Rewrite { replacement, mode, calls_lisp: matcher.calls_lisp(), pending: Vec::with_capacity(32) }
+        .tree(m, tree, Trail::default())
 }
 
 fn sublis(
@@ -127,7 +124,11 @@ fn sublis(
         Ok(None)
     };
     let calls_lisp = key.is_some() || matcher.calls_lisp();
-    Rewrite { replacement, mode, calls_lisp, pending: Vec::new() }.tree(m, tree, Trail::default())
+    Rewrite { replacement, mode, calls_lisp, pending: Vec::with_capacity(32) }.tree(
+        m,
+        tree,
+        Trail::default(),
+    )
 }
 
 struct Rewrite<F> {
@@ -141,6 +142,7 @@ struct Rewrite<F> {
 }
 
 impl<F: Fn(&mut Machine, Value) -> Result<Option<Value>>> Rewrite<F> {
+    #[inline(always)]
     fn hold(&self, m: &mut Scope, value: Value) {
         if self.calls_lisp {
             m.root(value);
@@ -156,7 +158,13 @@ impl<F: Fn(&mut Machine, Value) -> Result<Option<Value>>> Rewrite<F> {
             }
             let Some(cons) = tree.as_cons() else { break tree };
             trail.enter(m, tree, tree)?;
-            let car = self.tree(m, cons.car(), trail)?;
+            let car = cons.car();
+            let car = if car.as_cons().is_some() {
+                self.tree(m, car, trail)?
+            } else {
+                self.hold(m, car);
+                (self.replacement)(m, car)?.unwrap_or(car)
+            };
             self.hold(m, car);
             self.pending.push((cons, car));
             tree = cons.cdr();

@@ -99,6 +99,11 @@ impl Builder<'_> {
             SetAref3 => value (array: Local, i: Local, j: Local, k: Local, value:);
             Bit Elt => value (vector: Local, index: Local);
             SetBit => value (vector: Local, index: Local, bit: Constant);
+            Nth Member Assoc VectorPush SameString => value (a: Local, b: Local);
+            Get Getf => value (holder: Local, indicator: Constant);
+            SetGet => value (symbol: Local, indicator: Constant, value:);
+            Gethash => value (key: Local, table: Local, default: Constant);
+            SetGethash => value (key: Local, table: Local, value:);
             Slot => step (object: Local, name: Constant, index: Constant);
             SlotValue => value (object: Local, name: Constant);
             SetSlotValue => value (object: Local, name: Constant, value:);

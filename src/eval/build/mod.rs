@@ -24,7 +24,7 @@ use super::nodes::observed::{Enter, Tick};
 use super::nodes::operand::{Any, Blank, Capture, Function, Local, Mention};
 use super::nodes::turn::Ways;
 use super::nodes::values::ReturnAll;
-use super::{Machine, Mode, Site, Unit};
+use super::{Machine, Mode, Primitive, Site, Unit};
 use crate::expand::tree::{Callee, Form, Label, Lambda, Tree, Var};
 use crate::runtime::value::Tag;
 use crate::runtime::{Error, Kind, Record, Result, Sym, Value, stack};
@@ -187,6 +187,10 @@ impl<'m> Builder<'m> {
                 Form::Primitive(..) | Form::Call(..),
                 Then::Return(Wanted::AllValues | Wanted::Tail),
             ) if let Some(node) = self.several_values(tree, top, ReturnAll)? => Ok(node),
+            (
+                Form::Primitive(gethash @ Primitive::Gethash, arguments),
+                Then::Return(Wanted::AllValues | Wanted::Tail),
+            ) => self.builtin_call(tree, self.m.builtin_of(gethash), arguments, top, then),
             (Form::Receive(pattern, source, body), _) => {
                 self.receive(tree, (pattern, source, body), top, then)
             }

@@ -59,6 +59,10 @@ impl Lowerer<'_> {
             }
             ("SBIT", &[_, _]) => self.primitive(Bit, arguments),
             ("%SET-SBIT", &[_, _, _]) => self.primitive(SetBit, arguments),
+            ("GETHASH", &[key, table]) => self.primitive(Gethash, &[key, table, nil]),
+            ("%SET-GETHASH", &[key, table, &Expr { form: Form::Constant(_), .. }, value]) => {
+                self.primitive(SetGethash, &[key, table, value])
+            }
             ("LIST", _) if arguments.len() <= 3 => {
                 arguments.iter().rfold(nil, |rest, item| self.primitive(Cons, &[item, rest]))
             }

@@ -1,6 +1,7 @@
 //! The operations that are compiled into nodes. Each is only the common case of a builtin, and
 //! leaves everything else to that builtin, errors included.
 
+use crate::builtins::data::quick;
 use crate::eval::Machine;
 use crate::eval::dispatch::{is_instance_of, slot_value, with_slot};
 use crate::runtime::{Array, Record, Value};
@@ -153,6 +154,17 @@ primitives! { m;
     Bit "BIT" (vector, index) => of_rank(&vector, 1)?.bit(position(index)?);
     SetBit "%SET-BIT" (vector, index, bit) => of_rank(&vector, 1)?.set_bit(position(index)?, bit).and(Some(bit));
     Elt "ELT" (vector, index) => { let (vector, index) = (of_rank(&vector, 1)?, position(index)?); if index < vector.length() { vector.try_get(index) } else { None } };
+    VectorPush "VECTOR-PUSH-EXTEND" (new, vector) => quick::vector_push(new, vector);
+    SameString "STRING=" (a, b) => quick::same_string(a, b);
+
+    Nth "NTH" (index, list) => quick::nth(index, list);
+    Member "MEMBER" (item, list) => quick::member(m, item, list);
+    Assoc "ASSOC" (item, alist) => quick::assoc(m, item, alist);
+    Getf "GETF" (plist, indicator) => quick::getf(m, plist, indicator);
+    Get "GET" (symbol, indicator) => quick::get(m, symbol, indicator);
+    SetGet "%SET-GET" (symbol, indicator, value) => quick::set_get(m, symbol, indicator, value);
+    Gethash "GETHASH" (key, table, default) => quick::gethash(m, key, table, default);
+    SetGethash "%SET-GETHASH" (key, table, value) => quick::set_gethash(m, key, table, value);
 
     Slot "%SLOT" (object, name, index) => Some(of_type(object, name, m)?.fields().get(position(index)?)?.get());
     SetSlot "%SET-SLOT" (object, name, index, value) => of_type(object, name, m)?.fields().get(position(index)?).map(|slot| slot.set(value)).and(Some(value));
