@@ -1,8 +1,8 @@
 //! Calling the function that a builtin was given, once for each element of some data.
 
 use super::frame::Slot;
-use super::nodes::primitive::{Primitive, QuickCase};
-use super::{Builtin, Machine, Purity};
+use super::nodes::primitive::QuickCase;
+use super::{Builtin, Machine, Primitive, Purity};
 use crate::runtime::symbol::Operator;
 use crate::runtime::{Result, Value};
 

@@ -9,9 +9,9 @@ use std::ops::RangeInclusive;
 use std::rc::Rc;
 
 use super::nodes::link::Links;
-use super::unit::{Arenas, OwnedUnit};
 use super::{Machine, Unit};
 use crate::runtime::heap::Marker;
+use crate::runtime::unit::{Arenas, OwnedUnit};
 use crate::runtime::{Error, Result, stack_scan};
 
 /// A region takes no new unit once it has this much in it.
@@ -30,7 +30,8 @@ struct Region {
 
 #[derive(Default)]
 pub struct Units {
-    running: Vec<OwnedUnit>,
+    /// Each with the calls that have been linked in it, which go if it does.
+    running: Vec<(OwnedUnit, Links)>,
     /// The last takes the new units.
     regions: Vec<Region>,
     bytes_after_search: usize,
@@ -41,7 +42,13 @@ pub struct Units {
 
 impl Units {
     pub fn running_links(&self) -> impl Iterator<Item = &Links> {
-        self.running.iter().map(|unit| unit.0.links())
+        self.running.iter().map(|(_, links)| links)
+    }
+
+    /// The list for the links of a unit that may still be dropped.
+    pub fn links_of(&self, unit: Unit) -> Option<&Links> {
+        let running = if unit.outlives_evaluation() { &[][..] } else { &self.running };
+        running.iter().rfind(|(owned, _)| owned.0.is(unit)).map(|(_, links)| links)
     }
 
     fn bytes(&self) -> usize {
@@ -54,7 +61,7 @@ impl Units {
 
     pub fn mark_all(&self, marker: &mut Marker) {
         let kept = self.regions.iter().flat_map(|region| &region.units);
-        self.running.iter().chain(kept).for_each(|unit| unit.0.mark(marker));
+        self.running.iter().map(|(unit, _)| unit).chain(kept).for_each(|unit| unit.0.mark(marker));
     }
 
     /// The words that may be addresses of code that is running, if code may be freed at all.
@@ -76,7 +83,7 @@ impl Units {
     pub fn mark_reached(&mut self, marker: &mut Marker) {
         let mut ranges = Vec::from_iter(self.ranges());
         ranges.sort_unstable_by_key(|(range, _)| *range.start());
-        self.running.iter().for_each(|unit| unit.0.mark(marker));
+        self.running.iter().for_each(|(unit, _)| unit.0.mark(marker));
         let newest = self.regions.len().saturating_sub(1);
         for (index, region) in self.regions.iter_mut().enumerate() {
             let has_running_unit = Rc::strong_count(&region.arenas) > 1 + region.units.len();
@@ -118,11 +125,13 @@ impl Machine {
         let arenas = self.units.regions[self.units.regions.len() - 1].arenas.clone();
         let owned = OwnedUnit::new(is_prelude, arenas);
         let unit = owned.0;
-        self.units.running.push(owned);
+        self.units.running.push((owned, Links::default()));
         let result = work(self, unit);
-        if let Some(owned) = self.units.running.pop().filter(|_| unit.outlives_evaluation()) {
+        if let Some((owned, links)) =
+            self.units.running.pop().filter(|_| unit.outlives_evaluation())
+        {
             self.heap.charge(unit.bytes());
-            self.code.links.take_over(unit.links());
+            self.code.links.take_over(&links);
             let region = self.units.regions.iter_mut().rfind(|region| unit.lies_in(&region.arenas));
             let region = region.expect("a running unit keeps its region");
             region.bytes += unit.bytes();

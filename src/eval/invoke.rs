@@ -87,7 +87,7 @@ impl Machine {
         if !caller.passes_thunks {
             if let Some(closure) = function.as_closure() {
                 let lambda = lambda_of(closure);
-                let entry = lambda.entries.of(caller.mode.unwrap_or(self.mode)).get();
+                let entry = lambda.entries.of(caller.mode.unwrap_or(self.mode));
                 if let Some(entry) =
                     entry.filter(|_| lambda.shape.exact == count && !closure.flag())
                 {
@@ -137,9 +137,8 @@ impl Machine {
     ) -> Outcome {
         // `prepare` is a function of its own so that the calls here can be jumps.
         let mode = self.mode_of_callee(caller);
-        let is_ready = |closure: Record| {
-            !closure.flag() && lambda_of(closure).entries.of(mode).get().is_some()
-        };
+        let is_ready =
+            |closure: Record| !closure.flag() && lambda_of(closure).entries.of(mode).is_some();
         if caller.passes_thunks || !function.as_closure().is_some_and(is_ready) {
             function = self.prepare(function, frame, count, caller)?;
         }

@@ -46,8 +46,9 @@ impl Machine {
     pub fn execute(&mut self, unit: Unit, tree: Tree) -> Result<Value> {
         if self.mode != Mode::PLAIN {
             self.units.must_keep_all = true;
-        } else if self.top != self.stack.base() && !unit.is_prelude() && once::suits(tree) {
-            return once::run(self, tree);
+        } else if (unit.outlives_evaluation() || self.top != self.stack.base()) && once::suits(tree)
+        {
+            return once::run(self, tree, unit.is_prelude());
         }
         let outer = self.begin_delays(Some((tree, unit)), self.top == self.stack.base())?;
         let was_blind = std::mem::take(&mut self.watch.is_blind);

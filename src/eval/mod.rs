@@ -1,5 +1,6 @@
 //! The evaluator. A resolved tree is lowered for one [`Mode`], built into nodes, and run.
 
+mod arguments;
 mod borrowing;
 mod build;
 mod builtin;
@@ -27,29 +28,30 @@ pub mod observe;
 mod once;
 mod prelude;
 mod roots;
-mod shape;
-#[allow(unsafe_code)]
-mod unit;
+
 pub mod watch;
 
 use std::any::Any;
 use std::ops::{Deref, DerefMut};
 
+pub use builtin::Builtin;
 pub(crate) use builtin::builtins;
-pub use builtin::{Builtin, Purity};
 pub use delay::Site;
 pub use escape::Failure;
 pub use load::read_source;
-pub use mode::{Entries, Mode, Strategy};
-pub use nodes::primitive::Primitive;
+pub use mode::{Mode, Strategy};
+pub use node::lambda_of;
 pub use roots::{Root, Scope};
-pub use shape::{Keys, Shape};
-pub use unit::{Unit, lambda_of};
 
 use crate::eval::observe::Observer;
 use crate::eval::observe::counters::Moment;
+use crate::expand::primitive::Primitive;
+pub use crate::expand::purity::Purity;
+use crate::expand::shape::Shape;
+use crate::expand::tree::Lambda;
 pub use crate::runtime::guard::Limits;
 use crate::runtime::symbol::Operator;
+use crate::runtime::unit::Unit;
 use crate::runtime::{Pkg, Runtime, Value};
 use escape::Pending;
 use frame::{Frame, ValueStack};
@@ -57,7 +59,7 @@ use frame::{Frame, ValueStack};
 /// The whole state of one interpreter.
 pub struct Machine {
     runtime: Runtime,
-    /// What the signal that is now being returned means.
+    /// What the escape that is now being returned means.
     pending: Pending,
     failure: Option<Failure>,
     /// The first free slot of the value stack, while Rust code is in charge.
@@ -160,6 +162,13 @@ impl Machine {
             self.states.len() - 1
         });
         self.states[index].downcast_mut().expect("found by its type")
+    }
+
+    /// The expander has met a function, which a count by lines lists even if it is never called.
+    pub fn note_definition(&mut self, lambda: &'static Lambda) {
+        if self.observer.counts_lines && lambda.standard.is_none() {
+            self.observer.definitions.push(lambda);
+        }
     }
 
     /// The counters as they stand, to count from.

@@ -4,8 +4,9 @@
 use std::cell::Cell;
 use std::fmt;
 
-use super::Purity;
 use super::node::Node;
+use super::{Purity, Unit};
+use crate::expand::tree::Entries;
 
 /// When the arguments of a call are evaluated.
 #[derive(Clone, Copy, PartialEq, Eq, Debug, Default)]
@@ -101,17 +102,29 @@ impl Mode {
     }
 }
 
-/// A function's first node in each mode that it has run in.
-#[derive(Default)]
-pub struct Entries([Cell<Option<Node>>; MODES]);
-
 impl Entries {
+    /// A function's first node in a mode that it has run in.
     #[inline(always)]
-    pub(super) fn of(&self, mode: Mode) -> &Cell<Option<Node>> {
-        &self.0[usize::from(mode.0) % MODES]
+    pub(super) fn of(&self, mode: Mode) -> Option<Node> {
+        let entry = match mode {
+            Mode::PLAIN => &self.plain,
+            _ => self.others.get()?.get(usize::from(mode.0))?,
+        };
+        entry.get().map(Node::at)
+    }
+
+    pub(super) fn set(&self, mode: Mode, node: Node, unit: Unit) {
+        if mode == Mode::PLAIN {
+            return self.plain.set(Some(node.address()));
+        }
+        let others =
+            self.others.get().unwrap_or_else(|| unit.alloc([const { Cell::new(None) }; MODES]));
+        others[usize::from(mode.0)].set(Some(node.address()));
+        self.others.set(Some(others));
     }
 
     pub(super) fn clear(&self) {
-        self.0.iter().for_each(|entry| entry.set(None));
+        let others = self.others.get().unwrap_or_default();
+        others.iter().chain([&self.plain]).for_each(|entry| entry.set(None));
     }
 }

@@ -6,11 +6,12 @@
 use std::ptr::NonNull;
 use std::sync::atomic::{Ordering, compiler_fence};
 
-use super::Machine;
 use super::escape::Outcome;
 use super::frame::Frame;
-use super::unit::Unit;
-use crate::runtime::Value;
+use super::{Machine, Mode};
+use crate::expand::tree::Lambda;
+use crate::runtime::unit::{CodeAddress, Unit};
+use crate::runtime::{Record, Value};
 
 pub trait Run: 'static {
     fn run(&self, frame: Frame, m: &mut Machine) -> Outcome;
@@ -66,17 +67,48 @@ impl Node {
         self.run(frame, m)
     }
 
+    pub(super) fn address(self) -> CodeAddress {
+        CodeAddress(self.0.cast())
+    }
+
+    /// Every code address comes from [`Self::address`].
+    #[inline(always)]
+    pub(super) fn at(address: CodeAddress) -> Node {
+        Node(address.0.cast())
+    }
+
     /// The node's address dressed as a fixnum, so that a thunk can hold it.
     pub fn to_field(self) -> Value {
         Value::fixnum(self.0.as_ptr() as i64 >> 1)
     }
 
     #[inline(always)]
-    pub fn of_thunk(thunk: crate::runtime::Record) -> Node {
+    pub fn of_thunk(thunk: Record) -> Node {
         debug_assert!(!thunk.flag());
         // SAFETY: until it is forced, a thunk's first field comes from `to_field`.
         Node(unsafe { NonNull::new_unchecked((thunk.fields()[0].get().bits() - 1) as *mut Code) })
     }
+}
+
+/// A function's address dressed as a fixnum: the first field of its closures.
+pub fn closure_field(lambda: &'static Lambda) -> Value {
+    Value::fixnum(std::ptr::from_ref(lambda) as i64 >> 1)
+}
+
+#[inline(always)]
+pub fn lambda_of(closure: Record) -> &'static Lambda {
+    // SAFETY: every closure has a first field, from `closure_field`, which keeps its unit.
+    unsafe { &*((closure.fields().get_unchecked(0).get().bits() - 1) as *const Lambda) }
+}
+
+/// Runs `build`, and in the plain mode frees the lowered trees that it has made.
+pub(super) fn building<T>(unit: Unit, mode: Mode, build: impl FnOnce() -> T) -> T {
+    if mode != Mode::PLAIN {
+        return build();
+    }
+    // SAFETY: no node refers to a tree. Only the other modes keep one, for their thunks, and what
+    // lowering expands is made `without_scratch`.
+    unsafe { unit.with_scratch(build) }
 }
 
 impl Unit {

@@ -1,8 +1,9 @@
-//! A small form given to `eval` runs once, and building its nodes would take longer than that.
+//! A definition, or a small form given to `eval`, runs once, and its nodes would cost more than that.
 //! So a tree that only calls, binds and chooses is run as it stands.
 
+use super::nodes::operand::Blank;
 use super::roots::Root;
-use super::{Machine, Scope};
+use super::{Machine, Mode, Scope};
 use crate::expand::tree::{Callee, Form, Tree, Var};
 use crate::runtime::{Result, Value};
 
@@ -19,6 +20,7 @@ fn all_suit(trees: &[Tree], room: &mut usize) -> bool {
         *room = left;
         match tree.form {
             Form::Constant(_) | Form::Local(_) | Form::Global(_) | Form::Function(_) => true,
+            Form::Closure(definition) => definition.lambda().captures.get().is_empty(),
             Form::SetLocal(_, a) | Form::SetGlobal(_, a) | Form::Block(_, a) => {
                 all_suit(&[a], room)
             }
@@ -33,12 +35,13 @@ fn all_suit(trees: &[Tree], room: &mut usize) -> bool {
 }
 
 /// The result may be `Value::MULTIPLE`.
-pub fn run(m: &mut Machine, tree: Tree) -> Result<Value> {
-    Once { m: m.scope(), variables: Vec::new(), arguments: Vec::new() }.values(tree)
+pub fn run(m: &mut Machine, tree: Tree, in_prelude: bool) -> Result<Value> {
+    Once { m: m.scope(), in_prelude, variables: Vec::new(), arguments: Vec::new() }.values(tree)
 }
 
 struct Once<'m> {
     m: Scope<'m>,
+    in_prelude: bool,
     variables: Vec<(Var, Root<'m>)>,
     /// Of the calls in progress. They are rooted too.
     arguments: Vec<Value>,
@@ -54,7 +57,11 @@ impl<'m> Once<'m> {
             Form::Constant(value) => Ok(value),
             Form::Local(variable) => Ok(self.root_of(variable).get(&self.m)),
             Form::Global(name) => self.m.symbol_value(name),
-            Form::Function(name) => self.m.global_function(name, false),
+            Form::Function(name) => self.m.global_function(name, self.in_prelude),
+            Form::Closure(definition) => {
+                Ok(Blank::closure(definition.lambda(), Mode::PLAIN)
+                    .fill([].into_iter(), &mut self.m))
+            }
             Form::SetLocal(variable, value) => {
                 self.value(value).inspect(|&value| self.root_of(variable).set(&mut self.m, value))
             }
@@ -94,7 +101,7 @@ impl<'m> Once<'m> {
             self.arguments.push(value);
         }
         let function = match callee {
-            Callee::Global(name) => self.m.global_function(name, false)?,
+            Callee::Global(name) => self.m.global_function(name, self.in_prelude)?,
             Callee::Builtin(function) => function,
             _ => unreachable!("no other call suits"),
         };

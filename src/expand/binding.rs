@@ -1,10 +1,11 @@
 //! Forms that bind variables, and the declarations at the start of their bodies.
 
 use super::lambda_list::LambdaList;
+use super::purity::Purity;
 use super::scope::Binding;
+use super::shape::Shape;
 use super::tree::{Form, Pattern, Tree, Var};
 use super::{Expander, malformed, starts_with};
-use crate::eval::{Purity, Shape};
 use crate::runtime::symbol::Variable;
 use crate::runtime::{Result, Sym, Value};
 

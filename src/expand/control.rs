@@ -3,10 +3,10 @@
 //! Within one function, `return-from` and `go` are jumps. One that leaves its function becomes a
 //! `throw` to a tag that is made afresh each time its block is entered.
 
+use super::primitive::Primitive;
 use super::scope::Binding;
 use super::tree::{ById, Form, Label, Tree, Var};
 use super::{Expander, malformed};
-use crate::eval::Primitive;
 use crate::runtime::{Result, Sym, Value};
 
 #[derive(Clone, Copy)]

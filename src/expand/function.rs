@@ -7,11 +7,13 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 use super::binding::Binder;
 use super::lambda_list::LambdaList;
+use super::purity::Purity;
 use super::scope::Binding;
-use super::tree::{ById, Callee, Definition, Form, Lambda, Tree, Var};
+use super::shape::Shape;
+use super::tree::{ById, Callee, Definition, Entries, Form, Lambda, Tree, Var};
 use super::{Expander, malformed, starts_with};
-use crate::eval::{Entries, Purity, Shape, Unit};
 use crate::runtime::symbol::Operator;
+use crate::runtime::unit::Unit;
 use crate::runtime::{Record, Result, Sym, Value};
 
 /// What one function refers to.
@@ -160,9 +162,7 @@ impl Expander<'_> {
             this.bind_parameters(&list, slots, binder)?;
             Ok((list.shape, slots))
         })?;
-        if self.m.observer.counts_lines && definition.lambda().standard.is_none() {
-            self.m.observer.definitions.push(definition.lambda());
-        }
+        self.m.note_definition(definition.lambda());
         Ok(definition)
     }
 

@@ -4,9 +4,9 @@
 //! nested patterns are then ordinary bindings around the body.
 
 use super::binding::Binder;
+use super::shape::{Keys, Shape};
 use super::tree::{Form, Pattern, Tree, Var};
 use super::{Expander, malformed};
-use crate::eval::{Keys, Shape};
 use crate::runtime::{Result, Sym, Value, stack};
 
 /// A parameter that has a slot.

@@ -7,15 +7,19 @@ mod function;
 mod hygiene;
 mod lambda_list;
 pub mod macros;
+pub mod primitive;
+pub mod purity;
 mod scope;
+pub mod shape;
 pub mod special;
 mod top_level;
 pub mod tree;
 
 use rustc_hash::FxHashSet;
 
-use crate::eval::{Scope, Unit};
+use crate::eval::Scope;
 use crate::runtime::symbol::{Operator, Variable};
+use crate::runtime::unit::Unit;
 use crate::runtime::{Error, Kind, Result, Sym, Value, stack};
 use function::Captures;
 use scope::Binding;

@@ -6,8 +6,9 @@ use super::macros::expand_once;
 use super::scope::Binding;
 use super::tree::{Position, Tree, Var};
 use super::{Expander, special, starts_with};
-use crate::eval::{Machine, Unit};
+use crate::eval::Machine;
 use crate::runtime::symbol::Operator;
+use crate::runtime::unit::Unit;
 use crate::runtime::{Pkg, Result, Sym, Value};
 
 #[derive(Clone, Copy, PartialEq)]

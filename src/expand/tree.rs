@@ -6,7 +6,10 @@ use std::cell::Cell;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
-use crate::eval::{Entries, Primitive, Purity, Shape, Site, Unit};
+use super::primitive::Primitive;
+use super::purity::Purity;
+use super::shape::Shape;
+use crate::runtime::unit::{CodeAddress, Unit};
 use crate::runtime::{Span, Sym, Value};
 
 pub type Tree = &'static Expr;
@@ -60,8 +63,8 @@ pub enum Form {
     Primitive(Primitive, &'static [Tree]),
 
     // The rest appear only in lowered trees.
-    /// Makes a thunk of a form and the variables it uses.
-    Delay(Tree, &'static [Var], &'static Site),
+    /// Makes a thunk of a form and the variables it uses. The number is that of its site.
+    Delay(Tree, &'static [Var], usize),
     /// The value of a variable that may hold a thunk.
     Force(Var),
     /// Whatever is in a variable's slot, which may be a thunk.
@@ -133,6 +136,13 @@ pub struct Lambda {
     pub unit: Unit,
 }
 
+/// Where the evaluator notes the code that it has made of a function.
+#[derive(Default)]
+pub struct Entries {
+    pub plain: Cell<Option<CodeAddress>>,
+    pub others: Cell<Option<&'static [Cell<Option<CodeAddress>>]>>,
+}
+
 impl Definition {
     pub fn lambda(self) -> &'static Lambda {
         self.0.get().expect("a form runs only once all of it is expanded")
@@ -141,7 +151,7 @@ impl Definition {
 
 impl Unit {
     pub fn tree(self, form: Form, at: Position) -> Tree {
-        self.alloc(Expr { form, at })
+        self.alloc_passing(Expr { form, at })
     }
 
     pub fn progn(self, forms: &[Tree], at: Position) -> Tree {

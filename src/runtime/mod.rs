@@ -15,6 +15,8 @@ pub mod stack;
 pub mod stack_scan;
 pub mod symbol;
 #[allow(unsafe_code)]
+pub mod unit;
+#[allow(unsafe_code)]
 pub mod value;
 mod values;
 

@@ -23,6 +23,8 @@ builtins! {
     Assigns "MAKUNBOUND" (m, symbol) => set(m, symbol, Value::UNBOUND).and(Ok(symbol));
     /// Whether a form always has the same value.
     Outside "CONSTANTP" (m, form [_environment]) => is_constant(m, form).map(Value::from);
+    /// The box of a variable that closures share.
+    Pure "%MAKE-BOX" (m, value) => Ok(m.heap.variable_box(value).into());
     /// Makes all bindings of a symbol dynamic.
     Assigns "%PROCLAIM-SPECIAL" (m, symbol) => variable(m, symbol).map(|name| m.declare_variable(name, Variable::Special)).and(Ok(symbol));
     /// Defines a constant.

@@ -2,11 +2,12 @@
 
 use super::leaves::{Car, Cdr, Element, Field, GlobalElement, Leaf, Length, Offset, Sum};
 use super::{Absorbable, Builder, Then, Wanted};
+use crate::eval::Primitive;
 use crate::eval::frame::Slot;
 use crate::eval::node::Node;
 use crate::eval::nodes::builtin::Callout;
 use crate::eval::nodes::operand::{Constant, Dynamic, Fused, Global, Local, Operand, each_kind};
-use crate::eval::nodes::primitive::{self as op, Primitive};
+use crate::eval::nodes::primitive as op;
 use crate::eval::nodes::step::{Branch, Return, ReturnIf, Step, Store, StoreGlobal};
 use crate::expand::tree::{Form, Tree};
 use crate::runtime::{Result, Sym, Value};

@@ -18,7 +18,7 @@ use super::escape::{NOWHERE, Origin};
 use super::frame::Slot;
 use super::lower::{self, Lowered};
 use super::memo::Remember;
-use super::node::{Node, Run};
+use super::node::{Node, Run, building};
 use super::nodes::lazy::{Force, LAZY, Postpone};
 use super::nodes::observed::{Enter, Tick};
 use super::nodes::operand::{Any, Blank, Capture, Function, Local, Mention};
@@ -89,16 +89,17 @@ impl Machine {
     /// The first node of a function, built on first use. The collector may run.
     #[inline]
     pub(super) fn entry(&mut self, lambda: &'static Lambda, mode: Mode) -> Result<Node> {
-        lambda.entries.of(mode).get().map_or_else(|| self.build_entry(lambda, mode), Ok)
+        lambda.entries.of(mode).map_or_else(|| self.build_entry(lambda, mode), Ok)
     }
 
     #[cold]
     fn build_entry(&mut self, lambda: &'static Lambda, mode: Mode) -> Result<Node> {
         let entry = match lambda.standard.map(|purity| mode.for_standard(purity)) {
             Some(own) if own != mode => self.entry(lambda, own)?,
-            _ => function(self, lambda, mode).map_err(|error| error.at(lambda.at.span))?,
+            _ => building(lambda.unit, mode, || function(self, lambda, mode))
+                .map_err(|error| error.at(lambda.at.span))?,
         };
-        lambda.entries.of(mode).set(Some(entry));
+        lambda.entries.set(mode, entry, lambda.unit);
         if !lambda.unit.is_prelude() {
             self.code.built.push(lambda);
         }
@@ -220,6 +221,7 @@ impl<'m> Builder<'m> {
                 Ok(unroll!(slots => self.step(Capture(blank, slots), top, then)))
             }
             (Form::Delay(body, variables, site), _) => {
+                let site = self.m.delays.numbered(site);
                 let (blank, slots) =
                     (self.thunk(body, variables, site)?, self.captured(variables)?);
                 let (pass, origin) = (site.pass(), self.origin(tree, top));

@@ -87,6 +87,7 @@ pub struct Delays {
     generation: u32,
     /// The pass of the thunks that need no check: the generation, unless a handler may be in force.
     pub gate: u32,
+    numbered: Vec<&'static Site>,
     /// By the first node of their thunks.
     sites: FxHashMap<Node, &'static Site>,
     /// The handlers round the innermost `measure`, which its strategy does not heed.
@@ -101,6 +102,16 @@ pub struct Delays {
 pub struct Outer(Option<Value>, Trial, bool);
 
 impl Delays {
+    /// The number by which a lowered tree refers to a site.
+    pub fn number(&mut self, site: &'static Site) -> usize {
+        self.numbered.push(site);
+        self.numbered.len() - 1
+    }
+
+    pub fn numbered(&self, number: usize) -> &'static Site {
+        self.numbered[number]
+    }
+
     pub fn add_site(&mut self, code: Node, site: &'static Site) {
         self.sites.insert(code, site);
     }

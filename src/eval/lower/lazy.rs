@@ -242,7 +242,8 @@ impl Lowerer<'_> {
             kind,
             findings: Cell::new(findings),
         });
-        let thunk = self.unit.tree(Form::Delay(body, self.unit.slice(&variables), site), tree.at);
+        let number = self.m.delays.number(site);
+        let thunk = self.unit.tree(Form::Delay(body, self.unit.slice(&variables), number), tree.at);
         let is_at_hand = match tree.form {
             Form::Global(name) if kind == LAZY => {
                 self.call_builtin("BOUNDP", &[self.constant(name.into())])

@@ -49,6 +49,7 @@ impl Lowerer<'_> {
         let Some(form) = Some(form?).filter(|form| form.is_true()) else { return Ok(None) };
         let stamp = m.symbols.intern("%FORGET-OPEN-CODE");
         m.assume_function(stamp, false)?;
-        expand_among(m, self.unit, form, &variables, at).map(Some)
+        let unit = self.unit;
+        unit.without_scratch(|| expand_among(m, unit, form, &variables, at)).map(Some)
     }
 }

@@ -7,7 +7,7 @@ use rustc_hash::FxBuildHasher;
 
 use super::known::{Extent, Known, Words};
 use crate::eval::explain::{Notes, Reason, Subject, Verdict};
-use crate::eval::unit::closure_field;
+use crate::eval::node::closure_field;
 use crate::eval::watch::Allowance;
 use crate::expand::tree::Lambda;
 use crate::runtime::heap::Marker;

@@ -96,7 +96,7 @@ impl Link {
             Callee::Funcall => (Found::Entry, Some(self.way_to_value(frame, m)?)),
             Callee::Apply => unreachable!("it has a node of its own"),
         };
-        let links = if self.unit.outlives_evaluation() { &m.code.links } else { self.unit.links() };
+        let links = m.units.links_of(self.unit).unwrap_or(&m.code.links);
         // A recursive call may have been linked while the entry was built.
         if self.found.replace(found) == Found::Nothing {
             links.0.borrow_mut().push((self, self.target.node.get()));

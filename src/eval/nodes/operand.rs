@@ -122,7 +122,7 @@ impl Blank {
         Blank {
             tag: Tag::Closure,
             name: lambda.name,
-            code: crate::eval::unit::closure_field(lambda),
+            code: crate::eval::node::closure_field(lambda),
             flag: mode.is_lazy() && !lambda.captures.get().is_empty(),
         }
     }

@@ -2,8 +2,8 @@
 //! leaves everything else to that builtin, errors included.
 
 use crate::builtins::data::quick;
-use crate::eval::Machine;
 use crate::eval::dispatch::{is_instance_of, slot_value, with_slot};
+use crate::eval::{Machine, Primitive};
 use crate::runtime::{Array, Record, Value};
 
 pub trait Operation: Copy + 'static {
@@ -17,41 +17,17 @@ pub trait Operation: Copy + 'static {
 /// A quick case of one or two arguments, as a function. It is given the first and the last.
 pub type QuickCase = fn(Value, Value, &mut Machine) -> Option<Value>;
 
-/// Each entry gives a type's name, its builtin, its arguments and its quick case.
+/// Each entry gives a primitive, its arguments and its quick case.
 macro_rules! primitives {
-    ($m:ident; $($name:ident $builtin:literal ($($argument:ident),*) => $quick:expr;)*) => {
-        #[derive(Clone, Copy, PartialEq)]
-        pub enum Primitive {
-            $($name),*
-        }
-
+    ($m:ident; $($name:ident ($($argument:ident),*) => $quick:expr;)*) => {
         impl Primitive {
-            pub const ALL: &[Primitive] = &[$(Primitive::$name),*];
-
             pub fn quick_case(self) -> QuickCase {
                 match self {
                     $(Primitive::$name => |first, last, m| {
                         let arguments = std::array::from_fn(|index| if index == 0 { first } else { last });
-                        if const { size_of::<<$name as Operation>::Arguments>() <= 16 } { $name::quick(arguments, m) } else { None }
+                        if const { Primitive::$name.arity() <= 2 } { $name::quick(arguments, m) } else { None }
                     }),*
                 }
-            }
-
-            pub fn builtin(self) -> &'static str {
-                match self {
-                    $(Primitive::$name => $builtin),*
-                }
-            }
-
-            pub fn arity(self) -> usize {
-                match self {
-                    $(Primitive::$name => [$(stringify!($argument)),*].len()),*
-                }
-            }
-
-            /// The one that stands for a call of this builtin.
-            pub fn named(name: &str, arity: usize) -> Option<Primitive> {
-                Primitive::ALL.iter().copied().find(|primitive| primitive.builtin() == name && primitive.arity() == arity)
             }
         }
 
@@ -61,7 +37,7 @@ macro_rules! primitives {
 
             impl Operation for $name {
                 const PRIMITIVE: Primitive = Primitive::$name;
-                type Arguments = [Value; [$(stringify!($argument)),*].len()];
+                type Arguments = [Value; Primitive::$name.arity()];
 
                 #[inline(always)]
                 #[allow(unused_variables)]
@@ -84,94 +60,93 @@ macro_rules! floats {
     };
 }
 
-// Those that never give up need no builtin, and borrow the name of one with another arity.
 primitives! { m;
-    Add "+" (a, b) => if b.is_fixnum() { a.add_twice(b.bits() as i64 - 1) } else { floats!(m, a + b) };
-    Subtract "-" (a, b) => if b.is_fixnum() { a.add_twice((b.bits() as i64 - 1).checked_neg()?) } else { floats!(m, a - b) };
-    Multiply "*" (a, b) => match a.fixnum_words(b) {
+    Add (a, b) => if b.is_fixnum() { a.add_twice(b.bits() as i64 - 1) } else { floats!(m, a + b) };
+    Subtract (a, b) => if b.is_fixnum() { a.add_twice((b.bits() as i64 - 1).checked_neg()?) } else { floats!(m, a - b) };
+    Multiply (a, b) => match a.fixnum_words(b) {
         Some((a, b)) => Value::fixnum(0).add_twice((a - 1).checked_mul(b >> 1)?),
         None => floats!(m, a * b),
     };
-    Divide "/" (a, b) => floats!(m, a / b);
-    Less "<" (a, b) => compare(a, b, |a, b| a < b, |a, b| a < b);
-    Greater ">" (a, b) => compare(a, b, |a, b| a > b, |a, b| a > b);
-    NumberEqual "=" (a, b) => compare(a, b, |a, b| a == b, |a, b| a == b);
-    Floor "FLOOR" (a, b) => divide(a, b, i64::div_euclid);
-    Truncate "TRUNCATE" (a, b) => divide(a, b, |a, b| a / b);
-    Mod "MOD" (a, b) => divide(a, b, i64::rem_euclid);
-    Rem "REM" (a, b) => divide(a, b, |a, b| a % b);
-    Logand "LOGAND" (a, b) => Some(Value::fixnum(a.as_fixnum()? & b.as_fixnum()?));
-    Logior "LOGIOR" (a, b) => Some(Value::fixnum(a.as_fixnum()? | b.as_fixnum()?));
-    Logxor "LOGXOR" (a, b) => Some(Value::fixnum(a.as_fixnum()? ^ b.as_fixnum()?));
-    Ash "ASH" (n, count) => match count.as_fixnum()? {
+    Divide (a, b) => floats!(m, a / b);
+    Less (a, b) => compare(a, b, |a, b| a < b, |a, b| a < b);
+    Greater (a, b) => compare(a, b, |a, b| a > b, |a, b| a > b);
+    NumberEqual (a, b) => compare(a, b, |a, b| a == b, |a, b| a == b);
+    Floor (a, b) => divide(a, b, i64::div_euclid);
+    Truncate (a, b) => divide(a, b, |a, b| a / b);
+    Mod (a, b) => divide(a, b, i64::rem_euclid);
+    Rem (a, b) => divide(a, b, |a, b| a % b);
+    Logand (a, b) => Some(Value::fixnum(a.as_fixnum()? & b.as_fixnum()?));
+    Logior (a, b) => Some(Value::fixnum(a.as_fixnum()? | b.as_fixnum()?));
+    Logxor (a, b) => Some(Value::fixnum(a.as_fixnum()? ^ b.as_fixnum()?));
+    Ash (n, count) => match count.as_fixnum()? {
         count @ -63..=0 => Some(Value::fixnum(n.as_fixnum()? >> -count)),
         count @ 1..=61 => Value::try_fixnum(n.as_fixnum()?.checked_mul(1 << count)?),
         _ => None,
     };
-    Min "MIN" (a, b) => a.fixnum_words(b).map(|(x, y)| if x <= y { a } else { b });
-    Max "MAX" (a, b) => a.fixnum_words(b).map(|(x, y)| if x >= y { a } else { b });
-    Abs "ABS" (n) => Value::try_fixnum(n.as_fixnum()?.abs());
-    Evenp "EVENP" (n) => Some((n.as_fixnum()? % 2 == 0).into());
+    Min (a, b) => a.fixnum_words(b).map(|(x, y)| if x <= y { a } else { b });
+    Max (a, b) => a.fixnum_words(b).map(|(x, y)| if x >= y { a } else { b });
+    Abs (n) => Value::try_fixnum(n.as_fixnum()?.abs());
+    Evenp (n) => Some((n.as_fixnum()? % 2 == 0).into());
 
-    Eq "EQ" (a, b) => Some((a == b).into());
-    Eql "EQL" (a, b) => (a == b || a.is_immediate() || a.as_cons().is_some()).then(|| (a == b).into());
-    Equal "EQUAL" (a, b) => (a == b || a.is_immediate() || b.is_immediate()).then(|| (a == b).into());
-    Consp "CONSP" (x) => Some(x.as_cons().is_some().into());
-    Listp "LISTP" (x) => Some(x.is_list().into());
-    Symbolp "SYMBOLP" (x) => Some(x.as_symbol().is_some().into());
-    Numberp "NUMBERP" (x) => Some(x.is_number().into());
-    Fixnump "%FIXNUMP" (x) => Some(x.is_fixnum().into());
-    Integerp "INTEGERP" (x) => Some((x.is_fixnum() || x.as_bignum().is_some()).into());
-    Floatp "FLOATP" (x) => Some(x.as_float().is_some().into());
-    Characterp "CHARACTERP" (x) => Some(x.as_character().is_some().into());
-    Stringp "STRINGP" (x) => Some(x.as_array().is_some_and(Array::is_string).into());
-    Endp "ENDP" (list) => list.is_list().then(|| list.is_nil().into());
+    Eq (a, b) => Some((a == b).into());
+    Eql (a, b) => (a == b || a.is_immediate() || a.as_cons().is_some()).then(|| (a == b).into());
+    Equal (a, b) => (a == b || a.is_immediate() || b.is_immediate()).then(|| (a == b).into());
+    Consp (x) => Some(x.as_cons().is_some().into());
+    Listp (x) => Some(x.is_list().into());
+    Symbolp (x) => Some(x.as_symbol().is_some().into());
+    Numberp (x) => Some(x.is_number().into());
+    Fixnump (x) => Some(x.is_fixnum().into());
+    Integerp (x) => Some((x.is_fixnum() || x.as_bignum().is_some()).into());
+    Floatp (x) => Some(x.as_float().is_some().into());
+    Characterp (x) => Some(x.as_character().is_some().into());
+    Stringp (x) => Some(x.as_array().is_some_and(Array::is_string).into());
+    Endp (list) => list.is_list().then(|| list.is_nil().into());
 
-    CharEqual "CHAR=" (a, b) => Some((a.as_character()? == b.as_character()?).into());
-    CharLess "CHAR<" (a, b) => Some((a.as_character()? < b.as_character()?).into());
-    CharGreater "CHAR>" (a, b) => Some((a.as_character()? > b.as_character()?).into());
-    CodeChar "CODE-CHAR" (code) => char::from_u32(code.as_fixnum()?.try_into().ok()?).map(Value::character);
-    CharCode "CHAR-CODE" (c) => Some((c.as_character()? as usize).into());
-    AlphaCharP "ALPHA-CHAR-P" (c) => match c.as_character()? {
+    CharEqual (a, b) => Some((a.as_character()? == b.as_character()?).into());
+    CharLess (a, b) => Some((a.as_character()? < b.as_character()?).into());
+    CharGreater (a, b) => Some((a.as_character()? > b.as_character()?).into());
+    CodeChar (code) => char::from_u32(code.as_fixnum()?.try_into().ok()?).map(Value::character);
+    CharCode (c) => Some((c.as_character()? as usize).into());
+    AlphaCharP (c) => match c.as_character()? {
         'a'..='z' | 'A'..='Z' => Some(Value::T),
         other => other.is_ascii().then_some(Value::NIL),
     };
 
-    Cons "CONS" (car, cdr) => m.heap.try_cons(car, cdr).map(Value::from);
-    MakeBox "CONS" (value) => Some(m.heap.variable_box(value).into());
-    Car "CAR" (list) => half(list, |cons| cons.car());
-    Cdr "CDR" (list) => half(list, |cons| cons.cdr());
-    SetCar "%SET-CAR" (cons, value) => cons.as_cons().map(|cons| cons.set_car(value)).and(Some(value));
-    SetCdr "%SET-CDR" (cons, value) => cons.as_cons().map(|cons| cons.set_cdr(value)).and(Some(value));
+    Cons (car, cdr) => m.heap.try_cons(car, cdr).map(Value::from);
+    MakeBox (value) => Some(m.heap.variable_box(value).into());
+    Car (list) => half(list, |cons| cons.car());
+    Cdr (list) => half(list, |cons| cons.cdr());
+    SetCar (cons, value) => cons.as_cons().map(|cons| cons.set_car(value)).map(|()| value);
+    SetCdr (cons, value) => cons.as_cons().map(|cons| cons.set_cdr(value)).map(|()| value);
 
-    Length "LENGTH" (vector) => of_rank(&vector, 1).map(|vector| vector.length().into());
-    Aref "AREF" (vector, index) => of_rank(&vector, 1)?.try_get(position(index)?);
-    SetAref "%SET-AREF" (vector, index, value) => of_rank(&vector, 1)?.try_set(position(index)?, value).and(Some(value));
-    Aref2 "AREF" (matrix, row, column) => { let (matrix, index) = cell(&matrix, row, column)?; matrix.try_get(index) };
-    SetAref2 "%SET-AREF" (matrix, row, column, value) => { let (matrix, index) = cell(&matrix, row, column)?; matrix.try_set(index, value).and(Some(value)) };
-    Aref3 "AREF" (array, i, j, k) => { let (array, index) = cell_of_three(&array, [i, j, k])?; array.try_get(index) };
-    SetAref3 "%SET-AREF" (array, i, j, k, value) => { let (array, index) = cell_of_three(&array, [i, j, k])?; array.try_set(index, value).and(Some(value)) };
-    Bit "BIT" (vector, index) => of_rank(&vector, 1)?.bit(position(index)?);
-    SetBit "%SET-BIT" (vector, index, bit) => of_rank(&vector, 1)?.set_bit(position(index)?, bit).and(Some(bit));
-    Elt "ELT" (vector, index) => { let (vector, index) = (of_rank(&vector, 1)?, position(index)?); if index < vector.length() { vector.try_get(index) } else { None } };
-    VectorPush "VECTOR-PUSH-EXTEND" (new, vector) => quick::vector_push(new, vector);
-    SameString "STRING=" (a, b) => quick::same_string(a, b);
+    Length (vector) => of_rank(&vector, 1).map(|vector| vector.length().into());
+    Aref (vector, index) => of_rank(&vector, 1)?.try_get(position(index)?);
+    SetAref (vector, index, value) => of_rank(&vector, 1)?.try_set(position(index)?, value).map(|()| value);
+    Aref2 (matrix, row, column) => { let (matrix, index) = cell(&matrix, row, column)?; matrix.try_get(index) };
+    SetAref2 (matrix, row, column, value) => { let (matrix, index) = cell(&matrix, row, column)?; matrix.try_set(index, value).map(|()| value) };
+    Aref3 (array, i, j, k) => { let (array, index) = cell_of_three(&array, [i, j, k])?; array.try_get(index) };
+    SetAref3 (array, i, j, k, value) => { let (array, index) = cell_of_three(&array, [i, j, k])?; array.try_set(index, value).map(|()| value) };
+    Bit (vector, index) => of_rank(&vector, 1)?.bit(position(index)?);
+    SetBit (vector, index, bit) => of_rank(&vector, 1)?.set_bit(position(index)?, bit).map(|()| bit);
+    Elt (vector, index) => { let (vector, index) = (of_rank(&vector, 1)?, position(index)?); if index < vector.length() { vector.try_get(index) } else { None } };
+    VectorPush (new, vector) => quick::vector_push(new, vector);
+    SameString (a, b) => quick::same_string(a, b);
 
-    Nth "NTH" (index, list) => quick::nth(index, list);
-    Member "MEMBER" (item, list) => quick::member(m, item, list);
-    Assoc "ASSOC" (item, alist) => quick::assoc(m, item, alist);
-    Getf "GETF" (plist, indicator) => quick::getf(m, plist, indicator);
-    Get "GET" (symbol, indicator) => quick::get(m, symbol, indicator);
-    SetGet "%SET-GET" (symbol, indicator, value) => quick::set_get(m, symbol, indicator, value);
-    Gethash "GETHASH" (key, table, default) => quick::gethash(m, key, table, default);
-    SetGethash "%SET-GETHASH" (key, table, value) => quick::set_gethash(m, key, table, value);
+    Nth (index, list) => quick::nth(index, list);
+    Member (item, list) => quick::member(m, item, list);
+    Assoc (item, alist) => quick::assoc(m, item, alist);
+    Getf (plist, indicator) => quick::getf(m, plist, indicator);
+    Get (symbol, indicator) => quick::get(m, symbol, indicator);
+    SetGet (symbol, indicator, value) => quick::set_get(m, symbol, indicator, value);
+    Gethash (key, table, default) => quick::gethash(m, key, table, default);
+    SetGethash (key, table, value) => quick::set_gethash(m, key, table, value);
 
-    Slot "%SLOT" (object, name, index) => Some(of_type(object, name, m)?.fields().get(position(index)?)?.get());
-    SetSlot "%SET-SLOT" (object, name, index, value) => of_type(object, name, m)?.fields().get(position(index)?).map(|slot| slot.set(value)).and(Some(value));
-    SlotValue "SLOT-VALUE" (object, name) => slot_value(object, name);
-    SetSlotValue "%SET-SLOT-VALUE" (object, name, value) => with_slot(object, name, |slot| slot.set(value)).and(Some(value));
-    InstanceOf "%INSTANCE-OF-P" (object, class) => Some(is_instance_of(object, class).into());
-    StructureTypep "%STRUCTURE-TYPEP" (object, name) => match object.as_structure() {
+    Slot (object, name, index) => Some(of_type(object, name, m)?.fields().get(position(index)?)?.get());
+    SetSlot (object, name, index, value) => of_type(object, name, m)?.fields().get(position(index)?).map(|slot| slot.set(value)).map(|()| value);
+    SlotValue (object, name) => slot_value(object, name);
+    SetSlotValue (object, name, value) => with_slot(object, name, |slot| slot.set(value)).map(|()| value);
+    InstanceOf (object, class) => Some(is_instance_of(object, class).into());
+    StructureTypep (object, name) => match object.as_structure() {
         Some(structure) if name != structure.name().into() => m.symbols.inherits_nearly(structure.name(), name).map(Value::from),
         found => Some(found.is_some().into()),
     };

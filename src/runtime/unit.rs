@@ -1,19 +1,18 @@
 //! The memory of code. All that is made from one top-level form belongs to one unit.
 //!
 //! References into it are `'static`, since nodes and trees point at each other freely. A unit is
-//! dropped when its form has run if it made no function or thunk, and otherwise when `code` finds
-//! that nothing reaches it. No such reference is ever seen outside the machine.
+//! dropped when its form has run if it made no function or thunk, and otherwise when the evaluator
+//! finds that nothing reaches it. No such reference is ever seen outside the machine.
 
 use std::cell::{Cell, RefCell};
 use std::ops::RangeInclusive;
+use std::ptr::NonNull;
 use std::rc::Rc;
 
 use bumpalo::Bump;
 
-use super::nodes::link::Links;
-use crate::expand::tree::Lambda;
 use crate::runtime::heap::Marker;
-use crate::runtime::{Record, Runtime, Sym, Symbol, Value};
+use crate::runtime::{Runtime, Sym, Symbol, Value};
 
 #[derive(Default)]
 pub struct Arenas {
@@ -37,12 +36,16 @@ pub struct Contents {
     lasting: Rc<Arenas>,
     bytes_in_lasting: Cell<usize>,
     constants: RefCell<Vec<Value>>,
-    /// The linked calls of a unit that may still be dropped.
-    links: Links,
+    /// Takes the trees that are needed only while nodes are being built.
+    scratch: Cell<Option<&'static Bump>>,
     is_prelude: bool,
     outlives_evaluation: Cell<bool>,
     is_dead: Cell<bool>,
 }
+
+/// Where a piece of code starts. Only the evaluator knows what is there.
+#[derive(Clone, Copy)]
+pub struct CodeAddress(pub NonNull<()>);
 
 #[derive(Clone, Copy)]
 pub struct Unit(&'static Contents);
@@ -56,7 +59,7 @@ impl OwnedUnit {
             lasting,
             bytes_in_lasting: Cell::new(0),
             constants: RefCell::default(),
-            links: Links::default(),
+            scratch: Cell::new(None),
             is_prelude,
             outlives_evaluation: Cell::new(false),
             is_dead: Cell::new(false),
@@ -86,8 +89,35 @@ impl Unit {
         self.arenas_for(&value).rest.alloc(value)
     }
 
+    /// Like [`Self::alloc`], but within [`Self::with_scratch`] it lasts only as long as that.
+    pub fn alloc_passing<T>(self, value: T) -> &'static T {
+        match self.0.scratch.get() {
+            Some(scratch) => scratch.alloc(value),
+            None => self.alloc(value),
+        }
+    }
+
+    /// # Safety
+    /// Nothing from [`Self::alloc_passing`] is used after `work` has ended.
+    pub unsafe fn with_scratch<T>(self, work: impl FnOnce() -> T) -> T {
+        let scratch = Bump::new();
+        // SAFETY: by this function's contract.
+        let outer = self.0.scratch.replace(Some(unsafe { &*std::ptr::from_ref(&scratch) }));
+        let result = work();
+        self.0.scratch.set(outer);
+        result
+    }
+
+    /// Makes all that `work` allocates last, as a function that it expands must.
+    pub fn without_scratch<T>(self, work: impl FnOnce() -> T) -> T {
+        let outer = self.0.scratch.take();
+        let result = work();
+        self.0.scratch.set(outer);
+        result
+    }
+
     /// An arena fills downwards, so this comes just before the last thing that was put here.
-    pub(super) fn alloc_in_line<T>(self, value: T) -> &'static T {
+    pub fn alloc_in_line<T>(self, value: T) -> &'static T {
         self.arenas_for(&value).nodes.alloc(value)
     }
 
@@ -122,25 +152,25 @@ impl Unit {
         self.0.outlives_evaluation.get()
     }
 
-    pub(super) fn links(self) -> &'static Links {
-        &self.0.links
+    pub fn is(self, other: Unit) -> bool {
+        std::ptr::eq(self.0, other.0)
     }
 
-    pub(super) fn lies_in(self, arenas: &Rc<Arenas>) -> bool {
+    pub fn lies_in(self, arenas: &Rc<Arenas>) -> bool {
         Rc::ptr_eq(&self.0.lasting, arenas)
     }
 
     /// The addresses that it shares with no other unit.
-    pub(super) fn own_memory(self) -> impl Iterator<Item = RangeInclusive<usize>> {
+    pub fn own_memory(self) -> impl Iterator<Item = RangeInclusive<usize>> {
         let start = std::ptr::from_ref(self.0).addr();
         self.0.own.memory().chain([start..=start + size_of::<Contents>() - 1])
     }
 
-    pub(super) fn note_dead(self) {
+    pub fn note_dead(self) {
         self.0.is_dead.set(true);
     }
 
-    pub(super) fn is_dead(self) -> bool {
+    pub fn is_dead(self) -> bool {
         self.0.is_dead.get()
     }
 
@@ -156,15 +186,4 @@ impl Unit {
         marker.count(self.bytes());
         marker.mark_all(self.0.constants.borrow().iter().copied());
     }
-}
-
-/// A function's address dressed as a fixnum: the first field of its closures.
-pub fn closure_field(lambda: &'static Lambda) -> Value {
-    Value::fixnum(std::ptr::from_ref(lambda) as i64 >> 1)
-}
-
-#[inline(always)]
-pub fn lambda_of(closure: Record) -> &'static Lambda {
-    // SAFETY: every closure has a first field, from `closure_field`, which keeps its unit.
-    unsafe { &*((closure.fields().get_unchecked(0).get().bits() - 1) as *const Lambda) }
 }
