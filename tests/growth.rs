@@ -1,10 +1,10 @@
-//! `tarai growth`, and the library that finds the laws.
+//! `tarai growth`, the library that finds the laws, and derived counts.
 
 mod support;
 
 use serde_json::{Value, json};
 use support::{Folder, Run};
-use tarai::Interpreter;
+use tarai::{Datum, Interpreter};
 
 fn folder() -> Folder {
     Folder::new().with("r.lisp", include_str!("fixtures/recursions.lisp"))
@@ -286,5 +286,73 @@ fn each_format_has_the_counts_or_the_law() {
         assert!(
             page.contains("(if (&lt; n 99)") && page.contains("conjecture: a(n) = 10000a(n−1)")
         );
+    }
+}
+
+#[test]
+fn the_takeuchi_numbers_are_derived_and_given_no_exact_law() {
+    let series = &series("(tarai n 0 (1+ n))", "--for n=0..200 --of else")[0];
+    let numbers = folder().run(&[
+        "-l",
+        "knuth",
+        "-e",
+        "(format t \"~{~D~%~}\" (coerce (takeuchi-numbers 200) 'list))",
+    ]);
+    assert_eq!(counts(series), Vec::from_iter(numbers.stdout.lines().take(201)));
+    assert_eq!(
+        (&series["derived"], &series["law"]["kind"]),
+        (&json!(["TARAI"]), &json!("estimate"))
+    );
+}
+
+#[test]
+fn derived_counts_are_those_of_a_real_run_on_a_thousand_random_programs() {
+    let mut lisp = Interpreter::new();
+    lisp.load_file(support::source("tests/fixtures/random-recursions.lisp")).unwrap();
+    let spared = lisp.eval("(compare-counts 1 1000)").unwrap_or_else(|error| panic!("{error}"));
+    assert!(matches!(spared[..], [Datum::Integer(500..)]), "too few repeat a call: {spared:?}");
+}
+
+#[test]
+fn derived_counts_have_any_size_and_say_what_was_run() {
+    let derive = |form, count| folder().run(&["r.lisp", "-e", form, count, "--derive"]);
+    let calls =
+        r#"{"functions":{"FIB":{"calls":1146295688027634168201,"then":573147844013817084101,"#;
+    derive("(fib 100)", "--count=json").prints("354224848179261915075").fails(0, calls);
+    derive("(fib 100)", "--count")
+        .fails(0, " 1,146,295,688,027,634,168,201 ")
+        .fails(0, "derived: FIB\n");
+
+    let form = "(list (hanoi 2 'a 'b 'c) (caching-fib 9) (fib 9))";
+    let (real, derived) =
+        (folder().run(&["r.lisp", "-e", form, "--count=json"]), derive(form, "--count=json"));
+    let mut expected = real.counters();
+    (expected["derived"], expected["run"]) =
+        (json!(["FIB"]), json!(["CACHING-FIB", "HANOI", "MOVE"]));
+    assert_eq!((derived.counters(), derived.stdout), (expected, real.stdout));
+    derive(form, "--count").fails(0, "run: MOVE, as it calls FORMAT at r.lisp:");
+}
+
+#[test]
+fn a_derived_run_stops_where_a_real_one_would_be_too_deep() {
+    let status = |depth| {
+        let form = format!(
+            "(getf (measure (list (halvings 4) (halvings 64)) :derive t :max-depth {depth}) :status)"
+        );
+        folder().run(&["r.lisp", "-e", &form]).stdout
+    };
+    assert_eq!([6, 7].map(status), [":DEPTH-LIMIT\n", ":VALUE\n"]);
+    folder()
+        .run(&["-e", "1", "--count", "--derive", "--strategy=need"])
+        .fails(2, "counts by value");
+    folder()
+        .run(&["-e", "(measure 1 :derive t :strategy :need)"])
+        .fails(1, "counts by value, not by :NEED");
+}
+
+#[test]
+fn no_point_gains_from_what_an_earlier_one_left_behind() {
+    for series in series("(caching-fib n)", "--for n=2..5 --strategy value,need") {
+        assert_eq!(counts(&series), ["3", "5", "7", "9"]);
     }
 }

@@ -20,7 +20,8 @@ const DRAWN_BY_COMMAND: [(&str, &str, &str, &str, &str); 6] = [
 ];
 
 /// Each plot's name, form and flags.
-const PLOTS: [(&str, &str, &str); 2] = [
+const PLOTS: [(&str, &str, &str); 3] = [
+    ("growth", "(tarai n 0 (1+ n))", "--for n=1..20 --strategy value,memo,need"),
     (
         "calls",
         "(tarai n 0 (1+ n))",

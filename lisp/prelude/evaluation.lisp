@@ -47,6 +47,6 @@
            (%slot object 'promise 1)))
         (t (%slot object 'promise 1))))
 
-(defmacro measure (form &key strategy max-steps max-depth)
+(defmacro measure (form &key strategy derive max-steps max-depth)
   "Evaluates a form under a strategy and limits, and returns its outcome and counts as a plist."
-  `(%measure (lambda () (progn ,form)) ,strategy ,max-steps ,max-depth))
+  `(%measure (lambda () (progn ,form)) ,strategy ,derive ,max-steps ,max-depth))

@@ -12,6 +12,7 @@ pub use error::Error;
 pub use exit::Exit;
 
 use crate::eval::observe::counters::{Counters, Moment};
+use crate::eval::observe::tally::Tally;
 use crate::eval::{Limits, Machine, Mode, Strategy};
 use crate::printer::Style;
 use crate::runtime::{self, Kind, Value};
@@ -22,6 +23,8 @@ pub struct Interpreter {
     pub(crate) machine: Box<Machine>,
     strategy: Strategy,
     is_counting: bool,
+    /// Whether counts are derived, and then the strategy is `value`.
+    pub(crate) derives: bool,
     counting_since: Moment,
 }
 
@@ -38,6 +41,7 @@ impl Interpreter {
             machine: Box::new(Machine::new()),
             strategy: Strategy::Value,
             is_counting: false,
+            derives: false,
             counting_since: Moment::default(),
         }
     }
@@ -111,6 +115,10 @@ impl Interpreter {
 
     /// What has been counted since counting was turned on.
     pub fn counters(&self) -> Counters {
+        self.tally().into()
+    }
+
+    pub(crate) fn tally(&self) -> Tally<String> {
         self.machine.observer.tally_since(&self.counting_since, &self.machine).named(&self.machine)
     }
 
@@ -144,7 +152,11 @@ impl Interpreter {
         &mut self,
         work: impl FnOnce(&mut Machine) -> runtime::Result<T>,
     ) -> Result<T, Error> {
-        self.machine.set_mode(self.strategy, self.is_counting);
+        if self.derives && self.is_counting {
+            self.machine.change_mode(Mode::DERIVED);
+        } else {
+            self.machine.set_mode(self.strategy, self.is_counting);
+        }
         self.machine.within_limits(|m| {
             let result = work(m).map_err(|error| Error::conclude(m, error));
             let flushed = streams::flush_all(m).map_err(|error| Error::conclude(m, error));

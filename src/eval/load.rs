@@ -27,10 +27,14 @@ impl Machine {
         self.mode
     }
 
-    /// What an earlier strategy has left behind stays right under the new one.
     pub fn set_mode(&mut self, strategy: Strategy, is_counting: bool) {
         let mode = Mode::new(strategy, is_counting || self.limits().max_depth.is_some());
-        if strategy != self.mode.strategy() {
+        self.change_mode(mode);
+    }
+
+    /// What an earlier strategy has left behind stays right under the new one.
+    pub fn change_mode(&mut self, mode: Mode) {
+        if (mode.strategy(), mode.is_derived()) != (self.mode.strategy(), self.mode.is_derived()) {
             self.memo.forget();
         }
         let has_thunks = self.mode.has_lazy_data() || !self.delays.is_empty();

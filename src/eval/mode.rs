@@ -40,16 +40,19 @@ impl fmt::Display for Strategy {
 #[derive(Clone, Copy, PartialEq)]
 pub struct Mode(u8);
 
-/// The low bits hold a strategy, or `WATCHED`.
+/// The low bits hold a strategy, `WATCHED` or `DERIVED`.
 const WAY: u8 = 7;
 /// By value, in a run under another strategy.
 const WATCHED: u8 = 5;
+/// Under `memo`, but counting as if by value.
+const DERIVED: u8 = 6;
 const OBSERVED: u8 = 8;
 const LAZY_DATA: u8 = 16;
 const MODES: usize = 32;
 
 impl Mode {
     pub const PLAIN: Mode = Mode(0);
+    pub const DERIVED: Mode = Mode(DERIVED | OBSERVED);
 
     pub fn new(strategy: Strategy, is_observed: bool) -> Mode {
         let data = if strategy == Strategy::Lazy { LAZY_DATA } else { 0 };
@@ -57,7 +60,12 @@ impl Mode {
     }
 
     pub fn strategy(self) -> Strategy {
-        Strategy::ALL.get(usize::from(self.0 & WAY)).copied().unwrap_or(Strategy::Value)
+        let otherwise = if self.is_derived() { Strategy::Memo } else { Strategy::Value };
+        Strategy::ALL.get(usize::from(self.0 & WAY)).copied().unwrap_or(otherwise)
+    }
+
+    pub fn is_derived(self) -> bool {
+        self.0 & WAY == DERIVED
     }
 
     /// Whether it makes thunks.

@@ -18,12 +18,14 @@ use super::escape::{NOWHERE, Origin};
 use super::frame::Slot;
 use super::lower::{self, Lowered};
 use super::memo::Remember;
+use super::memo::derive::{Charge, Derive};
 use super::node::{Node, Run, building};
 use super::nodes::lazy::{Force, LAZY, Postpone};
 use super::nodes::observed::{Enter, Tick};
 use super::nodes::operand::{Any, Blank, Capture, Function, Local, Mention};
 use super::nodes::turn::Ways;
 use super::nodes::values::ReturnAll;
+use super::observe::NO_COUNTER;
 use super::{Machine, Mode, Primitive, Site, Unit};
 use crate::expand::tree::{Callee, Form, Label, Lambda, Tree, Var};
 use crate::runtime::value::Tag;
@@ -108,17 +110,20 @@ impl Machine {
 }
 
 fn function(m: &mut Machine, lambda: &'static Lambda, mode: Mode) -> Result<Node> {
-    let Lowered { body, counter, is_remembered } = lower::function(m, lambda, mode)?;
+    let Lowered { body, mut counter, is_remembered } = lower::function(m, lambda, mode)?;
     let variables = [lambda.parameters, lambda.captures.get()].concat();
     let mut builder =
         Builder::new(m, lambda.unit, Some(lambda.name), mode, lambda.standard.is_some());
     let mut node = builder.frame(body, &variables, true)?;
     if is_remembered {
-        node = builder.node(Remember {
-            lambda,
-            slots: variables.len() as Slot,
-            body: Any { node, origin: NOWHERE },
-        });
+        let (slots, body) = (variables.len() as Slot, Any { node, origin: NOWHERE });
+        let remember = Remember { lambda, slots, body };
+        node = match counter.as_mut().filter(|_| mode.is_derived()) {
+            Some(counter) => {
+                builder.node(Derive { counter: std::mem::replace(counter, NO_COUNTER), remember })
+            }
+            None => builder.node(remember),
+        };
     }
     if let Some(counter) = counter {
         node = builder.node(Enter { counter, lambda, body: Any { node, origin: NOWHERE } });
@@ -270,7 +275,11 @@ impl<'m> Builder<'m> {
             }
             (Form::Tick(counter, form), _) => {
                 let next = self.build(form, top, then)?;
-                Ok(self.node(Tick(counter, next)))
+                Ok(if self.mode.is_derived() {
+                    self.node(Charge(counter, next))
+                } else {
+                    self.node(Tick(counter, next))
+                })
             }
             _ => self.control(tree, top, then),
         }

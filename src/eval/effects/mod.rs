@@ -86,6 +86,12 @@ impl Machine {
         Ok(facts)
     }
 
+    /// Whether a call of one of the program's functions is sure to leave all as it was.
+    pub fn only_reads(&mut self, function: Value) -> Result<bool> {
+        let Some(lambda) = function.as_closure().map(lambda_of) else { return Ok(false) };
+        Ok(self.function_facts(lambda)?.conduct.effects.is_only_reading())
+    }
+
     pub(super) fn function_facts(&mut self, lambda: &'static Lambda) -> Result<Rc<Facts>> {
         if let Some(facts) = self.code.effects.get(&ById(lambda)) {
             return Ok(facts.clone());

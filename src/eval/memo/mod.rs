@@ -5,6 +5,7 @@
 
 mod copy;
 mod cycle;
+pub mod derive;
 mod known;
 mod table;
 
@@ -141,7 +142,7 @@ impl Run for Remember {
         if m.memo.table.activation == frame.id() || m.memo.table.time == time {
             return self.body.node.run(frame, m);
         }
-        self.compute(frame, m)
+        self.compute(frame, m, |_| {})
     }
 }
 
@@ -282,13 +283,14 @@ impl Remember {
 
     /// The result is that of this call and of all the tail calls that followed it.
     #[inline(never)]
-    fn compute(&self, frame: Frame, m: &mut Machine) -> Outcome {
+    fn compute(&self, frame: Frame, m: &mut Machine, on_end: impl FnOnce(&mut Machine)) -> Outcome {
         let time = m.memo.table.time;
         let outer = std::mem::replace(&mut m.memo.table.activation, frame.id());
         let result = self.body.values(frame, m);
         m.memo.table.activation = outer;
         let is_atom = |value: &Value| value.is_immutable() && *value != Value::MULTIPLE;
         let is_kept = result.as_ref().is_ok_and(|result| is_atom(result) || m.has_room_to_learn());
+        on_end(m);
         let values = result.as_ref().ok().filter(|_| is_kept).map(|it| m.runtime.all_values(it));
         m.memo.table.finish(time, values, &m.runtime);
         m.deliver(result?)

@@ -5,6 +5,7 @@ use std::hash::{Hash, Hasher};
 use indexmap::{Equivalent, IndexMap};
 use rustc_hash::FxBuildHasher;
 
+use super::derive::Costs;
 use super::known::{Extent, Known, Words};
 use crate::eval::explain::{Notes, Reason, Subject, Verdict};
 use crate::eval::node::closure_field;
@@ -87,6 +88,8 @@ pub struct Table {
     pub read_time: u64,
     pub identity_time: u64,
     pub known: Known,
+    /// Empty unless counts are derived.
+    pub costs: Costs,
     /// The entries that have data, in the order of their ends, each with how much was known then.
     dependents: Vec<(usize, usize)>,
     /// For looking at data again after it has changed.
@@ -178,6 +181,7 @@ impl Table {
 
     pub fn mark(&self, marker: &mut Marker) {
         self.known.mark(marker);
+        marker.count(self.costs.bytes);
         for (call, entry) in &self.entries {
             marker.count(size_of::<(Key, Entry)>());
             marker.mark_all(call.1.iter().copied());

@@ -3,9 +3,11 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use indexmap::IndexMap;
+use dashu_int::UBig;
 use serde::Serialize;
 
+use super::ledger::Totals;
+use super::tally::Tally;
 use super::{Event, Observer};
 use crate::printer::symbol_in;
 use crate::runtime::Pkg;
@@ -89,20 +91,17 @@ pub struct Moment {
     conses: u64,
     memo: MemoCounts,
     collections: u64,
-}
-
-/// [`Counters`] whose functions and primitives are still symbols.
-pub struct Tally {
-    pub functions: IndexMap<Sym, FunctionCounts>,
-    pub primitives: IndexMap<Sym, u64>,
-    pub totals: Counters,
+    derived: Totals,
 }
 
 impl Observer {
     /// Also starts the search for the greatest depth afresh.
     pub fn moment(&mut self, runtime: &Runtime) -> Moment {
         (self.max_depth, self.max_forcing_depth) = (self.depth, self.forcing_depth);
+        // Whatever takes a moment is an effect of the calls that are running.
+        self.ledger.give_up(|_| true);
         Moment {
+            derived: self.ledger.totals.clone(),
             counts: self.counts.clone(),
             conses: self.conses(runtime),
             memo: MemoCounts { hits: self.memo_hits, misses: self.memo_misses },
@@ -120,9 +119,8 @@ impl Observer {
             .flat_map(|(events, count)| events.iter().map(move |&event| (event, count)))
     }
 
-    pub fn tally_since(&self, moment: &Moment, runtime: &Runtime) -> Tally {
-        let totals = Counters {
-            conses: self.conses(runtime) - moment.conses,
+    pub fn tally_since(&self, moment: &Moment, runtime: &Runtime) -> Tally<Sym> {
+        let rest = Counters {
             max_depth: self.max_depth - self.depth,
             max_forcing_depth: self.max_forcing_depth - self.forcing_depth,
             memo: MemoCounts {
@@ -132,38 +130,36 @@ impl Observer {
             gc: GcCounts { collections: runtime.heap.collections - moment.collections },
             ..Counters::default()
         };
-        let mut tally = Tally { functions: IndexMap::new(), primitives: IndexMap::new(), totals };
-        for (event, count) in self.events_since(moment).filter(|&(_, count)| count > 0) {
-            *match event {
-                Event::Call(name, _) => &mut tally.functions.entry(name).or_default().calls,
-                Event::Then(name) => &mut tally.functions.entry(name).or_default().then,
-                Event::Else(name) => &mut tally.functions.entry(name).or_default().otherwise,
-                Event::Primitive(name) => tally.primitives.entry(name).or_default(),
-                Event::ThunkCreated => &mut tally.totals.thunks.created,
-                Event::ThunkForced => &mut tally.totals.thunks.forced,
-                Event::Form(_) | Event::Branch(..) => continue,
-            } += count;
+        let (now, before) = (&self.ledger.totals, &moment.derived);
+        let derived = now.cost.since(&before.cost);
+        let mut tally = Tally::new(derived.conses + (self.conses(runtime) - moment.conses), rest);
+        tally.calls_made = now.calls_made - before.calls_made;
+        let is_new = |(name, count): &(&Sym, &u64)| before.not_derived.get(*name) != Some(count);
+        tally.not_derived.extend(now.not_derived.iter().filter(is_new).map(|(&name, _)| name));
+        if tally.calls_made > 0 {
+            tally.rest.memo = MemoCounts::default();
+        }
+
+        let counted = self.events_since(moment).filter(|&(_, count)| count > 0);
+        let derived = derived.counts.iter().filter(|(_, count)| !count.is_zero());
+        let derived = derived.flat_map(|(counter, count)| {
+            self.events[*counter].iter().map(move |&event| (event, count.clone()))
+        });
+        for (event, count) in
+            counted.map(|(event, count)| (event, UBig::from(count))).chain(derived)
+        {
+            let (thunks, small) = (&mut tally.rest.thunks, u64::try_from(&count).unwrap_or(0));
+            match event {
+                Event::Call(name, _) => tally.functions.entry(name).or_default()[0] += count,
+                Event::Then(name) => tally.functions.entry(name).or_default()[1] += count,
+                Event::Else(name) => tally.functions.entry(name).or_default()[2] += count,
+                Event::Primitive(name) => *tally.primitives.entry(name).or_default() += count,
+                Event::ThunkCreated => thunks.created += small,
+                Event::ThunkForced => thunks.forced += small,
+                Event::Form(_) | Event::Branch(..) => {}
+            }
         }
         tally
-    }
-}
-
-impl Tally {
-    /// Different uninterned symbols can print alike, and their counts are then added.
-    pub fn named(self, runtime: &Runtime) -> Counters {
-        let mut counters = self.totals;
-        for (name, counts) in self.functions {
-            let sum = counters.functions.entry(function_label(runtime, name)).or_default();
-            *sum = FunctionCounts {
-                calls: sum.calls + counts.calls,
-                then: sum.then + counts.then,
-                otherwise: sum.otherwise + counts.otherwise,
-            };
-        }
-        for (name, count) in self.primitives {
-            *counters.primitives.entry(function_label(runtime, name)).or_default() += count;
-        }
-        counters
     }
 }
 
@@ -190,43 +186,4 @@ pub fn with_commas(count: impl fmt::Display) -> String {
     let digits = count.to_string();
     let groups = digits.as_bytes().rchunks(3).rev().map(String::from_utf8_lossy);
     groups.collect::<Vec<_>>().join(",")
-}
-
-/// The text that `--count` prints.
-impl fmt::Display for Counters {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let names = self.functions.keys().chain(self.primitives.keys());
-        let longest =
-            if self.max_forcing_depth > 0 { "max forcing depth" } else { "thunks created" };
-        let width = names.map(|name| name.chars().count()).fold(longest.len(), usize::max);
-        let mut row = |name: &str, cells: &[String]| {
-            write!(f, "{name:width$}")?;
-            cells.iter().try_for_each(|cell| write!(f, " {cell:>13}"))?;
-            writeln!(f)
-        };
-        if !self.functions.is_empty() {
-            row("function", &["calls", "then", "else"].map(String::from))?;
-        }
-        for (name, counts) in &self.functions {
-            row(name, &[counts.calls, counts.then, counts.otherwise].map(with_commas))?;
-        }
-        if !self.primitives.is_empty() {
-            row("primitive", &["calls".to_owned()])?;
-        }
-        self.primitives.iter().try_for_each(|(name, &count)| row(name, &[with_commas(count)]))?;
-        row("conses", &[with_commas(self.conses)])?;
-        row("max depth", &[with_commas(self.max_depth)])?;
-        let occasional = [
-            ("thunks created", self.thunks.created),
-            ("thunks forced", self.thunks.forced),
-            ("max forcing depth", self.max_forcing_depth),
-            ("memo hits", self.memo.hits),
-            ("memo misses", self.memo.misses),
-            ("collections", self.gc.collections),
-        ];
-        occasional
-            .into_iter()
-            .filter(|&(_, count)| count > 0)
-            .try_for_each(|(name, count)| row(name, &[with_commas(count)]))
-    }
 }

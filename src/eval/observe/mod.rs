@@ -1,7 +1,9 @@
 //! What an observed run keeps: its counters, its depth, and perhaps a watcher of every call.
 
 pub mod counters;
+pub mod ledger;
 pub mod places;
+pub mod tally;
 
 use std::any::Any;
 
@@ -9,6 +11,9 @@ use self::places::Conditional;
 use crate::expand::tree::Lambda;
 use crate::runtime::heap::Marker;
 use crate::runtime::{Runtime, Span, Sym, Value};
+
+/// A tick of this does nothing.
+pub const NO_COUNTER: usize = usize::MAX;
 
 /// Something that the source says happens.
 #[derive(Clone, Copy, PartialEq)]
@@ -73,6 +78,10 @@ pub struct Observer {
     pub max_forcing_depth: u64,
     pub memo_hits: u64,
     pub memo_misses: u64,
+    /// The position in the memo table of the last call that was found there.
+    pub last_recalled: usize,
+    /// The counts of derived runs, which are not in `counts`.
+    pub ledger: ledger::Ledger,
     /// Conses that reading and expanding made, which are not the program's work.
     conses_left_out: u64,
     /// These two must be set before any function has run observed.
@@ -108,6 +117,7 @@ impl Observer {
     }
 
     pub fn recall(&mut self, found: Recalled, entry: usize) {
+        self.last_recalled = entry;
         self.memo_hits += u64::from(found == Recalled::Hit);
         self.watcher.iter_mut().for_each(|watcher| watcher.recall(found, entry));
     }

@@ -12,7 +12,7 @@ use super::program::Program;
 use super::signals;
 use crate::Strategy;
 use crate::streams::console;
-use crate::tools::growth::measuring::measure;
+use crate::tools::growth::measuring::{Loader, measure};
 use crate::tools::growth::{Measure, Range, Study, find_laws};
 
 const EXAMPLES: &str = "\
@@ -111,6 +111,7 @@ pub fn run(args: Args) -> Result<Exit, CommandError> {
     let interrupt = Arc::new(AtomicBool::new(false));
     signals::catch(interrupt.clone());
     console::divert_output();
+    let can_repeat = program.files().iter().all(|file| file.as_os_str() != "-" && file.is_file());
     let load = move || {
         let mut lisp = program.deaf_interpreter();
         lisp.set_strategy(Strategy::Value);
@@ -119,7 +120,8 @@ pub fn run(args: Args) -> Result<Exit, CommandError> {
         program.load(&mut lisp).and(Ok(lisp))
     };
 
-    let (mut report, failure) = measure(study, load, timeout, &interrupt);
+    let (mut report, failure) =
+        measure(study, Loader { load: Box::new(load), can_repeat }, timeout, &interrupt);
     // A mistyped form must not replace a good report with an empty one.
     if report.series.iter().any(|series| !series.counts.is_empty()) {
         find_laws(&mut report)?;

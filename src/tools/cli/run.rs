@@ -9,6 +9,7 @@ use crate::eval::Machine;
 use crate::printer::prin1;
 use crate::runtime::{self, Value};
 use crate::streams::{Console, console};
+use crate::tools::growth::derivation;
 use crate::{Interpreter, Strategy};
 
 pub const EXAMPLES: &str = "Examples:
@@ -27,6 +28,10 @@ pub struct Args {
     #[arg(long, value_name = "FORMAT", num_args = 0..=1, require_equals = true, default_missing_value = "text")]
     count: Option<CountFormat>,
 
+    /// Work the counts by value out from those of repeated calls, without making them again
+    #[arg(long, requires = "count")]
+    derive: bool,
+
     /// Say on standard error what the strategy did not delay or remember, and why
     #[arg(long)]
     explain: bool,
@@ -38,9 +43,15 @@ enum CountFormat {
     Json,
 }
 
-pub fn run(Args { program, count, explain }: Args) -> Result<Exit, CommandError> {
+pub fn run(Args { program, count, derive, explain }: Args) -> Result<Exit, CommandError> {
+    if derive && program.strategy != Strategy::Value {
+        return Err(CommandError::usage(
+            "--derive gives the counts by value, so it takes no other --strategy",
+        ));
+    }
     // The process is about to end, which frees the heap faster than dropping it would.
     let lisp: &mut Interpreter = Box::leak(Box::new(program.interpreter()));
+    lisp.derives = derive;
     lisp.set_counting(count.is_some() && program.forms.is_empty());
     let has_no_program = program.files().is_empty() && program.forms.is_empty();
     let is_interactive = has_no_program && std::io::stdin().is_terminal();
@@ -60,11 +71,17 @@ pub fn run(Args { program, count, explain }: Args) -> Result<Exit, CommandError>
     let result = result.and_then(|()| if is_interactive { super::repl::run(lisp) } else { Ok(()) });
     // The counts of a run that was stopped are worth having too.
     let exit = result.map_or_else(|failure| super::report(&failure), |()| Exit::Success);
-    if exit != Exit::Usage && (explain || matches!(count, Some(CountFormat::Text))) {
-        let text = explanation(&lisp.machine, program.strategy, explain);
+    if exit != Exit::Usage && (explain || !derive && matches!(count, Some(CountFormat::Text))) {
+        let text = explanation(
+            &lisp.machine,
+            if derive { Strategy::Memo } else { program.strategy },
+            explain,
+        );
         let _ = std::io::stderr().write_all(text.as_bytes());
     }
     let counters = match count.filter(|_| exit != Exit::Usage) {
+        Some(CountFormat::Text) if derive => derivation::text(lisp),
+        Some(CountFormat::Json) if derive => derivation::json(&lisp.tally()),
         Some(CountFormat::Text) => lisp.counters().to_string(),
         Some(CountFormat::Json) => {
             serde_json::to_string(&lisp.counters()).expect("counters are plain data") + "\n"

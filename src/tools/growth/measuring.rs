@@ -11,25 +11,32 @@ use std::time::{Duration, Instant};
 use dashu_int::UBig;
 use rustix::time::{ClockId, clock_gettime};
 
+use super::derivation::Derivation;
 use super::{Count, Measure, Report, Series, Study};
-use crate::Interpreter;
 use crate::api::Exit;
 use crate::eval::Machine;
+use crate::eval::observe::tally::Tally;
 use crate::reader::Reader;
 use crate::runtime::{self, Error, Kind, Limit, Sym, Value};
 use crate::tools::cli::outcome::CommandError;
 use crate::tools::report::progress;
 use crate::tools::report::run::FORM_SOURCE;
 use crate::tools::watchdog::DELAY;
+use crate::{Interpreter, Strategy};
 
 /// A short run is repeated for this long to time it, and the median of some such batches counts.
 const BATCH: Duration = Duration::from_millis(4);
 const BATCHES: usize = 5;
 
-/// Gives an interpreter with the program loaded.
-pub trait Loader: Fn() -> Result<Interpreter, CommandError> + Send + 'static {}
+/// Remembering slows a run. It is given up once a point has made this many calls and spared fewer.
+const CALLS_ON_TRIAL: u64 = 50_000;
 
-impl<F: Fn() -> Result<Interpreter, CommandError> + Send + 'static> Loader for F {}
+pub struct Loader {
+    /// Gives an interpreter with the program loaded.
+    pub load: Box<dyn Fn() -> Result<Interpreter, CommandError> + Send>,
+    /// Not so if a file is a pipe.
+    pub can_repeat: bool,
+}
 
 enum Event {
     /// A step that the time limit bounds has ended.
@@ -44,12 +51,13 @@ struct Point {
     count: Count,
     /// The functions that `--function` could have named.
     names: Vec<String>,
+    derivation: Option<Derivation>,
 }
 
 /// Measures as much as it can. The failure is that of the first form with an error, if any.
 pub fn measure(
     study: Study,
-    load: impl Loader,
+    loader: Loader,
     timeout: Option<Duration>,
     interrupt: &AtomicBool,
 ) -> (Report, Option<CommandError>) {
@@ -57,7 +65,7 @@ pub fn measure(
     let (mut series, points, task) = (study.series(), &study.range.points, study.clone());
     std::thread::spawn(move || {
         let send = |event| drop(sender.send(event));
-        run_all(&task, load, &send).unwrap_or_else(|failure| send(Event::Failed(failure)));
+        run_all(&task, &loader, &send).unwrap_or_else(|failure| send(Event::Failed(failure)));
     });
 
     let progress = progress::bar(series.len() * points.len());
@@ -77,6 +85,10 @@ pub fn measure(
             Ok(Event::Point(index, point)) => {
                 series[index].counts.push(point.count);
                 names.extend(point.names);
+                if let Some(derivation) = point.derivation {
+                    series[index].derived_points += 1;
+                    series[index].derivation.add(derivation);
+                }
             }
             Ok(Event::Stopped(index, error)) => {
                 let series = &mut series[index];
@@ -142,18 +154,25 @@ fn is_named(name: &str, wanted: &str) -> bool {
     name.replace("::", ":") == wanted || name.rsplit(':').next() == Some(&wanted)
 }
 
-fn run_all(study: &Study, load: impl Loader, send: &impl Fn(Event)) -> Result<(), CommandError> {
-    let mut lisp = load()?;
-    send(Event::Loaded);
+fn run_all(study: &Study, loader: &Loader, send: &impl Fn(Event)) -> Result<(), CommandError> {
+    let load = || (loader.load)().inspect(|_| send(Event::Loaded));
+    let (mut lisp, mut is_as_loaded) = (load()?, true);
     for (index, series) in study.series().iter().enumerate() {
-        for n in &study.range.points {
-            match point(&mut lisp, study, series, *n) {
+        let mut derives = series.strategy == Strategy::Value && study.measure != Measure::Time;
+        for &n in &study.range.points {
+            // What one point leaves behind, such as a cache, must not make the next one cheaper.
+            if !std::mem::take(&mut is_as_loaded) && loader.can_repeat {
+                lisp = load()?;
+            }
+            lisp.derives = derives;
+            match point(&mut lisp, study, series, n, &mut is_as_loaded) {
                 Ok(point) => send(Event::Point(index, point)),
                 Err(error) => {
                     send(Event::Stopped(index, error));
                     break;
                 }
             }
+            derives = derives && is_worth_deriving(&lisp.tally());
         }
     }
     // The process is about to end, which frees the heap faster than dropping it would.
@@ -161,26 +180,46 @@ fn run_all(study: &Study, load: impl Loader, send: &impl Fn(Event)) -> Result<()
     Ok(())
 }
 
+fn is_worth_deriving(tally: &Tally<String>) -> bool {
+    tally.calls_made < CALLS_ON_TRIAL || tally.calls() > UBig::from(tally.calls_made) * 2_u8
+}
+
 fn point(
     lisp: &mut Interpreter,
     study: &Study,
     series: &Series,
     n: i64,
+    changes_nothing: &mut bool,
 ) -> Result<Point, crate::Error> {
     lisp.set_strategy(series.strategy);
-    lisp.set_counting(!matches!(study.measure, Measure::Time | Measure::Value));
+    lisp.set_counting(lisp.derives || !matches!(study.measure, Measure::Time | Measure::Value));
     let count = lisp.run(|m| {
         let suspended = m.stop_counting();
-        let form = form_at(m, &series.form, &study.range.variable, n);
+        let m = &mut m.scope();
+        let prepared = form_at(m, &series.form, &study.range.variable, n).and_then(|form| {
+            m.root(form);
+            let lambda = m.list(&[Sym::LAMBDA.into(), Value::NIL, form]);
+            let function = m.eval(lambda)?;
+            m.root(function);
+            *changes_nothing = m.only_reads(function)?;
+            Ok((form, function))
+        });
         m.resume_counting(suspended);
-        m.forget_results();
+        let (form, function) = prepared?;
+        // A derived count is the same whatever is remembered, and so the points share their work.
+        if !m.mode().is_derived() {
+            m.forget_results();
+        }
         match study.measure {
-            Measure::Time => time(m, form?).map(|time| Some(Count::of(time.as_nanos()))),
-            Measure::Value => m.eval(form?).and_then(number).map(Some),
-            _ => m.eval(form?).and(Ok(None)),
+            Measure::Time => time(m, function).map(|time| Some(Count::of(time.as_nanos()))),
+            Measure::Value => m.eval(form).and_then(number).map(Some),
+            _ => m.eval(form).and_then(|value| m.force_within(value, None, None)).and(Ok(None)),
         }
     })?;
-    Ok(count.map_or_else(|| counted(lisp, study), |count| Point { count, names: Vec::new() }))
+    let tally = lisp.tally();
+    let derivation = lisp.derives.then(|| Derivation::of(lisp, &tally));
+    let (counted, names) = counted(&tally, study);
+    Ok(Point { count: count.unwrap_or_else(|| Count::of(counted)), names, derivation })
 }
 
 /// The forms in `text`, within a binding of the variable.
@@ -205,38 +244,29 @@ fn number(value: Value) -> runtime::Result<Count> {
     }
 }
 
-fn counted(lisp: &Interpreter, study: &Study) -> Point {
-    let counters = lisp.counters();
-    let functions = counters.functions.iter();
-    let by_name: Vec<_> = match study.measure {
-        Measure::Else => functions.map(|(name, counts)| (name, counts.otherwise)).collect(),
-        _ if study.functions.is_empty() => functions.map(|(name, it)| (name, it.calls)).collect(),
-        _ => (functions.map(|(name, counts)| (name, counts.calls)))
-            .chain(counters.primitives.iter().map(|(name, &calls)| (name, calls)))
-            .collect(),
-    };
+/// The measure, and the functions that `--function` could have named.
+fn counted(tally: &Tally<String>, study: &Study) -> (UBig, Vec<String>) {
+    let is_else = study.measure == Measure::Else;
+    let functions =
+        tally.functions.iter().map(|(name, it)| (name, &it[if is_else { 2 } else { 0 }]));
+    let primitives = tally.primitives.iter().filter(|_| !is_else && !study.functions.is_empty());
+    let by_name = functions.chain(primitives);
     let is_wanted = |name: &str| {
         study.functions.is_empty() || study.functions.iter().any(|wanted| is_named(name, wanted))
     };
-    let count: UBig = match study.measure {
-        Measure::Conses => counters.conses.into(),
-        Measure::Depth => counters.max_depth.into(),
-        Measure::Thunks => counters.thunks.created.into(),
-        _ => by_name.iter().filter(|(name, _)| is_wanted(name)).map(|&(_, n)| UBig::from(n)).sum(),
+    let count = match study.measure {
+        Measure::Conses => tally.conses.clone(),
+        Measure::Depth => tally.rest.max_depth.into(),
+        Measure::Thunks => tally.rest.thunks.created.into(),
+        _ => by_name.clone().filter(|(name, _)| is_wanted(name)).map(|(_, count)| count).sum(),
     };
-    Point {
-        count: Count::of(count),
-        names: by_name.iter().map(|&(name, _)| name.clone()).collect(),
-    }
+    (count, by_name.map(|(name, _)| name.clone()).collect())
 }
 
 /// The CPU time of one run. The first, which also builds the nodes, counts only if it is long.
-fn time(m: &mut Machine, form: Value) -> runtime::Result<Duration> {
+fn time(m: &mut Machine, function: Value) -> runtime::Result<Duration> {
     let now = || Duration::try_from(clock_gettime(ClockId::ThreadCPUTime)).unwrap_or_default();
-    let lambda = m.list(&[Sym::LAMBDA.into(), Value::NIL, form]);
-    let function = m.eval(lambda)?;
-    let (mode, m) = (m.mode(), &mut m.scope());
-    m.root(function);
+    let mode = m.mode();
     let mut batch = |runs: u32| {
         let start = now();
         (0..runs).try_for_each(|_| m.call_afresh(function, mode, None).map(drop))?;

@@ -1,6 +1,7 @@
 //! `tarai growth`: a measure of a form against n, and the law that it seems to follow.
 
 mod count;
+pub mod derivation;
 mod law;
 pub mod measuring;
 mod plot;
@@ -57,6 +58,9 @@ pub struct Series {
     /// Why there is none at the next point.
     pub stopped: Option<String>,
     pub law: law::Law,
+    /// How many of the first counts come from derived runs, and what was derived in those.
+    pub derived_points: usize,
+    pub derivation: derivation::Derivation,
 }
 
 pub struct Report {
@@ -73,6 +77,8 @@ impl Study {
             counts: Vec::new(),
             stopped: None,
             law: Default::default(),
+            derived_points: 0,
+            derivation: Default::default(),
         };
         let under_each = |form| self.strategies.iter().map(move |&strategy| empty(form, strategy));
         self.forms.iter().flat_map(under_each).collect()

@@ -76,6 +76,9 @@ impl Report {
                 "strategy": series.strategy.to_string(),
                 "points": Vec::from_iter(points.iter().zip(&series.counts).map(point)),
                 "law": series.law,
+                "derived_points": series.derived_points,
+                "derived": series.derivation.derived,
+                "run": Vec::from_iter(series.derivation.run.keys()),
                 "stopped": series.stopped.as_ref().map(stopped),
             })
         };
@@ -127,6 +130,12 @@ impl Report {
             let miss = law.error.map(figures::percent);
             let miss = miss.map(|miss| format!("; the fitted curve is off by about {miss}"));
             lines.push(format!("no exact law was found{}", miss.unwrap_or_default()));
+        }
+        lines.extend(series.derivation.lines());
+        if (1..done).contains(&series.derived_points) && !series.derivation.derived.is_empty() {
+            let n = range.points[series.derived_points];
+            lines
+                .push(format!("every call was run from {variable} = {n} on, as few were repeated"));
         }
         let stopped = |reason| format!("stopped at {variable} = {}: {reason}", range.points[done]);
         lines.extend(series.stopped.as_ref().map(stopped));
