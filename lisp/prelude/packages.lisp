@@ -13,8 +13,9 @@
   ;; An error that did no harm when all symbols shared one namespace. If no handler takes it, it is
   ;; only a warning, and the caller goes on with REMEDY.
   (let ((condition (%package-condition package control arguments)))
-    (signal condition)
-    (format *error-output* "~&warning: ~A; ~A~%" condition remedy)))
+    (with-simple-restart (continue "Go on, ~A." remedy)
+      (signal condition)
+      (format *error-output* "~&warning: ~A; ~A~%" condition remedy))))
 
 (defun %known-package (designator)
   ;; LISP and USER are the names from before the standard.

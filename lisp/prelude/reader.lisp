@@ -176,7 +176,7 @@
   (declare (ignore sub-char number))
   (list 'function (%read-part stream)))
 
-(defun %read-vector (stream sub-char length)
+(defun %read-sharp-list (stream sub-char length)
   (declare (ignore sub-char))
   (let ((items (%read-until #\) stream nil)))
     (cond ((or (null length) (= length (length items))) (coerce items 'vector))

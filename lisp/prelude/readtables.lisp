@@ -35,7 +35,7 @@
     (#\; %read-comment nil) (#\` %read-backquote nil) (#\, %read-comma nil)
     (#\\ . :single-escape) (#\| . :multiple-escape)
     (#\# %read-dispatch t
-         (#\\ . %read-character) (#\' . %read-function) (#\( . %read-vector) (#\: . %read-word)
+         (#\\ . %read-character) (#\' . %read-function) (#\( . %read-sharp-list) (#\: . %read-word)
          (#\* . %read-word) (#\B . %read-word) (#\O . %read-word) (#\X . %read-word)
          (#\R . %read-word) (#\. . %read-evaluated) (#\A . %read-array) (#\S . %read-literal)
          (#\P . %read-literal) (#\C . %read-literal) (#\= . %read-label) (#\# . %read-reference)
