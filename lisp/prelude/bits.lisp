@@ -52,16 +52,6 @@
   (declare (%purity :pure))
   (cdr byte))
 
-(defun %byte-mask (byte)
-  "The integer with just the bits of the field BYTE set."
-  (declare (%purity :pure))
-  (ash (1- (ash 1 (car byte))) (cdr byte)))
-
-(defun ldb (byte integer)
-  "The field BYTE of INTEGER, shifted down."
-  (declare (%purity :pure))
-  (logand (ash integer (- (cdr byte))) (1- (ash 1 (car byte)))))
-
 (defun ldb-test (byte integer)
   "Whether any bit in the field BYTE of INTEGER is set."
   (declare (%purity :pure))
@@ -69,22 +59,18 @@
 
 (defun mask-field (byte integer)
   "INTEGER with the bits outside the field BYTE cleared."
-  (declare (%purity :pure))
-  (logand integer (%byte-mask byte)))
+  (declare (%purity :reads))
+  (ash (ldb byte integer) (cdr byte)))
 
 (defun deposit-field (new byte integer)
   "INTEGER with the field BYTE taken from the same field of NEW."
-  (declare (%purity :pure))
-  (logxor integer (mask-field byte (logxor new integer))))
-
-(defun dpb (new byte integer)
-  "INTEGER with the field BYTE taken from the low bits of NEW."
-  (declare (%purity :pure))
-  (deposit-field (ash new (cdr byte)) byte integer))
+  (declare (%purity :reads))
+  (dpb (ldb byte new) byte integer))
 
 (defun boole (operation a b)
   "Combines the bits of A and B by OPERATION, one of the `boole-` constants."
   (declare (%purity :pure))
+  (logand a b)
   (ecase operation
     (0 0)
     (1 -1)

@@ -3,11 +3,6 @@
 ;;;; sign of a zero part chooses the side, except for the inverse sines and cosines, where the
 ;;;; standard does. All is computed in doubles, and then rounded.
 
-(defun conjugate (number)
-  "NUMBER with its imaginary part negated."
-  (declare (%purity :pure))
-  (if (complexp number) (complex (realpart number) (- (imagpart number))) (realpart number)))
-
 (defun phase (number)
   "The angle of NUMBER from the positive real axis, from -pi to pi."
   (declare (%purity :pure))

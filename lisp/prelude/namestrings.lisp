@@ -7,6 +7,9 @@
   (%error 'parse-error nil "cannot parse the file name ~S: ~A" (list text problem)))
 
 (defun %parse-part (text start end)
+  (if (%plain-name-p text start end) (subseq text start end) (%parse-items text start end)))
+
+(defun %parse-items (text start end)
   (let ((items nil))
     (do ((index start (1+ index)))
         ((>= index end))
@@ -30,18 +33,21 @@
 
 (defun %parse-directory (text end)
   ;; A slash is the last character before END.
-  (let* ((is-home (eql (search "~/" text) 0))
+  (let* ((is-home (and (char= (char text 0) #\~) (char= (char text 1) #\/)))
+         (start (if is-home 2 0))
          (parts (cond (is-home (list :home :absolute))
                       ((char= (char text 0) #\/) (list :absolute))
                       (t (list :relative)))))
-    (do ((start (if is-home 2 0)))
-        ((= start end) (nreverse parts))
-      (let ((part (subseq text start (position #\/ text :start start))))
-        (cond ((string= part ""))
-              ((string= part "..") (push :up parts))
-              ((string= part "**") (push :wild-inferiors parts))
-              (t (push (%parse-part part 0 (length part)) parts)))
-        (setq start (+ start (length part) 1))))))
+    (do ((index start (1+ index)))
+        ((= index end) (nreverse parts))
+      (when (char= (char text index) #\/)
+        (flet ((twice (c)
+                 (and (= (- index start) 2) (char= (char text start) c) (char= (char text (1+ start)) c))))
+          (cond ((= index start))
+                ((twice #\.) (push :up parts))
+                ((twice #\*) (push :wild-inferiors parts))
+                (t (push (%parse-part text start index) parts))))
+        (setq start (1+ index))))))
 
 (defun %parse-parts (text)
   (let* ((end (length text))
@@ -60,6 +66,11 @@
 
 (defun %write-part (part stream is-native &optional first-escaped-dot)
   ;; A dot from the index FIRST-ESCAPED-DOT on would be taken for the start of a type.
+  (if (and (stringp part) (%plain-name-p part) (not (and first-escaped-dot (find #\. part))))
+      (write-string part stream)
+      (%write-items part stream is-native first-escaped-dot)))
+
+(defun %write-items (part stream is-native first-escaped-dot)
   (let ((index 0))
     (dolist (item (cond ((stringp part) (concatenate 'list part))
                         ((consp part) (cdr part))
@@ -109,8 +120,10 @@
   (%make-pathname (%spell-pathname directory name type) (list directory name type version device)))
 
 (defun %parts (designator)
-  (let ((pathname (pathname designator)))
-    (or (%pathname-parts pathname) (%parse-parts (%pathname-text pathname)))))
+  (if (stringp designator)
+      (%parse-parts designator)
+      (let ((pathname (pathname designator)))
+        (or (%pathname-parts pathname) (%parse-parts (%pathname-text pathname))))))
 
 (defun parse-namestring (thing &optional host defaults &key (start 0) end junk-allowed)
   "The pathname that a string, or its part from START to END, stands for, and the index of the end."
@@ -129,7 +142,7 @@
     (parse-error () nil)))
 
 (defun %check-host (host)
-  (unless (member host '(nil :unspecific "") :test #'equal)
+  (unless (or (not (%given-p host)) (equal host ""))
     (%error 'type-error (list :datum host :expected-type '(member nil :unspecific))
             "there is no host ~S: tarai leaves out logical pathnames" (list host))))
 

@@ -1,13 +1,5 @@
 ;;;; Numbers: the functions that are seldom hot, and the constants.
 
-(defun lcm (&rest integers)
-  "The least common multiple of the integers."
-  (declare (%purity :pure))
-  (let ((multiple 1))
-    (dolist (n integers multiple)
-      (let ((common (gcd multiple n)))
-        (setq multiple (if (zerop common) 0 (* multiple (truncate (abs n) common))))))))
-
 (defun signum (number)
   "NUMBER divided by its size: for a real -1, 0 or 1, as a float if NUMBER is one."
   (declare (%purity :pure))
@@ -65,6 +57,7 @@
 (defun float-sign (float &optional (magnitude (float 1 float)))
   "MAGNITUDE with the sign of FLOAT."
   (declare (%purity :pure))
+  (float-digits magnitude)
   (* (float (nth-value 2 (integer-decode-float float)) float) (abs magnitude)))
 
 (defun float-radix (float)
@@ -88,6 +81,8 @@
 (defun scale-float (float power)
   "FLOAT times 2 to the POWER."
   (declare (%purity :pure))
+  (unless (integerp power)
+    (%type-error power 'integer))
   ;; Any larger power gives the same overflow or zero, only more slowly.
   (let ((scale (expt 2 (max -2200 (min power 2200)))))
     (float-sign float (float (* (rational float) scale) float))))

@@ -8,7 +8,10 @@
 (defun pathname (designator)
   "The pathname that a pathname, a string or a file stream stands for."
   (cond ((pathnamep designator) designator)
-        ((stringp designator) (apply #'%assemble-pathname (%parse-parts designator)))
+        ((stringp designator)
+         (if (and (%plain-name-p designator) (not (search "//" designator)))
+             (%make-pathname designator (%parse-parts designator))
+             (apply #'%assemble-pathname (%parse-parts designator))))
         ((eq (%stream-type designator) 'synonym-stream) (pathname (%synonym-target designator)))
         ((eq (%stream-type designator) 'file-stream)
          (merge-pathnames (%file-pathname (%stream-fact designator :pathname)) %*working-folder*))

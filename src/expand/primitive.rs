@@ -33,6 +33,7 @@ primitives! {
     Add "+" 2, Subtract "-" 2, Multiply "*" 2, Divide "/" 2, Less "<" 2, Greater ">" 2,
     NumberEqual "=" 2, Floor "FLOOR" 2, Truncate "TRUNCATE" 2, Mod "MOD" 2, Rem "REM" 2,
     Logand "LOGAND" 2, Logior "LOGIOR" 2, Logxor "LOGXOR" 2, Ash "ASH" 2, Min "MIN" 2, Max "MAX" 2,
+    MaskedProduct "%MASKED-PRODUCT" 3,
     Abs "ABS" 1, Evenp "EVENP" 1,
 
     Eq "EQ" 2, Eql "EQL" 2, Equal "EQUAL" 2, Consp "CONSP" 1, Listp "LISTP" 1, Symbolp "SYMBOLP" 1,

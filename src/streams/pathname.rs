@@ -12,11 +12,16 @@ pub struct Pathname {
 }
 
 impl Pathname {
+    /// Whether a character must be escaped to stand for itself.
+    pub fn is_special(c: char) -> bool {
+        matches!(c, '*' | '?' | '[' | '\\')
+    }
+
     /// The pathname of the file that the system knows by this name: it has no wildcards.
     pub fn native(path: &Path) -> Pathname {
         let mut namestring = String::new();
         for c in path.to_string_lossy().chars() {
-            if matches!(c, '*' | '?' | '[' | '\\') {
+            if Pathname::is_special(c) {
                 namestring.push('\\');
             }
             namestring.push(c);

@@ -24,7 +24,8 @@ pub struct Text {
 
 impl Text {
     pub fn starting_at(column: usize) -> Text {
-        Text { column, ..Text::default() }
+        // Room for a line saves growing it several times.
+        Text { column, string: String::with_capacity(128), measured: 0 }
     }
 
     pub fn column(&mut self) -> usize {

@@ -29,9 +29,20 @@ impl Formatter<'_> {
         list: Value,
         work: impl FnOnce(&mut Formatter, &mut Arguments) -> Result<T>,
     ) -> Result<T> {
-        let (elements, m) = (list.to_vec()?, &mut self.m.scope());
+        let (mut elements, mut tail) = (Vec::new(), list.to_list().map(|_| list)?);
+        let mut conses = list.conses();
+        while tail.as_cons().is_some()
+            && let Some(cons) = conses.next().transpose()?
+        {
+            elements.push(cons.car());
+            tail = cons.cdr();
+        }
+        let m = &mut self.m.scope();
         m.root_all(&elements);
-        work(&mut Formatter { m, out: self.out }, &mut Arguments::new(&elements))
+        m.root(tail);
+        let mut arguments = Arguments::new(&elements);
+        arguments.tail = tail;
+        work(&mut Formatter { m, out: self.out }, &mut arguments)
     }
 
     pub fn indirect(&mut self, call: &Call, arguments: &mut Arguments) -> Result<()> {
@@ -117,7 +128,7 @@ impl Formatter<'_> {
         let most = call.integer(0)?;
         for turn in 0..most.unwrap_or(i64::MAX) {
             self.m.poll()?;
-            let left = arguments.rest().len();
+            let left = arguments.left();
             if left == 0 && !(turn == 0 && call.clauses[0].end.colon) {
                 break;
             }
@@ -132,7 +143,7 @@ impl Formatter<'_> {
                 }
             } else if run_body(self, arguments)? != Flow::Onward {
                 break;
-            } else if most.is_none() && left > 0 && left == arguments.rest().len() {
+            } else if most.is_none() && left > 0 && left == arguments.left() {
                 return Err(call.error("~{ would never end, since its body uses no argument"));
             }
         }
@@ -140,8 +151,11 @@ impl Formatter<'_> {
     }
 
     pub fn justify(&mut self, call: &Call, arguments: &mut Arguments) -> Result<()> {
-        if call.clauses.last().is_some_and(|last| last.end.colon) {
+        if call.is_logical_block() {
             return self.logical_block(call, arguments);
+        }
+        if call.clauses.iter().flat_map(|clause| &clause.pieces).any(Piece::is_for_pretty_printer) {
+            return Err(call.error("~<...~> cannot hold ~W, ~_, ~I, ~:T or ~<...~:>"));
         }
         let mut segments = Vec::new();
         let mut overflow = None;
@@ -199,6 +213,9 @@ impl Formatter<'_> {
             [prefix, body, suffix] => [&prefix.pieces, &body.pieces, &suffix.pieces],
             _ => return Err(call.error("~<...~:> takes at most three clauses")),
         };
+        if parts[0].iter().chain(parts[2]).any(|piece| matches!(piece, Piece::Directive(_))) {
+            return Err(call.error("the prefix and suffix of ~<...~:> cannot hold directives"));
+        }
         let run = |this: &mut Formatter, inner: &mut Arguments| {
             parts.iter().try_for_each(|part| this.run(part, inner).map(drop))
         };
@@ -213,16 +230,18 @@ impl Formatter<'_> {
 }
 
 pub fn escape(call: &Call, arguments: &Arguments) -> Result<Flow> {
-    let given: Vec<Value> = call.values().iter().copied().filter(|value| value.is_true()).collect();
-    let rank = |value: &Value| value.as_fixnum().or_else(|| value.as_character().map(|c| c as i64));
-    let is_done = match given[..] {
+    let count = call.values().iter().rposition(|value| value.is_true()).map_or(0, |last| last + 1);
+    let rank = |value: Value| value.as_character().map_or(value, |c| (c as usize).into());
+    let is_done = match call.values()[..count] {
         [] if call.colon => {
             arguments.is_last_sublist.ok_or_else(|| call.error("~:^ is outside any ~:{"))?
         }
-        [] => arguments.rest().is_empty(),
+        [] => arguments.left() == 0,
         [only] => only == Value::fixnum(0),
         [first, second] => first.eql(second),
-        _ => given.iter().map(rank).is_sorted(),
+        [first, second, third, ..] => {
+            rank(first).compare(rank(second))?.is_le() && rank(second).compare(rank(third))?.is_le()
+        }
     };
     Ok(match (is_done, call.colon) {
         (false, _) => Flow::Onward,

@@ -2,29 +2,41 @@
 
 use std::ops::Deref;
 
+use dashu_base::Signed;
+use dashu_int::IBig;
+
 use super::control::{Directive, Parameter};
 use crate::runtime::{Result, Value};
 
-/// No directive takes more than `~E` does.
-const MOST_PARAMETERS: usize = 7;
+/// What `~/` may take. Of the others, `~E` takes the most.
+const MOST_PARAMETERS: usize = 12;
 
 pub struct Arguments<'a> {
     all: &'a [Value],
     pub position: usize,
+    /// The end of a dotted list, which is an error only if it is reached.
+    pub tail: Value,
     /// Within `~:{`, whether these are the last sublist.
     pub is_last_sublist: Option<bool>,
 }
 
 impl<'a> Arguments<'a> {
     pub fn new(all: &'a [Value]) -> Arguments<'a> {
-        Arguments { all, position: 0, is_last_sublist: None }
+        Arguments { all, position: 0, tail: Value::NIL, is_last_sublist: None }
     }
 
     pub fn rest(&self) -> &'a [Value] {
         &self.all[self.position..]
     }
 
+    pub fn left(&self) -> usize {
+        self.rest().len() + usize::from(self.tail.is_true())
+    }
+
     pub fn next(&mut self, directive: &Directive) -> Result<Value> {
+        if self.rest().is_empty() {
+            self.tail.to_list()?;
+        }
         let next = self.rest().first().ok_or_else(|| {
             directive.error(&format!("no argument is left for ~{}", directive.letter))
         })?;
@@ -64,7 +76,8 @@ impl<'a> Deref for Call<'a> {
 impl<'a> Call<'a> {
     pub fn new(directive: &'a Directive<'a>, arguments: &mut Arguments) -> Result<Call<'a>> {
         let most = match directive.letter {
-            'E' | 'G' | '/' => MOST_PARAMETERS,
+            '/' => MOST_PARAMETERS,
+            'E' | 'G' => 7,
             'F' | 'R' => 5,
             'A' | 'S' | 'D' | 'B' | 'O' | 'X' | '$' | '<' => 4,
             '^' => 3,
@@ -105,7 +118,12 @@ impl<'a> Call<'a> {
     }
 
     pub fn integer(&self, index: usize) -> Result<Option<i64>> {
-        self.get(index, Value::as_fixnum, "an integer")
+        let saturated = |n: Value| {
+            let extreme =
+                |n: &IBig| if n.is_negative() { Value::MIN_FIXNUM } else { Value::MAX_FIXNUM };
+            n.as_fixnum().or_else(|| n.as_bignum().map(extreme))
+        };
+        self.get(index, saturated, "an integer")
     }
 
     /// A number of characters. A negative one counts as zero.

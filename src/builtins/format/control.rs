@@ -1,5 +1,7 @@
 //! Parses a control string into a tree of directives.
 
+use dashu_int::IBig;
+
 use crate::reader::character::excerpt;
 use crate::runtime::{Error, Kind, Result, Value};
 
@@ -17,6 +19,13 @@ pub enum Parameter {
 pub enum Piece<'a> {
     Text(&'a str),
     Directive(Directive<'a>),
+}
+
+impl Piece<'_> {
+    pub fn is_for_pretty_printer(&self) -> bool {
+        let Piece::Directive(it) = self else { return false };
+        matches!((it.letter, it.colon), ('W' | '_' | 'I', _) | ('T', true)) || it.is_logical_block()
+    }
 }
 
 pub struct Directive<'a> {
@@ -40,6 +49,10 @@ pub struct Clause<'a> {
 }
 
 impl Directive<'_> {
+    pub fn is_logical_block(&self) -> bool {
+        self.letter == '<' && self.clauses.last().is_some_and(|last| last.end.colon)
+    }
+
     pub fn error(&self, problem: &str) -> Error {
         let column = 1 + self.control[..self.start].chars().count();
         Error::new(
@@ -160,14 +173,10 @@ impl<'a> Parser<'a> {
         } else if self.rest.starts_with(['+', '-'])
             || self.rest.starts_with(|c: char| c.is_ascii_digit())
         {
-            let number = self
-                .take_while(|c| matches!(c, '0'..='9' | '+' | '-'))
-                .parse()
-                .ok()
-                .and_then(Value::try_fixnum);
-            Some(Parameter::Given(
-                number.ok_or_else(|| directive.error("a parameter is not a fixnum"))?,
-            ))
+            let number = self.take_while(|c| matches!(c, '0'..='9' | '+' | '-')).parse::<IBig>();
+            let number = number.map_err(|_| directive.error("a parameter is not an integer"))?;
+            let number = number.clamp(Value::MIN_FIXNUM.into(), Value::MAX_FIXNUM.into());
+            i64::try_from(number).ok().map(|number| Parameter::Given(Value::fixnum(number)))
         } else {
             None
         })

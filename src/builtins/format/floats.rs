@@ -187,7 +187,7 @@ impl Formatter<'_> {
         float: &Float,
         digits: Option<usize>,
     ) -> Result<()> {
-        let magnitude = float.decimal.point;
+        let magnitude = if float.exact == 0.0 { 0 } else { float.decimal.point };
         let (whole, fraction) = float.decimal.parts();
         let digits = digits.unwrap_or(whole.len() + fraction.len());
         let Some(places) =

@@ -2,7 +2,7 @@
 
 use super::call::Call;
 use super::{Formatter, words};
-use crate::printer::Style;
+use crate::printer::{Style, number};
 use crate::runtime::{Result, Value};
 
 impl Formatter<'_> {
@@ -14,7 +14,19 @@ impl Formatter<'_> {
 
     /// The parameters from `first` on are the width, the padding, the comma and the digits between commas.
     pub fn integer(&mut self, call: &Call, first: usize, base: u32, value: Value) -> Result<()> {
-        let text = self.in_base(value, base)?;
+        let is_plain = !call.at && !call.colon;
+        if let (Some(n), true) = (value.as_fixnum(), is_plain && call.values().len() <= first) {
+            number::digits(self.out, &n.into(), base);
+            return Ok(());
+        }
+        let mut text = String::new();
+        match value.as_integer() {
+            Some(n) => number::digits(&mut text, &n, base),
+            None => text = self.in_base(value, base)?,
+        }
+        if is_plain && value.as_integer().is_some() {
+            return self.pad_left(&text, call.size(first)?.unwrap_or(0), call.padding(first + 1)?);
+        }
         if value.as_integer().is_none() {
             self.out.push_str(&text);
             return Ok(());

@@ -40,7 +40,11 @@ fn format(
         let stream = streams::designated(m, designator, Sym::STANDARD_OUTPUT)?;
         return streams::compose(m, stream, run).map(|_| Value::NIL);
     }
-    let mut out = Text::default();
+    let column = destination.as_array().map_or(0, |string| {
+        let newline = string.position(Value::character('\n'), 0..string.length(), true);
+        string.length() - newline.map_or(0, |at| at + 1)
+    });
+    let mut out = Text::starting_at(column);
     run(m, &mut out)?;
     m.reserve(out.len(), size_of::<Value>())?;
     let string = m.string(&out);

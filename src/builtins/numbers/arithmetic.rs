@@ -60,6 +60,8 @@ builtins! {
     Pure "REM" (m, number, divisor) => Ok(m.divide_rounding(number, divisor, Truncate)?[1]);
     /// The greatest common divisor of the integers.
     Pure "GCD" (m ..integers) => fold(m, ZERO, integers, gcd);
+    /// The least common multiple of the integers.
+    Pure "LCM" (m ..integers) => fold(m, ONE, integers, lcm);
     /// The numerator of a rational in lowest terms.
     Pure "NUMERATOR" (m, rational) => match rational.as_ratio() {
         Some(ratio) => Ok(m.integer(ratio.numerator().clone())),
@@ -75,6 +77,11 @@ builtins! {
         let parts = [real, imaginary.unwrap_or(ZERO)];
         parts.iter().try_for_each(|part| part.require_ref(Value::as_number, "real").map(drop))?;
         m.complex(parts)
+    };
+    /// The number with its imaginary part negated.
+    Pure "CONJUGATE" (m, number) => {
+        let [real, imaginary] = number.parts()?;
+        if number.is_real() { Ok(number) } else { m.negate(imaginary).and_then(|negated| m.complex([real, negated])) }
     };
     /// The real part of a number.
     Pure "REALPART" (_m, number) => Ok(number.parts()?[0]);
@@ -110,7 +117,7 @@ impl<F: Fn(&mut Runtime, Value, Value) -> Result<Value>> Binary for F {}
 
 /// Combines numbers from the left.
 pub fn fold(
-    m: &mut Machine,
+    m: &mut Runtime,
     first: Value,
     more: &[Value],
     operation: impl Binary,
@@ -201,9 +208,23 @@ fn rounded(
 }
 
 fn gcd(runtime: &mut Runtime, a: Value, b: Value) -> Result<Value> {
+    if let (Some(x), Some(y)) = (a.as_fixnum(), b.as_fixnum()) {
+        let (x, y) = (x.unsigned_abs(), y.unsigned_abs());
+        return Ok(runtime.wide_integer(if x == 0 { y } else { x.gcd(y) }.into()));
+    }
     let (x, y) = (a.to_integer()?, b.to_integer()?);
     if x.is_zero() {
         return runtime.absolute(b);
     }
     Ok(runtime.integer(x.as_ref().gcd(y.as_ref())))
+}
+
+fn lcm(runtime: &mut Runtime, a: Value, b: Value) -> Result<Value> {
+    let common = gcd(runtime, a, b)?;
+    if common == ZERO {
+        return Ok(ZERO);
+    }
+    let factor = runtime.divide(b, common)?;
+    let multiple = runtime.multiply(a, factor)?;
+    runtime.absolute(multiple)
 }

@@ -31,7 +31,7 @@ fn to_float(value: Value) -> Result<(f64, Format)> {
 fn float(m: &mut Machine, number: Value, prototype: Option<Value>) -> Result<Value> {
     let format = match prototype {
         Some(prototype) => to_float(prototype)?.1,
-        None => number.to_number()?.format(),
+        None => number.format(),
     };
     m.float(number.to_float(format)?, format, Operation("float", &[number]))
 }

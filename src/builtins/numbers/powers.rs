@@ -67,7 +67,7 @@ fn unary(
         // These functions give a NaN just where Common Lisp's give a complex number.
         let result = function(number.to_float(Format::Double)?);
         if !result.is_nan() {
-            return m.float(result, number.to_number()?.format(), Operation(name, &[number]));
+            return m.float(result, number.format(), Operation(name, &[number]));
         }
     }
     in_complex(m, name, &[number])
@@ -89,14 +89,15 @@ fn binary(
     if result.is_nan() {
         return in_complex(m, name, &[a, b]);
     }
-    m.float(result, wider_format(a, b)?, Operation(name, &[a, b]))
-}
-
-fn wider_format(a: Value, b: Value) -> Result<Format> {
-    Ok(a.to_number()?.format().max(b.to_number()?.format()))
+    m.float(result, a.format().max(b.format()), Operation(name, &[a, b]))
 }
 
 fn isqrt(m: &mut Machine, integer: Value) -> Result<Value> {
+    if let Some(n @ 0..) = integer.as_fixnum() {
+        // A double's root is quicker than an exact one, and at most one too large.
+        let root = (n as f64).sqrt() as i64;
+        return Ok(Value::fixnum(root - i64::from(root * root > n)));
+    }
     let n = integer.as_integer().filter(|n| !n.is_negative());
     let n = n.ok_or_else(|| Error::wrong_type(integer, "unsigned-byte"))?;
     m.reserve_product(n.bit_len() / 64)?;
@@ -104,6 +105,10 @@ fn isqrt(m: &mut Machine, integer: Value) -> Result<Value> {
 }
 
 fn expt(m: &mut Machine, base: Value, power: Value) -> Result<Value> {
+    let small = || base.as_fixnum()?.checked_pow(power.as_fixnum()?.try_into().ok()?);
+    if let Some(result) = small() {
+        return Ok(m.wide_integer(result.into()));
+    }
     let operation = Operation("expt", &[base, power]);
     if base.as_complex().or(power.as_complex()).is_some() {
         return in_complex(m, "expt", &[base, power]);
@@ -182,15 +187,15 @@ fn log(m: &mut Machine, number: Value) -> Result<Value> {
         return in_complex(m, "log", &[number]);
     }
     let operation = Operation("log", &[number]);
-    let number = require_positive(&number, operation)?;
-    m.float(natural_log(&number), number.format(), operation)
+    m.float(natural_log(&require_positive(&number, operation)?), number.format(), operation)
 }
 
 fn log_in_base(m: &mut Machine, number: Value, base: Value) -> Result<Value> {
     if has_complex_log(number)? || has_complex_log(base)? {
         return in_complex(m, "log-in-base", &[number, base]);
     }
-    let (operation, format) = (Operation("log", &[number, base]), wider_format(number, base)?);
+    let (operation, format) =
+        (Operation("log", &[number, base]), number.format().max(base.format()));
     if base.sign()?.is_eq() {
         return m.float(0.0, format, operation);
     }

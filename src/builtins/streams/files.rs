@@ -21,6 +21,9 @@ builtins! {
     Reads "%MAKE-PATHNAME" (m, namestring, parts) => Ok(m.payload(Pathname { namestring: to_text(namestring)?, parts }));
     /// The pathname of a native name.
     Reads "%NATIVE-PATHNAME" (m, name) => Ok(m.payload(Pathname::native(to_text(name)?.as_ref())));
+    /// Whether a part of a string has no wildcard and no escape.
+    Reads "%PLAIN-NAME-P" (_m, string [start, end]) =>
+        Ok((!super::characters(&string, start, end)?.any(Pathname::is_special)).into());
     /// The namestring of a pathname.
     Pure "%PATHNAME-TEXT" (m, pathname) => Ok(m.string(&to_pathname(&pathname)?.namestring));
     /// The list that a pathname was made with, or NIL.

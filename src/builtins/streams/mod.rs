@@ -5,8 +5,10 @@ pub mod input;
 pub mod output;
 pub mod reading;
 
+use std::ops::Range;
+
 use crate::eval::{Machine, builtins};
-use crate::runtime::{Error, Kind, Result, Runtime, Sym, Value};
+use crate::runtime::{Array, Error, Kind, Result, Runtime, Sym, Value};
 use crate::streams::{Console, Content, Input, Output, Source, Stream, Text, to_stream};
 
 builtins! {
@@ -41,7 +43,7 @@ builtins! {
         Ok(m.payload(Stream::reading(substring(string, start, end)?.into(), 0)));
     /// A stream that collects what is written to it, for GET-OUTPUT-STREAM-STRING.
     Outside "MAKE-STRING-OUTPUT-STREAM" (m ..keys) =>
-        m.keywords(keys, [Sym::K_ELEMENT_TYPE]).map(|_| m.payload(Stream::writing(Text::default())));
+        m.keywords(keys, [Sym::K_ELEMENT_TYPE]).map(|_| m.payload(Stream::writing(Text::starting_at(0))));
     /// What was written to a string stream since this was last asked.
     Outside "GET-OUTPUT-STREAM-STRING" (m, stream) => match &mut *to_stream(&stream)?.output.borrow_mut() {
         Output::String(text) => Ok(m.string(&std::mem::take(text))),
@@ -96,7 +98,9 @@ fn join(runtime: &mut Runtime, kind: Value, inputs: Value, outputs: Value) -> Re
 }
 
 fn substring(string: Value, start: Option<Value>, end: Option<Value>) -> Result<String> {
-    Ok(characters(&string, start, end)?.collect())
+    let ((array, range), mut text) = (bounded(&string, start, end)?, String::new());
+    array.write_text(range, &mut text);
+    Ok(text)
 }
 
 fn characters(
@@ -104,17 +108,26 @@ fn characters(
     start: Option<Value>,
     end: Option<Value>,
 ) -> Result<impl Iterator<Item = char>> {
+    bounded(string, start, end).map(|(array, range)| array.characters(range))
+}
+
+fn bounded(
+    string: &Value,
+    start: Option<Value>,
+    end: Option<Value>,
+) -> Result<(&Array, Range<usize>)> {
     let array =
         string.require_ref(|value| value.as_array().filter(|array| array.is_string()), "string")?;
     let start = start.map_or(Ok(0), Value::to_index)?;
     let end = end.filter(|end| end.is_true()).map_or(Ok(array.length()), Value::to_index)?;
-    if start > end || end > array.length() {
-        let kind = Kind::Type { datum: end.into(), expected: "(integer 0 *)" };
+    let (wrong, most) = if end > array.length() { (end, array.length()) } else { (start, end) };
+    if wrong > most {
+        let message = format!("the bounds {start} and {end} are not within the string {{}}");
         return Err(Error::about(
-            kind,
-            format!("the bounds {start} and {end} are not within the string {{}}"),
+            Kind::Index { datum: wrong.into(), limit: most + 1 },
+            message,
             &[*string],
         ));
     }
-    Ok((start..end).filter_map(|index| array.character(index)))
+    Ok((array, start..end))
 }

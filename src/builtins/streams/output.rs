@@ -2,7 +2,6 @@
 
 use std::ops::Range;
 
-use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
 use crate::printer::{self, Style};
 use crate::runtime::{Result, Sym, Value};
@@ -119,11 +118,11 @@ fn write_string(
     keys: &[Value],
     ending: &str,
 ) -> Result<Value> {
-    let text = if keys.is_empty() {
-        to_text(string)?
-    } else {
-        let [start, end] = m.keywords(keys, [Sym::K_START, Sym::K_END])?;
-        super::substring(string, start, end)?
-    };
-    write_to(m, stream, &(text + ending)).map(|()| string)
+    let [start, end] =
+        if keys.is_empty() { [None; 2] } else { m.keywords(keys, [Sym::K_START, Sym::K_END])? };
+    let (array, range) = super::bounded(&string, start, end)?;
+    let mut text = String::with_capacity(range.len() + ending.len());
+    array.write_text(range, &mut text);
+    text.push_str(ending);
+    write_to(m, stream, &text).map(|()| string)
 }

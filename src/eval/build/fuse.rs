@@ -80,6 +80,7 @@ impl Builder<'_> {
             Greater NumberEqual => test (a: Local Global Car, b: Local Constant Global);
             Eq => test (a: Local Car Cdr Field, b: Local Constant);
             Divide Floor Truncate Mod Rem Logand Logior Logxor Ash Min Max => value (a: Local, b: Local Constant);
+            MaskedProduct => value (a: Local, b: Constant, mask: Constant);
             Eql Equal => test (a: Local Car, b: Local);
             StructureTypep InstanceOf => test (object: Local, name: Constant);
             Consp Symbolp Numberp => test (x: Local Car);

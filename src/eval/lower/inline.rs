@@ -19,6 +19,9 @@ impl Lowerer<'_> {
 
     fn inline_builtin(&mut self, name: &str, arguments: &[Tree]) -> Result<Option<Tree>> {
         use Primitive::*;
+        if let Some(tree) = self.inline_bits(name, arguments) {
+            return Ok(Some(tree));
+        }
         let (zero, one, nil) = (
             self.constant(Value::fixnum(0)),
             self.constant(Value::fixnum(1)),

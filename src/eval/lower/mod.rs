@@ -1,6 +1,7 @@
 //! Lowering: the resolved tree rewritten for one mode. Boxes, primitives, thunks and counters all
 //! become explicit here, so that the builder need know none of the reasons for them.
 
+mod bits;
 mod calls;
 mod counting;
 mod inline;

@@ -78,6 +78,7 @@ primitives! { m;
     Logand (a, b) => Some(Value::fixnum(a.as_fixnum()? & b.as_fixnum()?));
     Logior (a, b) => Some(Value::fixnum(a.as_fixnum()? | b.as_fixnum()?));
     Logxor (a, b) => Some(Value::fixnum(a.as_fixnum()? ^ b.as_fixnum()?));
+    MaskedProduct (a, b, mask) => Some(Value::fixnum(a.as_fixnum()?.wrapping_mul(b.as_fixnum()?) & mask.as_fixnum().filter(|&mask| mask >= 0)?));
     Ash (n, count) => match count.as_fixnum()? {
         count @ -63..=0 => Some(Value::fixnum(n.as_fixnum()? >> -count)),
         count @ 1..=61 => Value::try_fixnum(n.as_fixnum()?.checked_mul(1 << count)?),

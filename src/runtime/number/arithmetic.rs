@@ -3,16 +3,16 @@
 use dashu_ratio::RBig;
 
 use super::{Format, Number, Operation};
-use crate::runtime::{Result, Runtime, Value};
+use crate::runtime::{Object, Result, Runtime, Value};
 
 /// Defines an operation that takes integers to integers. `$reserve` checks that there is room.
 ///
 /// Two single-floats are combined as doubles and rounded, which gives the very same result.
 macro_rules! ring_operation {
-    ($name:ident, $operator:tt, $reserve:expr, $complex:ident) => {
+    ($name:ident, $operator:tt, $checked:ident, $reserve:expr, $complex:ident) => {
         pub fn $name(&mut self, a: Value, b: Value) -> Result<Value> {
-            if let (Some(x), Some(y)) = (a.as_fixnum(), b.as_fixnum()) {
-                return Ok(self.wide_integer(i128::from(x) $operator i128::from(y)));
+            if let Some(result) = a.as_wide().and_then(|x| x.$checked(b.as_wide()?)) {
+                return Ok(self.wide_integer(result));
             }
             if either_is_complex(a, b) {
                 return self.$complex(a, b);
@@ -33,9 +33,9 @@ macro_rules! ring_operation {
 }
 
 impl Runtime {
-    ring_operation!(add, +, Runtime::reserve_words, add_complex);
-    ring_operation!(subtract, -, Runtime::reserve_words, subtract_complex);
-    ring_operation!(multiply, *, Runtime::reserve_product, multiply_complex);
+    ring_operation!(add, +, checked_add, Runtime::reserve_words, add_complex);
+    ring_operation!(subtract, -, checked_sub, Runtime::reserve_words, subtract_complex);
+    ring_operation!(multiply, *, checked_mul, Runtime::reserve_product, multiply_complex);
 
     pub fn divide(&mut self, a: Value, b: Value) -> Result<Value> {
         let operation = Operation("/", &[a, b]);
@@ -81,7 +81,7 @@ impl Runtime {
     pub fn absolute(&mut self, a: Value) -> Result<Value> {
         if let Some([real, imaginary]) = a.as_complex() {
             let size = real.to_float(Format::Double)?.hypot(imaginary.to_float(Format::Double)?);
-            return self.float(size, real.to_number()?.format(), Operation("abs", &[a]));
+            return self.float(size, real.format(), Operation("abs", &[a]));
         }
         let is_negative = match a.as_float() {
             Some((x, _)) => x.is_sign_negative(),
@@ -91,8 +91,9 @@ impl Runtime {
     }
 
     #[inline]
-    pub(super) fn wide_integer(&mut self, n: i128) -> Value {
-        i64::try_from(n).ok().and_then(Value::try_fixnum).unwrap_or_else(|| self.integer(n))
+    pub fn wide_integer(&mut self, n: i128) -> Value {
+        let fixnum = i64::try_from(n).ok().and_then(Value::try_fixnum);
+        fixnum.unwrap_or_else(|| self.object(Object::Integer(n.into())))
     }
 
     /// Checks that there is room for an integer of this many 64-bit words.

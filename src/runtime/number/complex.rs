@@ -1,7 +1,9 @@
 //! Complex numbers: two rationals of which the second is not zero, or two floats of one format.
 
-use super::Operation;
+use std::cmp::Ordering;
+
 use super::arithmetic::floats;
+use super::{Format, Operation};
 use crate::runtime::{Object, Result, Runtime, Value};
 
 const ZERO: Value = Value::fixnum(0);
@@ -15,6 +17,9 @@ impl Value {
     }
 
     pub fn is_equal_number(self, other: Value) -> Result<bool> {
+        if self.as_complex().or(other.as_complex()).is_none() {
+            return self.compare(other).map(Ordering::is_eq);
+        }
         let ([a, b], [c, d]) = (self.parts()?, other.parts()?);
         Ok(a.compare(c)?.is_eq() && b.compare(d)?.is_eq())
     }
@@ -40,7 +45,7 @@ impl Runtime {
     fn float_complex(
         &mut self,
         [x, y]: [f64; 2],
-        format: super::Format,
+        format: Format,
         operation: Operation,
     ) -> Result<Value> {
         // Two products that overflow may have cancelled.

@@ -45,6 +45,21 @@ impl Value {
         self.require_ref(Value::as_integer, "integer")
     }
 
+    /// An integer of up to 127 bits, which the processor can work on.
+    #[inline(always)]
+    pub fn as_wide(self) -> Option<i128> {
+        if let Some(n) = self.as_fixnum() {
+            return Some(n.into());
+        }
+        let n = self.as_bignum()?;
+        let size = match *n.as_sign_words().1 {
+            [low] => low.into(),
+            [low, high] => i128::from(i64::try_from(high).ok()?) << 64 | i128::from(low),
+            _ => return None,
+        };
+        Some(if n.is_negative() { -size } else { size })
+    }
+
     /// A float of either format. Widening a single-float is exact.
     #[inline(always)]
     pub fn as_float(self) -> Option<(f64, Format)> {
@@ -70,6 +85,15 @@ impl Value {
     /// The nearest float of a format, widened.
     #[inline]
     pub fn to_float(self, format: Format) -> Result<f64> {
+        match (self.as_fixnum(), self.as_float(), format) {
+            (Some(n), _, Format::Single) => Ok((n as f32).into()),
+            (Some(n), _, Format::Double) => Ok(n as f64),
+            (_, Some((x, own)), _) if own <= format => Ok(x),
+            _ => self.round_to_float(format),
+        }
+    }
+
+    fn round_to_float(self, format: Format) -> Result<f64> {
         let x = match (self.to_number()?, format) {
             (Number::Float(x, _), _) => format.round(x),
             (Number::Integer(n), Format::Single) => n.to_f32().value().into(),
@@ -87,14 +111,39 @@ impl Value {
     /// Compares two numbers exactly: a float counts as the rational that it stands for.
     #[inline]
     pub fn compare(self, other: Value) -> Result<Ordering> {
-        match self.fixnum_words(other) {
-            Some((a, b)) => Ok(a.cmp(&b)),
-            None => Ok(self.to_number()?.compare(&other.to_number()?)),
+        if let Some((a, b)) = self.fixnum_words(other) {
+            return Ok(a.cmp(&b));
+        }
+        if let (Some(x), Some(y)) = (self.exact_double(), other.exact_double()) {
+            return Ok(compare_floats(x, y));
+        }
+        Ok(match (self.to_number()?, other.to_number()?) {
+            (Number::Integer(a), Number::Integer(b)) => a.cmp(&b),
+            (a, b) => a.exact().cmp(&b.exact()),
+        })
+    }
+
+    /// The same number as a double, when that is quick to see.
+    #[inline]
+    fn exact_double(self) -> Option<f64> {
+        match self.as_fixnum() {
+            Some(n) => (n.abs() < 1 << f64::MANTISSA_DIGITS).then_some(n as f64),
+            None => Some(self.as_float()?.0),
         }
     }
 
+    /// A float's format, or the one that a rational takes when it must become a float.
+    #[inline]
+    pub fn format(self) -> Format {
+        if self.as_double().is_some() { Format::Double } else { Format::Single }
+    }
+
     /// How a number compares with zero.
+    #[inline]
     pub fn sign(self) -> Result<Ordering> {
+        if let Some(n) = self.as_fixnum() {
+            return Ok(n.cmp(&0));
+        }
         Ok(match self.to_number()? {
             Number::Integer(n) => n.as_ref().cmp(&IBig::ZERO),
             Number::Ratio(ratio) if ratio.is_negative() => Ordering::Less,
@@ -105,13 +154,6 @@ impl Value {
 }
 
 impl Number<'_> {
-    pub fn format(&self) -> Format {
-        match self {
-            Number::Float(_, format) => *format,
-            _ => Format::Single,
-        }
-    }
-
     pub fn exact(&self) -> Cow<'_, RBig> {
         match self {
             Number::Integer(n) => Cow::Owned(n.as_ref().clone().into()),
@@ -128,25 +170,6 @@ impl Number<'_> {
             Number::Integer(n) => words(n),
             Number::Ratio(ratio) => words(ratio.numerator()) + words(ratio.denominator().as_ibig()),
             Number::Float(..) => 1,
-        }
-    }
-
-    fn compare(&self, other: &Number) -> Ordering {
-        if let (Number::Integer(a), Number::Integer(b)) = (self, other) {
-            return a.cmp(b);
-        }
-        match (self.exact_double(), other.exact_double()) {
-            (Some(x), Some(y)) => compare_floats(x, y),
-            _ => self.exact().cmp(&other.exact()),
-        }
-    }
-
-    /// The same number as a double, when that is quick to see.
-    fn exact_double(&self) -> Option<f64> {
-        match self {
-            Number::Float(x, _) => Some(*x),
-            Number::Integer(n) => i32::try_from(n.as_ref()).ok().map(f64::from),
-            Number::Ratio(_) => None,
         }
     }
 }

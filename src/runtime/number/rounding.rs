@@ -1,5 +1,7 @@
 //! Division to a whole quotient and a remainder.
 
+use std::cmp::Ordering;
+
 use dashu_base::DivRem;
 use dashu_int::IBig;
 
@@ -16,6 +18,19 @@ pub enum Rounding {
 }
 
 impl Rounding {
+    /// What to add to a quotient that was truncated. Only its parity and the signs of the other two
+    /// matter. `halfway` compares the sizes of the remainder and half of the divisor.
+    #[inline]
+    fn step(self, quotient: i64, remainder: i64, divisor: i64, halfway: Ordering) -> i64 {
+        let outwards = remainder.signum() * divisor.signum();
+        match self {
+            Rounding::Floor => outwards.min(0),
+            Rounding::Ceiling => outwards.max(0),
+            Rounding::Round if halfway.then((quotient & 1).cmp(&0)).is_gt() => outwards,
+            _ => 0,
+        }
+    }
+
     fn name(self) -> &'static str {
         match self {
             Rounding::Floor => "floor",
@@ -28,18 +43,41 @@ impl Rounding {
 
 impl Runtime {
     /// The quotient, rounded to an integer, and what remains of `number`.
+    #[inline]
     pub fn divide_rounding(
         &mut self,
         number: Value,
         divisor: Value,
         rounding: Rounding,
     ) -> Result<[Value; 2]> {
-        if let (Some(x), Some(y @ 1..), Rounding::Floor) =
-            (number.as_fixnum(), divisor.as_fixnum(), rounding)
-        {
-            return Ok([x.div_euclid(y), x.rem_euclid(y)].map(Value::fixnum));
+        if let (Some(x), Some(y @ (..=-1 | 1..))) = (number.as_fixnum(), divisor.as_fixnum()) {
+            let (quotient, remainder) = (x / y, x % y);
+            let step = rounding.step(quotient, remainder, y, (2 * remainder.abs()).cmp(&y.abs()));
+            return Ok([
+                self.wide_integer((quotient + step).into()),
+                Value::fixnum(remainder - step * y),
+            ]);
         }
+        if let (Some((x, format)), Some(1)) = (number.as_float(), divisor.as_fixnum())
+            && x.abs() < Value::MAX_FIXNUM as f64
+        {
+            let (quotient, remainder) = (x as i64, x - (x as i64) as f64);
+            let sign = i64::from(remainder > 0.0) - i64::from(remainder < 0.0);
+            let step = rounding.step(quotient, sign, 1, remainder.abs().total_cmp(&0.5));
+            let remainder = self.float(remainder - step as f64, format, Operation("-", &[]))?;
+            return Ok([Value::fixnum(quotient + step), remainder]);
+        }
+        self.divide_any(number, divisor, rounding)
+    }
+
+    fn divide_any(
+        &mut self,
+        number: Value,
+        divisor: Value,
+        rounding: Rounding,
+    ) -> Result<[Value; 2]> {
         number.to_number()?;
+        divisor.to_number()?;
         if divisor == Value::fixnum(0) {
             return Err(Operation(rounding.name(), &[number, divisor]).divides_by_zero());
         }
@@ -47,33 +85,23 @@ impl Runtime {
         if rounding == Rounding::Truncate || remainder.sign()?.is_eq() {
             return Ok([quotient, remainder]);
         }
-        let is_positive = number.sign()? == divisor.sign()?;
-        let away_from_zero = match rounding {
-            Rounding::Round => self.is_past_halfway(quotient, remainder, divisor)?,
-            _ => is_positive == (rounding == Rounding::Ceiling),
+        let halfway = if rounding == Rounding::Round {
+            let half = self.divide(divisor, Value::fixnum(2))?;
+            self.absolute(remainder)?.compare(self.absolute(half)?)?
+        } else {
+            Ordering::Equal
         };
-        let one = Value::fixnum(1);
-        Ok(match (away_from_zero, is_positive) {
-            (false, _) => [quotient, remainder],
-            (true, true) => [self.add(quotient, one)?, self.subtract(remainder, divisor)?],
-            (true, false) => [self.subtract(quotient, one)?, self.add(remainder, divisor)?],
+        let (parity, one) = (quotient.is_odd()?.into(), Value::fixnum(1));
+        Ok(match rounding.step(parity, number.sign()? as i64, divisor.sign()? as i64, halfway) {
+            0 => [quotient, remainder],
+            1 => [self.add(quotient, one)?, self.subtract(remainder, divisor)?],
+            _ => [self.subtract(quotient, one)?, self.add(remainder, divisor)?],
         })
     }
 
-    fn is_past_halfway(
-        &mut self,
-        quotient: Value,
-        remainder: Value,
-        divisor: Value,
-    ) -> Result<bool> {
-        let half = self.divide(divisor, Value::fixnum(2))?;
-        let order = self.absolute(remainder)?.compare(self.absolute(half)?)?;
-        Ok(order.is_gt() || (order.is_eq() && quotient.is_odd()?))
-    }
-
     fn truncate(&mut self, number: Value, divisor: Value) -> Result<[Value; 2]> {
-        if let (Some(x), Some(y)) = (number.as_fixnum(), divisor.as_fixnum()) {
-            return Ok([self.wide_integer((x / y).into()), Value::fixnum(x % y)]);
+        if let (Some(x), Some(y)) = (number.as_wide(), divisor.as_wide()) {
+            return Ok([self.wide_integer(x / y), self.wide_integer(x % y)]);
         }
         if let (Some(x), Some(y)) = (number.as_integer(), divisor.as_integer()) {
             self.reserve_product(x.as_sign_words().1.len())?;
