@@ -13,13 +13,6 @@
       (when (> count 0) (rplacd (last list (1+ count)) nil))
       list)))
 
-(defun tailp (object list)
-  "True if OBJECT is LIST or one of its tails."
-  (declare (%purity :reads))
-  (last list)
-  (do ((tail list (cdr tail)))
-      ((or (eql tail object) (atom tail)) (eql tail object))))
-
 (defun ldiff (list object)
   "A copy of the part of LIST that comes before its tail OBJECT."
   (declare (%purity :reads))

@@ -82,7 +82,7 @@ builtins! {
 }
 
 #[inline(always)]
-fn as_string(value: &Value) -> Option<&Array> {
+pub fn as_string(value: &Value) -> Option<&Array> {
     value.as_array().filter(|array| array.is_string())
 }
 

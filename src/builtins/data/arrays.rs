@@ -100,14 +100,11 @@ fn as_vector_of(element: Element, value: &Value) -> Option<&Array> {
 
 /// It may be a vector of numbers, as that too can hold anything.
 fn simple_vector(value: Value) -> Result<Value> {
-    let holds_anything = |array: &Array| array.element != Element::Bit && !array.is_string();
-    let is_simple =
-        |array: &&Array| array.rank() == 1 && !array.adjustable && holds_anything(array);
-    value
-        .as_array()
-        .filter(is_simple)
-        .and(Some(value))
-        .ok_or_else(|| Error::wrong_type(value, "simple-vector"))
+    let is_simple = |array: &Array| array.rank() == 1 && !array.adjustable;
+    match value.as_array() {
+        Some(array) if is_simple(array) && array.element.takes_anything() => Ok(value),
+        _ => Err(Error::wrong_type(value, "simple-vector")),
+    }
 }
 
 fn checked_string(value: Value) -> Result<Value> {

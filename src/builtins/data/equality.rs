@@ -7,9 +7,10 @@ use rustc_hash::FxBuildHasher;
 use super::hash_tables::HashTable;
 use super::hashing;
 use super::trail::Trail;
+use crate::builtins::strings::as_string;
 use crate::eval::{Machine, builtins};
 use crate::reader::character::downcase;
-use crate::runtime::{Array, Element, Result, Runtime, Sym, Value};
+use crate::runtime::{Array, Result, Runtime, Sym, Value};
 use crate::streams::Pathname;
 
 builtins! {
@@ -85,6 +86,8 @@ impl Equality {
             Ok(a.eql(b))
         } else if self == Equality::Equal && a.as_cons().is_none() {
             Ok(equal_atoms(a, b))
+        } else if let (Equality::Equalp, Some(a), Some(b)) = (self, as_string(&a), as_string(&b)) {
+            Ok(equalp_strings(a, b))
         } else {
             self.same_parts(m, a, b, trail)
         }
@@ -114,9 +117,7 @@ impl Equality {
 /// A string or a bit vector: the arrays that `equal` looks into.
 #[inline(always)]
 pub fn as_specialised_vector(value: &Value) -> Option<&Array> {
-    value
-        .as_array()
-        .filter(|array| array.is_string() || (array.rank() == 1 && array.element == Element::Bit))
+    value.as_array().filter(|array| array.rank() == 1 && !array.element.takes_anything())
 }
 
 /// What two pathnames must share to be `equal`.
@@ -158,14 +159,15 @@ fn equalp_atoms(m: &mut Runtime, a: Value, b: Value, mut trail: Trail) -> Result
     }
 }
 
+fn equalp_strings(a: &Array, b: &Array) -> bool {
+    let all = 0..a.length();
+    all.end == b.length()
+        && (a.common_prefix(all.clone(), (b, all.clone()), true)..all.end)
+            .all(|index| a.character(index).map(downcase) == b.character(index).map(downcase))
+}
+
 fn equalp_elements(m: &mut Runtime, a: &Array, b: &Array, trail: Trail) -> Result<bool> {
     let all = 0..a.length();
-    if a.is_string() && b.is_string() {
-        let mut rest = a.common_prefix(all.clone(), (b, all.clone()), true)..all.end;
-        return Ok(
-            rest.all(|index| a.character(index).map(downcase) == b.character(index).map(downcase))
-        );
-    }
     let rest = a.agreement(all.clone(), b, all.clone())..all.end;
     for index in rest {
         match (a.get(m, index), b.get(m, index)) {

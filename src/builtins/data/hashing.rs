@@ -7,8 +7,8 @@ use rustc_hash::{FxBuildHasher, FxHasher};
 use super::equality::{Equality, as_specialised_vector, namestring};
 use super::hash_tables::HashTable;
 use crate::reader::character::downcase;
-use crate::runtime::Value;
 use crate::runtime::number::Format;
+use crate::runtime::{Array, Value};
 
 /// Only this many parts of a key count, so a huge or circular key is hashed quickly.
 const PARTS_HASHED: usize = 256;
@@ -64,6 +64,10 @@ impl Digest {
     fn add_contents(&mut self, value: Value) {
         if value.as_cons().is_some() {
             self.add_list(value);
+        } else if let Some(array) = value.as_array().filter(|_| self.equality == Equality::Equalp) {
+            self.add_equalp_array(array);
+        } else if let Some(vector) = as_specialised_vector(&value) {
+            vector.hash_elements(&mut self.hasher);
         } else if let Some(name) = namestring(&value) {
             name.hash(&mut self.hasher);
         } else if let Some([real, imaginary]) = value.as_complex() {
@@ -74,8 +78,6 @@ impl Digest {
             }
         } else if self.equality == Equality::Equalp {
             self.add_equalp_atom(value);
-        } else if let Some(vector) = as_specialised_vector(&value) {
-            vector.hash_elements(&mut self.hasher);
         } else if let Some(x) = value.as_double() {
             x.to_bits().hash(&mut self.hasher);
         } else if let Some(n) = value.as_bignum() {
@@ -92,24 +94,27 @@ impl Digest {
         (x + 0.0).to_bits().swap_bytes().hash(&mut self.hasher);
     }
 
+    /// Each way of storing the elements gives what `add_parts` would.
+    fn add_equalp_array(&mut self, array: &Array) {
+        let most = array.length().min(self.parts_left);
+        if array.is_string() {
+            for c in array.characters(0..most) {
+                downcase(c).hash(&mut self.hasher);
+            }
+        } else if array.unboxed(0).is_some() {
+            (0..most).filter_map(|index| array.unboxed(index)).for_each(|x| self.add_float(x));
+        } else {
+            return self.add_parts(array.values());
+        }
+        self.parts_left -= most;
+    }
+
     fn add_equalp_atom(&mut self, value: Value) {
         if let Some(c) = value.as_character() {
             downcase(c).hash(&mut self.hasher);
         } else if value.is_number() {
             // Numbers that are `=` have the same nearest float, or are both too large for one.
             self.add_float(value.to_float(Format::Double).unwrap_or(f64::MAX));
-        } else if let Some(array) = value.as_array() {
-            // Each way of storing the elements must give what `add_parts` gives.
-            let most = array.length().min(self.parts_left);
-            if array.is_string() {
-                array.characters(0..most).for_each(|c| downcase(c).hash(&mut self.hasher));
-                self.parts_left -= most;
-            } else if array.unboxed(0).is_some() {
-                (0..most).filter_map(|index| array.unboxed(index)).for_each(|x| self.add_float(x));
-                self.parts_left -= most;
-            } else {
-                self.add_parts(array.values());
-            }
         } else if let Some(structure) = value.as_structure()
             && value.as_instance().is_none()
         {

@@ -41,6 +41,8 @@ builtins! {
     };
     /// A copy of LIST without its last COUNT elements, by default one.
     Reads "BUTLAST" (m, list [count]) => butlast(m, list, count);
+    /// True if OBJECT is LIST or one of its tails.
+    Reads "TAILP" (_m, object, list) => tailp(object, list);
     /// The length of LIST, or NIL if it is circular.
     Reads "LIST-LENGTH" (_m, list) => list_length(list);
 
@@ -181,6 +183,17 @@ fn butlast(m: &mut Runtime, list: Value, count: Option<Value>) -> Result<Value> 
         copy.push(m, element?);
     }
     Ok(copy.finish(Value::NIL))
+}
+
+fn tailp(object: Value, list: Value) -> Result<Value> {
+    let mut tail = list.to_list().and(Ok(list))?;
+    for cons in spine(list) {
+        if tail == object {
+            break;
+        }
+        tail = cons?.cdr();
+    }
+    Ok(tail.eql(object).into())
 }
 
 fn list_length(list: Value) -> Result<Value> {

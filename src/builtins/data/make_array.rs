@@ -179,6 +179,10 @@ fn store_contents(
 fn adjust(m: &mut Machine, value: Value, dimensions: &[usize], options: &[Value]) -> Result<Value> {
     let array = to_array(&value)?;
     let mut options = Options::new(m, options, array.element)?;
+    // One element type of numbers, or T, can hold all that another can.
+    if array.adjustable && array.element.takes_anything() && options.element.takes_anything() {
+        options.element = array.element;
+    }
     if dimensions.len() != array.rank() || (array.adjustable && options.element != array.element) {
         return refusal("an array cannot be adjusted to another rank or element type");
     }

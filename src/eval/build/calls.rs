@@ -155,6 +155,9 @@ impl Builder<'_> {
         Ok(match self.operands(arguments, top)?[..] {
             [Dynamic::Local(a)] => self.builtin_step((a,), callout, then),
             [Dynamic::Local(a), Dynamic::Local(b)] => self.builtin_step((a, b), callout, then),
+            [Dynamic::Local(a), Dynamic::Constant(b)] => self.builtin_step((a, b), callout, then),
+            [a] => self.builtin_step(Row::<1, false>([a]), callout, then),
+            [a, b] => self.builtin_step(Row::<2, false>([a, b]), callout, then),
             ref operands => self.builtin_step(self.unit.slice(operands), callout, then),
         })
     }

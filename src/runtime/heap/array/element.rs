@@ -43,6 +43,11 @@ impl Element {
 
     /// Strings and bit arrays refuse what is not theirs. Any other array widens to take it.
     #[inline]
+    pub fn takes_anything(self) -> bool {
+        !self.is_character() && self != Element::Bit
+    }
+
+    #[inline]
     pub fn check(self, value: Value) -> Result<()> {
         if self.is_character() && value.as_character().is_none() {
             Err(Error::wrong_type(value, "character"))

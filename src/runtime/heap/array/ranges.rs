@@ -176,9 +176,14 @@ impl Array {
         if packing != other {
             return 0;
         }
+        let (mine, others) = (packing.bits(&mine), packing.bits(&theirs));
         let mut bits = 0;
+        if (mine.start | others.start).is_multiple_of(64) {
+            let words = a[mine.start / 64..].iter().zip(&b[others.start / 64..others.end / 64]);
+            bits = 64 * words.take_while(|(a, b)| a == b).count();
+        }
         for ((a, _), (b, mask)) in
-            windows(a, packing.bits(&mine)).zip(windows(b, packing.bits(&theirs)))
+            windows(a, mine.start + bits..mine.end).zip(windows(b, others.start + bits..others.end))
         {
             if (a ^ b) & mask != 0 {
                 let bit = bits + (a ^ b).trailing_zeros() as usize;
