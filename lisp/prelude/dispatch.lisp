@@ -2,24 +2,35 @@
 ;;;; src/eval/dispatch.rs go straight to the result the next time.
 
 (defun %call-generic (generic arguments)
+  (%check-argument-count generic arguments)
   (dolist (argument arguments)
     (%up-to-date argument))
-  (apply (%quietly (%find-effective-method generic arguments)) arguments))
+  (let ((leaf (or (%cached-leaf generic arguments)
+                  (%quietly (%remember generic arguments (%new-leaf generic arguments))))))
+    (cond ((integerp leaf)
+           (let* ((instance (car (last arguments)))
+                  (name (%slot (%instance instance :names) '%values leaf)))
+             (if (cdr arguments)
+                 (%set-slot-value instance name (car arguments))
+                 (slot-value instance name))))
+          ((consp leaf)
+           (%check-keywords generic (nthcdr (cadr leaf) arguments) (cddr leaf))
+           (apply (car leaf) arguments))
+          (t (apply leaf arguments)))))
 
-(defun %find-effective-method (generic arguments)
-  (%check-argument-count generic arguments)
+(defun %new-leaf (generic arguments)
   (let ((methods (%applicable-methods generic arguments)))
-    (if methods
-        (let ((function (%combine-methods generic methods))
-              (keywords (%checked-keywords generic methods))
-              (start (%positional-count (%generic generic :signature))))
-          (%remember generic arguments
-                     (cond ((%accessor-target generic methods (car (last arguments))))
-                           ((eq keywords :none) function)
-                           (t (list* function start keywords))))
-          (or (%keyword-complaint generic (nthcdr start arguments) keywords) function))
-        (lambda (&rest arguments)
-          (apply #'no-applicable-method (%generic generic :function) arguments)))))
+    (cond ((null methods)
+           (lambda (&rest arguments)
+             (apply #'no-applicable-method (%generic generic :function) (%discount arguments))))
+          ((%accessor-leaf generic methods (car (last arguments))))
+          (t (let ((function (%combine-methods generic methods))
+                   (signatures (cons (%generic generic :signature)
+                                     (mapcar (lambda (method) (%method method :signature)) methods))))
+               (if (find-if (lambda (signature) (%signature signature :keys)) signatures)
+                   (list* function (%positional-count (car signatures))
+                          (%accepted-keywords signatures))
+                   function))))))
 
 (defun %check-argument-count (generic arguments)
   (let ((signature (%generic generic :signature))
@@ -30,33 +41,28 @@
       (%syntax-error "~S takes the arguments ~:S, but was given ~D"
                      (%generic generic :name) (%generic generic :lambda-list) count))))
 
-(defun %checked-keywords (generic methods)
-  ;; The keywords that a call may have, T for any, or :NONE if it takes no keyword arguments.
-  (let ((signatures (cons (%generic generic :signature)
-                          (mapcar (lambda (method) (%method method :signature)) methods))))
-    (if (find-if (lambda (signature) (%signature signature :keys)) signatures)
-        (%accepted-keywords signatures)
-        :none)))
+(defun %check-keywords (generic options keywords)
+  (when (oddp (length options))
+    (%syntax-error "the keyword arguments ~S of ~S are not in pairs" options (%generic generic :name)))
+  (let ((unknown (%unknown-keyword options keywords)))
+    (when unknown
+      (%syntax-error "no applicable method of ~S takes the keyword ~S"
+                     (%generic generic :name) (car unknown)))))
 
-(defun %keyword-complaint (generic options keywords)
-  (let ((unknown (and (listp keywords) (%unknown-keyword options keywords)))
-        (name (%generic generic :name)))
-    (and (not (eq keywords :none))
-         (or unknown (oddp (length options)))
-         (lambda (&rest arguments)
-           (declare (ignore arguments))
-           (if unknown
-               (%syntax-error "no applicable method of ~S takes the keyword ~S" name (car unknown))
-               (%syntax-error "the keyword arguments ~S of ~S are not in pairs" options name))))))
-
-(defun %accessor-target (generic methods instance)
-  ;; The index of the slot, if all that the call does is to read or write a local one.
+(defun %accessor-leaf (generic methods instance)
+  ;; NIL unless all that the call does is to read or write a slot.
   (let* ((accessed (%method (car methods) :accessed))
          (location (and accessed (%slot-location instance (car accessed)))))
-    (and (integerp location)
-         (null (%generic generic :combination))
-         (not (find-if (lambda (method) (%method method :qualifiers)) methods))
-         location)))
+    (cond ((or (%generic generic :combination)
+               (find-if (lambda (method) (%method method :qualifiers)) methods))
+           nil)
+          ((atom location) location)
+          ((eql (%generic generic :arity) 2)
+           (lambda (new object) (declare (ignore object)) (%set-cdr location new)))
+          (t (lambda (object)
+               (if (eq (cdr location) '%unbound)
+                   (slot-value object (car accessed))
+                   (cdr location)))))))
 
 ;;; Which methods apply
 
@@ -110,6 +116,10 @@
             ((null tail))
           (push (cons index (ldiff tail (nthcdr 1024 tail))) levels))))))
 
+(defun %cached-leaf (generic arguments)
+  (do ((node (%generic generic :cache) (%branch-child node (nth (%slot node t 0) arguments))))
+      ((not (%structure-name node)) node)))
+
 (defun %remember (generic arguments leaf)
   (labels ((with-leaf (branch levels)
              (if levels
@@ -121,7 +131,8 @@
     (unless (%generic generic :cache)
       (pushnew generic %*cached-generics*))
     (setf (%generic generic :cache)
-          (with-leaf (%generic generic :cache) (%dispatch-levels generic)))))
+          (with-leaf (%generic generic :cache) (%dispatch-levels generic)))
+    leaf))
 
 ;;; Method combination
 
