@@ -138,6 +138,7 @@ fn an_error_names_its_cause() {
         ("(defclass a (shape square) ())", "the superclasses of A cannot be put in order"),
         ("(defclass shape (square) ())", "the class SHAPE cannot inherit from itself"),
         ("(defclass a () () (:metaclass b))", "tarai leaves out the metaobject protocol"),
+        ("(sb-mop:class-slots 1)", "tarai leaves out the metaobject protocol"),
         ("(invoke-restart 'retry)", "there is no restart RETRY in force"),
         ("(let ((*break-on-signals* t)) (signal \"x\"))", "tarai leaves out the debugger"),
     ] {

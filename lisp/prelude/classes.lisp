@@ -127,14 +127,17 @@
   (let ((parent (%structure-parent name)))
     (list (if parent (%named-class parent) (%standard-class 'structure-object)))))
 
+;;; What FIND-CLASS has found, and a branch of a dispatch cache that does the same for CLASS-OF.
+(defvar %*found-classes* (make-hash-table :test 'eq))
+(defvar %*classes-of* (%new-branch 0 nil))
+
 (defun find-class (name &optional (errorp t) environment)
   "Return the class called NAME. If there is none, signal an error or, without ERRORP, give NIL."
   (declare (ignore environment) (%purity :outside))
-  (unless (symbolp name)
-    (%type-error name 'symbol))
-  (let ((class (%named-class name)))
-    (cond ((and class (%class class :kind)) class)
-          (errorp (error "there is no class named ~S" name)))))
+  (or (gethash name %*found-classes*)
+      (let ((class (if (symbolp name) (%named-class name) (%type-error name 'symbol))))
+        (cond ((and class (%class class :kind)) (%set-gethash name %*found-classes* class))
+              (errorp (error "there is no class named ~S" name))))))
 
 (defun (setf find-class) (class name &optional errorp environment)
   (declare (ignore errorp environment))
@@ -163,8 +166,12 @@
   "Return the class that OBJECT is a direct instance of."
   (declare (%purity :reads))
   (cond ((%instancep object) (%layout (%instance object :layout) :class))
-        ((%defined-structure-p object) (%named-class (%structure-name object)))
-        (t (%standard-class (%built-in-class-name object)))))
+        ((%branch-child %*classes-of* object))
+        (t (let ((class (if (%defined-structure-p object)
+                            (%named-class (%structure-name object))
+                            (%standard-class (%built-in-class-name object)))))
+             (setq %*classes-of* (%branch-with %*classes-of* object class))
+             class))))
 
 ;;; Inheritance
 
@@ -353,6 +360,11 @@
     (dolist (class classes)
       (when (%class class :layouts)
         (%renew-layouts class)))))
+
+(defun %structure-class-changed (class)
+  (%set-superclasses class (%structure-supers (%class class :name)))
+  (setf (%class class :direct-slots) nil)
+  (%class-changed class))
 
 (defun %renew-layouts (class)
   (let* ((layout (%class class :layout))

@@ -113,7 +113,7 @@
       (%describe-line stream "Slots" "~{~S~^, ~}"
                       (%slot-names
                        (cond ((eq (%class class :kind) 'structure-class)
-                              (%structure-slot-definitions (%class class :name)))
+                              (%structure-slot-definitions class))
                              ((%undefined-ancestor class) (%class class :direct-slots))
                              (t (%effective-slots class))))))))
 

@@ -27,12 +27,13 @@
 (defun %fill-slots (instance names initargs)
   ;; From INITARGS; then those of NAMES that have no value, or all for T, from their initforms.
   (dolist (slot (%slot-definitions instance) instance)
-    (let ((given (%initarg-tail (%slot-definition slot :initargs) initargs))
+    (let ((given (and (%slot-definition slot :initargs)
+                      (%initarg-tail (%slot-definition slot :initargs) initargs)))
           (initial (%slot-definition slot :initial))
           (location (%slot-definition slot :location)))
       (cond (given (%set-located instance location (cadr given)))
             ((and initial
-                  (or (eq names t) (member (%slot-definition slot :name) names))
+                  names (or (eq names t) (member (%slot-definition slot :name) names))
                   (eq (%located instance location) '%unbound))
              (%set-located instance location (%initial-value initial)))))))
 
@@ -118,7 +119,12 @@
 
 (defprotocol make-instance (class &rest initargs &key &allow-other-keys)
   "Make and initialise an instance of CLASS, which is a class or the name of one."
-  (((class symbol) &rest initargs) (apply #'make-instance (find-class class) initargs))
+  (((name symbol) &rest initargs)
+   (let* ((class (find-class name))
+          (plan (%class class :plan)))
+     (if (and plan (%plan plan :style))
+         (%make-instance class initargs)
+         (apply #'make-instance class initargs))))
   (((class standard-class) &rest initargs) (%make-instance class initargs))
   (((class structure-class) &rest initargs)
    (apply (or (%info (%class class :name) :keyword-constructor)
@@ -133,8 +139,8 @@
    (%check-instantiable class)
    (%allocate (%current-layout class)))
   (((class structure-class) &rest initargs)
-   (let ((name (%class class :name)))
-     (apply #'%make-structure name (make-list (length (%structure-slot-definitions name)))))))
+   (apply #'%make-structure (%class class :name)
+          (make-list (length (%structure-slot-definitions class))))))
 
 (defprotocol initialize-instance (instance &rest initargs &key &allow-other-keys)
   "Fill the slots of a new INSTANCE, by calling SHARED-INITIALIZE."

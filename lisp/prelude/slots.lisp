@@ -8,15 +8,16 @@
 
 (defun %slot-definitions (object)
   (cond ((%instancep object) (%layout (%instance (%up-to-date object) :layout) :slots))
-        ((%defined-structure-p object) (%structure-slot-definitions (%structure-name object)))))
+        ((%structure-name object) (%structure-slot-definitions (class-of object)))))
 
-(defun %structure-slot-definitions (name)
-  (or (%info name :slot-definitions)
+(defun %structure-slot-definitions (class)
+  ;; All of them, and not only the direct ones. They are made when they are first needed.
+  (or (%class class :direct-slots)
       (let ((index -1))
-        (%set-info name :slot-definitions
-                   (mapcar (lambda (slot)
-                             (%slot-definition :new :name (car slot) :location (incf index)))
-                           (cdr (%info name :slots)))))))
+        (setf (%class class :direct-slots)
+              (%quietly (mapcar (lambda (slot)
+                                  (%slot-definition :new :name (car slot) :location (incf index)))
+                                (cdr (%info (%class class :name) :slots))))))))
 
 (defun %slot-names (slots)
   (remove '%message (mapcar (lambda (slot) (%slot-definition slot :name)) slots)))

@@ -63,6 +63,7 @@
   (when (or (%info name :type) (gethash name %*type-predicates*))
     (%types-changed))
   (setq %*subtype-answers* nil)
+  (remhash name %*found-classes*)
   (when (and (%info name :class) (not (eq meaning (%info name :type))))
     (when (%info name :type)
       (setq %*classes-renamed* t))
@@ -71,7 +72,8 @@
 
 (defun %types-changed ()
   (clrhash %*type-predicates*)
-  (setq %*subtype-answers* nil)
+  (setq %*subtype-answers* nil
+        %*classes-of* (%new-branch 0 nil))
   (%forget-open-code))
 
 (defun %starred-defaults (lambda-list)
@@ -264,18 +266,17 @@
 
 (defun %array-type (array)
   (let ((element-type (array-element-type array))
-        (dimensions (if (vectorp array) (list (array-dimension array 0)) (array-dimensions array))))
-    (typecase array
-      (simple-vector (cons 'simple-vector dimensions))
-      (simple-bit-vector (cons 'simple-bit-vector dimensions))
-      (bit-vector (cons 'bit-vector dimensions))
-      (simple-array (if (and (eq element-type 'base-char) (vectorp array))
-                        (cons 'simple-base-string dimensions)
-                        (list 'simple-array element-type dimensions)))
-      (vector (if (eq element-type 'base-char)
-                  (cons 'base-string dimensions)
-                  (list* 'vector element-type dimensions)))
-      (t (list 'array element-type dimensions)))))
+        (is-simple (not (adjustable-array-p array))))
+    (if (vectorp array)
+        (let ((size (array-total-size array)))
+          (case element-type
+            ((t) (if is-simple (list 'simple-vector size) (list 'vector t size)))
+            (bit (list (if is-simple 'simple-bit-vector 'bit-vector) size))
+            (base-char (list (if is-simple 'simple-base-string 'base-string) size))
+            (t (if is-simple
+                   (list 'simple-array element-type (list size))
+                   (list 'vector element-type size)))))
+        (list (if is-simple 'simple-array 'array) element-type (array-dimensions array)))))
 
 (defun type-of (object)
   "Return a specifier of a narrow type that OBJECT belongs to."
@@ -290,14 +291,14 @@
                      (t 'extended-char)))
     (array (%array-type object))
     (integer (if (< object 0) 'bignum '(integer 4611686018427387904)))
-    (single-float 'single-float)
-    (t (case (%structure-name object)
-         (%instance (%proper-name (%layout (%instance object :layout) :class)))
-         ((nil %restart %readtable)
-          (let ((name (%built-in-class-name object)))
-            (case name
+    (float (if (%single-float-p object) 'single-float 'double-float))
+    (t (let ((name (%structure-name object)))
+         (case name
+           (%instance (%proper-name (%layout (%instance object :layout) :class)))
+           ((nil %restart %readtable)
+            (case (setq name (%built-in-class-name object))
               (function 'compiled-function)
               (complex
                (list name (if (floatp (realpart object)) (type-of (realpart object)) 'rational)))
-              (t name))))
-         (t (%structure-name object))))))
+              (t name)))
+           (t name))))))

@@ -52,9 +52,11 @@ pub fn slot_value(object: Value, name: Value) -> Option<Value> {
 }
 
 #[inline(always)]
-fn has_element(list: Value, element: Value) -> bool {
-    std::iter::successors(list.as_cons(), |cons| cons.cdr().as_cons())
-        .any(|cons| cons.car() == element)
+fn has_element(mut list: Value, element: Value) -> bool {
+    while let Some(cons) = list.as_cons().filter(|cons| cons.car() != element) {
+        list = cons.cdr();
+    }
+    list.is_true()
 }
 
 /// Whether this is an instance whose layout has the class in its precedence list.
@@ -65,29 +67,25 @@ pub fn is_instance_of(object: Value, class: Value) -> bool {
 }
 
 /// A value that two objects share only if they are of the same class.
-#[inline(always)]
 fn class_key(object: Value) -> Value {
-    match object.as_structure() {
-        Some(record) if record.name() == Sym::INSTANCE => field(record, 0).unwrap_or(Value::NIL),
-        Some(structure) => structure.name().into(),
-        None => built_in_class_key(object).into(),
-    }
+    common_class_key(object).unwrap_or_else(|| rarer_class_key(object).into())
 }
 
 #[inline(always)]
-fn built_in_class_key(object: Value) -> usize {
-    match object {
-        _ if object.is_fixnum() => 0,
-        _ if object.as_cons().is_some() => 1,
-        _ if object.as_symbol().is_some() => 2 + usize::from(object.is_nil()),
-        _ if object.as_character().is_some() => 4,
-        _ if object.as_single().is_some() => 5,
-        _ if object.as_double().is_some() => 6,
-        _ => rarer_class_key(object),
-    }
+fn common_class_key(object: Value) -> Option<Value> {
+    Some(match object.as_structure() {
+        Some(record) if record.name() == Sym::INSTANCE => field(record, 0)?,
+        Some(structure) => Value::symbol(structure.name()),
+        None if object.is_fixnum() => Value::fixnum(0),
+        None if object.as_cons().is_some() => Value::fixnum(1),
+        None if object.as_symbol().is_some() => Value::fixnum(2 + i64::from(object.is_nil())),
+        None if object.as_character().is_some() => Value::fixnum(4),
+        None if object.as_single().is_some() => Value::fixnum(5),
+        None if object.as_double().is_some() => Value::fixnum(6),
+        None => return None,
+    })
 }
 
-#[inline(never)]
 fn rarer_class_key(object: Value) -> usize {
     let bits = |facts: &[bool]| facts.iter().fold(1, |bits, &fact| 2 * bits + usize::from(fact));
     if let Some(array) = object.as_array() {
@@ -139,18 +137,26 @@ impl Branch {
         runtime.heap.structure(Sym::T, &[&head, table.as_flattened()].concat())
     }
 
+    /// If `QUICK`, this gives up where it would have to call a function.
     #[inline(always)]
-    pub fn child(self, argument: Value) -> Option<Value> {
+    pub fn child<const QUICK: bool>(self, argument: Value) -> Option<Value> {
         let ([_, by_identity, otherwise], table) = self.0.fields().split_first_chunk()?;
         let (by_identity, (table, _)) = (by_identity.get().is_true(), table.as_chunks());
-        let key = if by_identity { argument } else { class_key(argument) };
-        let mut place = hash(key, by_identity);
+        let key = match (by_identity, QUICK) {
+            (false, true) => common_class_key(argument)?,
+            (false, false) => class_key(argument),
+            (true, true) if !argument.is_immediate() && argument.as_structure().is_none() => {
+                return None;
+            }
+            (true, _) => argument,
+        };
+        let mut place = hash(key, by_identity && !QUICK);
         loop {
             let [known, child] = table.get(place & table.len().wrapping_sub(1))?;
             match known.get() {
                 known if known == key => return Some(child.get()),
                 Value::UNBOUND => return Some(otherwise.get()),
-                known if by_identity && known.eql(key) => return Some(child.get()),
+                known if !QUICK && known.eql(key) => return Some(child.get()),
                 _ => place += 1,
             }
         }
@@ -191,13 +197,18 @@ enum Answer {
 }
 
 #[inline(always)]
-fn look_up(generic: Record, arguments: &[Value], may_write: bool) -> Option<Answer> {
-    let [mut found, arity] = generic.fields().first_chunk()?.each_ref().map(Field::get);
+fn look_up<const QUICK: bool>(
+    generic: Record,
+    arguments: &[Value],
+    may_write: bool,
+) -> Option<Answer> {
+    let (arity, mut found) = (field(generic, 1)?, field(generic, 0)?);
     if arity != Value::fixnum(arguments.len() as i64) && arity.is_true() {
         return None;
     }
     while let Some(branch) = found.as_structure() {
-        found = Branch(branch).child(*arguments.get(field(branch, 0)?.as_fixnum()? as usize)?)?;
+        found = Branch(branch)
+            .child::<QUICK>(*arguments.get(field(branch, 0)?.as_fixnum()? as usize)?)?;
     }
     if let Some(index) = found.as_fixnum() {
         if !may_write && arguments.len() == 2 {
@@ -218,12 +229,16 @@ fn look_up(generic: Record, arguments: &[Value], may_write: bool) -> Option<Answ
 }
 
 /// `accepted` is `(start . keywords)`, where T stands for any keywords.
-#[inline(never)]
+#[inline(always)]
 fn are_accepted(accepted: Value, arguments: &[Value]) -> Option<bool> {
     let (start, keywords) = accepted.as_cons().map(|cons| (cons.car(), cons.cdr()))?;
-    let options = arguments.get(start.as_fixnum()? as usize..).unwrap_or_default();
-    let is_known = |&option: &Value| keywords == Value::T || has_element(keywords, option);
-    Some(options.len().is_multiple_of(2) && options.iter().step_by(2).all(is_known))
+    let mut options = arguments.get(start.as_fixnum()? as usize..).unwrap_or(&[]);
+    while let [keyword, _, rest @ ..] = options
+        && (keywords == Value::T || has_element(keywords, *keyword))
+    {
+        options = rest;
+    }
+    Some(options.is_empty())
 }
 
 /// What a call of a generic function is linked to, if it passes no thunks.
@@ -240,7 +255,7 @@ impl Run for Dispatch {
         let answer = if m.mode.is_watched() {
             None
         } else {
-            look_up(self.generic, frame.slots(self.count), true)
+            look_up::<true>(self.generic, frame.slots(self.count), true)
         };
         let function = match answer {
             Some(Answer::Value(value)) => return Ok(value),
@@ -263,7 +278,7 @@ impl Machine {
         caller: &Caller,
     ) -> Outcome {
         let generic = field(closure, 1).and_then(Value::as_structure);
-        let answer = |may_write| look_up(generic?, frame.slots(count), may_write);
+        let answer = |may_write| look_up::<false>(generic?, frame.slots(count), may_write);
         let mut found = answer(!self.mode.is_watched());
         if self.mode.is_watched() {
             std::hint::cold_path();

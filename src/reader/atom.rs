@@ -21,7 +21,16 @@ pub fn word(runtime: &mut Runtime, text: &str, syntax: Syntax, name: &mut String
     let package = match &*prefix {
         "" => Pkg::KEYWORD,
         _ => symbols.package_formerly_named(&prefix).ok_or_else(|| {
-            refusal(format!("there is no package {} for {}", excerpt(&prefix), excerpt(text)))
+            let reason = match &*prefix {
+                "SB-MOP" | "SB-PCL" | "MOP" => ": tarai leaves out the metaobject protocol",
+                "SB-THREAD" => ": tarai leaves out threads",
+                _ => "",
+            };
+            refusal(format!(
+                "there is no package {} for {}{reason}",
+                excerpt(&prefix),
+                excerpt(text)
+            ))
         })?,
     };
     // With one colon, a symbol need not be external, as programs for one namespace did not care.

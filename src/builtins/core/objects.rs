@@ -20,7 +20,7 @@ builtins! {
     /// A branch of a cache for the argument at a position; it tells these objects apart, or else classes.
     Reads "%NEW-BRANCH" (m, position, objects) => Ok(Branch::empty(m, position, &objects.to_vec()?));
     /// Where an argument leads from a branch, or NIL.
-    Reads "%BRANCH-CHILD" (_m, branch, argument) => Ok(to_branch(branch)?.child(argument).unwrap_or(Value::NIL));
+    Reads "%BRANCH-CHILD" (_m, branch, argument) => Ok(to_branch(branch)?.child::<false>(argument).unwrap_or(Value::NIL));
     /// A copy of a branch in which an argument leads to a child.
     Reads "%BRANCH-WITH" (m, branch, argument, child) => Ok(to_branch(branch)?.with(m, argument, child).unwrap_or(Value::NIL));
     /// Calls a function by value, and leaves what it does out of the counts.
