@@ -134,8 +134,11 @@
 (defmacro assert (test &optional places datum &rest arguments)
   "Signal an error, described by DATUM and ARGUMENTS if given, until TEST is true."
   (declare (ignore places))
-  `(do () (,test)
-     (%assertion-failed ,@(if datum (cons datum arguments) `("The assertion ~S failed." ',test)))))
+  (let ((again (gensym)))
+    `(tagbody ,again
+        (unless ,test
+          (%assertion-failed ,@(if datum (cons datum arguments) `("The assertion ~S failed." ',test)))
+          (go ,again)))))
 
 (defun %correct-value (place value type &optional description)
   ;; Signals that VALUE is not of TYPE. Returns the one that a handler gives to STORE-VALUE.
