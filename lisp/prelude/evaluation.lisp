@@ -50,3 +50,23 @@
 (defmacro measure (form &key strategy derive max-steps max-depth)
   "Evaluates a form under a strategy and limits, and returns its outcome and counts as a plist."
   `(%measure (lambda () (progn ,form)) ,strategy ,derive ,max-steps ,max-depth))
+
+(defvar * nil "At the REPL, the last result.")
+
+(defvar ** nil "At the REPL, the result before the last.")
+
+(defvar *** nil "At the REPL, the third last result.")
+
+(defvar + nil "At the REPL, the last form.")
+
+(defvar ++ nil "At the REPL, the form before the last.")
+
+(defvar +++ nil "At the REPL, the third last form.")
+
+(defvar / nil "At the REPL, a list of the values of the last form.")
+
+(defvar // nil "At the REPL, the values of the form before the last.")
+
+(defvar /// nil "At the REPL, the values of the third last form.")
+
+(defvar - nil "At the REPL, the form that is being evaluated.")

@@ -26,6 +26,9 @@
 (defomitted load-logical-pathname-translations "logical pathnames")
 
 (defomitted pprint-logical-block "the pretty printer" :macro)
+(defomitted pprint-exit-if-list-exhausted "the pretty printer" :macro)
+(defomitted pprint-pop "the pretty printer" :macro)
+(defomitted pprint-dispatch "the pretty printer")
 (defomitted pprint-newline "the pretty printer")
 (defomitted pprint-indent "the pretty printer")
 (defomitted pprint-tab "the pretty printer")

@@ -23,7 +23,7 @@
                      (find-package (cond ((string= designator "LISP") :cl)
                                          ((string= designator "USER") :cl-user)
                                          (t designator))))))
-    (and package (%package-names package) package)))
+    (and package (package-name package) package)))
 
 (defun %package (designator)
   (or (%known-package designator)
@@ -66,16 +66,9 @@
   (%link-package package names
                  (%package-fact package :uses) (%package-fact package :local-nicknames)))
 
-(defun %package-or-deleted (designator)
-  (if (packagep designator) designator (%package designator)))
-
-(defun package-name (package)
-  "Return the name of PACKAGE, or NIL if it has been deleted."
-  (car (%package-names (%package-or-deleted package))))
-
 (defun package-nicknames (package)
   "Return the other names of PACKAGE."
-  (cdr (%package-names (%package-or-deleted package))))
+  (cdr (%package-names (if (packagep package) package (%package package)))))
 
 (defun package-use-list (package)
   "Return the packages that PACKAGE uses."
@@ -92,7 +85,7 @@
 
 (defun list-all-packages ()
   "Return a new list of the packages."
-  (remove-if-not #'%package-names (reverse %*packages*)))
+  (remove-if-not #'package-name (reverse %*packages*)))
 
 ;;; Making, renaming and deleting.
 
@@ -136,7 +129,7 @@
     (cond ((null package)
            (cerror "Return NIL." (%package-condition designator "there is no package ~A"
                                                      (list (string designator)))))
-          ((%package-names package)
+          ((package-name package)
            (let ((users (package-used-by-list (%unlocked package))))
              (when users
                (cerror "Stop using it."
@@ -191,19 +184,18 @@
       (%type-error symbol 'symbol))))
 
 (defun %make-present (symbol package)
-  (unless (member (%status symbol package) '(:internal :external))
-    (%place-symbol symbol (if (keywordp symbol) package (%unlocked package)) :internal)))
+  ;; A symbol that has lost its home gets this one, even if it is present already.
+  (let ((status (%status symbol package)))
+    (unless (and (symbol-package symbol) (member status '(:internal :external)))
+      (%place-symbol symbol (if (eq package (find-package :keyword)) package (%unlocked package))
+                     (if (eq status :external) :external :internal)))))
 
 (defun import (symbols &optional (package *package*))
   "Make SYMBOLS present in PACKAGE."
   (let ((package (%package package)))
     (dolist (symbol (%symbol-list symbols) t)
       (let ((rival (%rival symbol package)))
-        (cond (rival (%resolve-conflict symbol (car rival) package))
-              ((and (symbol-package symbol) (member (%status symbol package) '(:internal :external))))
-              ((eq package (find-package :keyword)) (%place-symbol symbol package :external))
-              (t (%place-symbol symbol (%unlocked package)
-                                (if (eq (%status symbol package) :external) :external :internal))))))))
+        (if rival (%resolve-conflict symbol (car rival) package) (%make-present symbol package))))))
 
 (defun shadowing-import (symbols &optional (package *package*))
   "Make SYMBOLS present in PACKAGE, in place of any others of their names."
@@ -278,7 +270,7 @@
         ;; An empty package has nothing to conflict with, and COMMON-LISP is large.
         (when (and (not (%extension-p used))
                    (or (%package-fact package :uses) (%present-symbols package)))
-          (dolist (symbol (%package-symbols used '(:external)))
+          (dolist (symbol (%present-symbols used :external))
             (%prepare-to-inherit symbol package)))
         (setf (%package-fact (%unlocked package) :uses)
               (append (%package-fact package :uses) (list used)))
@@ -296,13 +288,22 @@
 
 (defun %package-symbols (package &optional (statuses '(:internal :external :inherited)))
   (let ((package (%package package))
-        (seen (make-hash-table))
         (found nil))
-    (dolist (source (cons package (and (member :inherited statuses) (%package-fact package :uses))))
-      (dolist (symbol (%present-symbols source))
-        (when (and (member (%status symbol package) statuses) (not (gethash symbol seen)))
-          (setf (gethash symbol seen) t)
-          (push symbol found))))
+    (flet ((gather (symbols earlier)
+             ;; A symbol that several packages export is inherited from the first.
+             (dolist (symbol symbols)
+               (let ((status (%status symbol package)))
+                 (when (and (member status statuses)
+                            (eq (eq status :inherited) (and earlier t))
+                            (dolist (other (cdr earlier) t)
+                              (when (eq (%status symbol other) :external)
+                                (return nil))))
+                   (push symbol found))))))
+      (gather (%present-symbols package) nil)
+      (when (member :inherited statuses)
+        (let ((earlier nil))
+          (dolist (used (%package-fact package :uses))
+            (gather (%present-symbols used :external) (push used earlier))))))
     (nreverse found)))
 
 (defun %all-symbols ()
@@ -322,7 +323,7 @@
 
 (defmacro do-external-symbols ((variable &optional (package '*package*) result) &body body)
   "Run BODY with VARIABLE bound to each external symbol of PACKAGE."
-  `(dolist (,variable (%package-symbols ,package '(:external)) ,result) ,@body))
+  `(dolist (,variable (%present-symbols ,package :external) ,result) ,@body))
 
 (defmacro do-all-symbols ((variable &optional result) &body body)
   "Run BODY with VARIABLE bound to each symbol of each package."

@@ -1,10 +1,11 @@
-//! How symbols, characters and strings are spelled.
+//! How symbols, characters, strings and unreadable objects are spelled.
 
 use super::style::{Case, Style};
+use crate::eval::dispatch::generic_name;
 use crate::reader::{character, ends_word};
 use crate::runtime::package::Package;
-use crate::runtime::symbol::Symbols;
-use crate::runtime::{Pkg, Sym};
+use crate::runtime::symbol::{Operator, Symbols};
+use crate::runtime::{Pkg, Record, Sym, Value};
 
 pub fn symbol(out: &mut String, symbols: &Symbols, symbol: Sym, style: &Style) {
     if let Some(accessor) = symbols[symbol].accessor {
@@ -108,4 +109,30 @@ pub fn character(out: &mut String, c: char, escape: bool) {
         }
     }
     out.push(c);
+}
+
+pub fn unreadable(out: &mut String, symbols: &Symbols, value: Value) {
+    crate::runtime::heap::poison::check(value != Value::FREED);
+    let description = if let Some(name) = generic_name(value) {
+        format!("STANDARD-GENERIC-FUNCTION {}", symbols[name].name)
+    } else if value.is_function() {
+        let is_its_name =
+            |&name: &Sym| symbols[name].original.get().operator == Operator::Function(value);
+        let name =
+            value.as_closure().map(Record::name).or_else(|| symbols.interned().find(is_its_name));
+        format!(
+            "FUNCTION {}",
+            name.filter(|&name| name != Sym::NIL).map_or("(LAMBDA)", |name| &symbols[name].name)
+        )
+    } else if let Some(&package) = value.downcast::<Pkg>() {
+        let name = symbols.package(package).names.first();
+        name.map_or("PACKAGE (deleted)".to_owned(), |name| format!("PACKAGE {name:?}"))
+    } else if value.as_structure().is_some() {
+        "READTABLE".to_owned()
+    } else if let Some(payload) = value.as_payload() {
+        payload.type_name().to_owned()
+    } else {
+        "UNBOUND".to_owned()
+    };
+    out.push_str(&format!("#<{description}>"));
 }

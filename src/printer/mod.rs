@@ -9,9 +9,7 @@ pub use style::{Style, install};
 
 use dashu_base::BitTest;
 
-use crate::eval::dispatch::generic_name;
 use crate::eval::{Machine, Scope};
-use crate::runtime::symbol::Operator;
 use crate::runtime::{
     Array, Cons, Element, Error, Kind, Pkg, Record, Result, Runtime, Sym, Value, stack,
 };
@@ -124,7 +122,9 @@ impl Printer<'_> {
         } else if let Some(c) = value.as_character() {
             atom::character(self.out, c, self.style.escape);
         } else if let Some(array) = value.as_array() {
-            if self.style.array || array.is_string() {
+            // In `#2A()` there is no row to show the second dimension.
+            let hides_size = || array.dimensions().windows(2).any(|it| it[0] == 0 && it[1] > 0);
+            if array.is_string() || self.style.array && !(self.style.readably && hides_size()) {
                 self.array(value, array, level)?;
             } else {
                 self.opaque(value)?;
@@ -143,7 +143,11 @@ impl Printer<'_> {
         } else if let (Host::Message(_), Some(bits)) = (&self.host, huge_size(value)) {
             self.out.push_str(&format!("#<a number of {bits} bits>"));
         } else if !number::number(self.out, value, &self.style) {
-            if self.style.readably { self.opaque(value)? } else { self.unreadable(value) }
+            if self.style.readably {
+                self.opaque(value)?
+            } else {
+                atom::unreadable(self.out, &self.host.runtime().symbols, value)
+            }
         }
         Ok(())
     }
@@ -341,36 +345,6 @@ impl Printer<'_> {
             printer.out.push(')');
             Ok(())
         })
-    }
-
-    fn unreadable(&mut self, value: Value) {
-        crate::runtime::heap::poison::check(value != Value::FREED);
-        let symbols = &self.host.runtime().symbols;
-        let description = if let Some(name) = generic_name(value) {
-            format!("STANDARD-GENERIC-FUNCTION {}", symbols[name].name)
-        } else if value.is_function() {
-            let is_its_name =
-                |&name: &Sym| symbols[name].original.get().operator == Operator::Function(value);
-            let name = value
-                .as_closure()
-                .map(Record::name)
-                .or_else(|| symbols.interned().find(is_its_name));
-            format!(
-                "FUNCTION {}",
-                name.filter(|&name| name != Sym::NIL)
-                    .map_or("(LAMBDA)", |name| &symbols[name].name)
-            )
-        } else if let Some(&package) = value.downcast::<Pkg>() {
-            let name = symbols.package(package).names.first();
-            name.map_or("PACKAGE (deleted)".to_owned(), |name| format!("PACKAGE {name:?}"))
-        } else if value.as_structure().is_some() {
-            "READTABLE".to_owned()
-        } else if let Some(payload) = value.as_payload() {
-            payload.type_name().to_owned()
-        } else {
-            "UNBOUND".to_owned()
-        };
-        self.out.push_str(&format!("#<{description}>"));
     }
 }
 

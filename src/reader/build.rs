@@ -50,7 +50,7 @@ impl<'a> Builder<'a> {
         source: Option<u32>,
         syntax: Syntax,
     ) -> Builder<'a> {
-        let (labels, name) = (Labels::default(), String::new());
+        let (labels, name) = (Labels::default(), String::with_capacity(32));
         Builder { m, text, source, syntax, finished: Value::NIL, backquotes: 0, labels, name }
     }
 

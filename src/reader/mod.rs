@@ -29,7 +29,7 @@ pub use token::{Token, ends_word, is_blank};
 
 use crate::eval::Machine;
 use crate::runtime::{Error, Kind, Pkg, Result, Span, Sym, Value, stack};
-use build::{Builder, Step};
+use build::{Action, Builder, Step};
 use token::{Leaf, Prefix, Unfinished};
 
 /// The variables that change how text is read.
@@ -174,8 +174,15 @@ impl<'a> Reader<'a> {
 
     /// The steps that make the next form; none at the end of the text.
     fn plan(&mut self, m: &mut Machine) -> Result<Vec<Step>> {
-        let mut plan = Vec::new();
-        let Some(first) = self.next_token(m)? else { return Ok(plan) };
+        let first = match self.next_token(m)? {
+            None => return Ok(Vec::new()),
+            Some((start, Token::Leaf(leaf), end)) => {
+                m.poll()?;
+                return Ok(vec![Step { action: Action::Leaf(leaf), start, end }]);
+            }
+            Some(token) => token,
+        };
+        let mut plan = Vec::with_capacity(32);
         let mut extent = Extent::default();
         let mut pending = Some(first);
         let tokens = std::iter::from_fn(|| {
@@ -183,7 +190,9 @@ impl<'a> Reader<'a> {
                 return None;
             }
             // The plan and the parser's stack are outside the heap, but count against its limit.
-            if let Err(limit) = m.reserve(extent.tokens, BYTES_A_TOKEN).and_then(|()| m.poll()) {
+            if extent.tokens % 64 == 0
+                && let Err(limit) = m.reserve(extent.tokens, BYTES_A_TOKEN).and_then(|()| m.poll())
+            {
                 return Some(Err(limit));
             }
             let next = pending.take().map(Ok).or_else(|| self.next_token(m).transpose())?;

@@ -93,7 +93,7 @@ impl Symbols {
             package.uses = uses.to_vec();
             package.present.reserve(size);
         }
-        let standard = Vec::from_iter(STANDARD_NAMES.lines());
+        let standard = Vec::from_iter(STANDARD_NAMES.split_ascii_whitespace());
         for name in first {
             match name.strip_prefix(':') {
                 Some(name) => self.keyword(name),
@@ -101,9 +101,14 @@ impl Symbols {
                 None => self.intern(name),
             };
         }
-        for (names, package) in [(&standard[..], Pkg::LISP), (FROM_SBCL, Pkg::SB_EXT)] {
-            names.iter().for_each(|name| _ = self.export(name, package));
+        for name in standard {
+            if self.external(name, Pkg::LISP).is_none() {
+                let symbol = self.add(name);
+                self[symbol].awaits_prelude.set(true);
+                self.put(symbol, Pkg::LISP, Status::External);
+            }
         }
+        FROM_SBCL.iter().for_each(|name| _ = self.export(name, Pkg::SB_EXT));
     }
 
     pub fn add_package(&mut self) -> Pkg {

@@ -283,7 +283,7 @@ pub struct Symbols {
 impl Default for Symbols {
     fn default() -> Symbols {
         let mut symbols = Symbols {
-            table: Vec::new(),
+            table: Vec::with_capacity(2048),
             packages: Vec::new(),
             uninterned: Vec::new(),
             free: Vec::new(),

@@ -10,6 +10,8 @@
   `(with-output-to-string (out) (print-unreadable-object ('(1) out ,@options) ,@body)))
 
 (show (readably #'car) (readably *package*) (readably *readtable*) (readably *standard-output*)
+      (let ((text (readably (make-array '(0 2)))))
+        (or (eq text t) (equal (array-dimensions (read-from-string text)) '(0 2))))
       (readably '(a :b #:c 1.5 1/2 #(1)))
       (let ((table (make-hash-table :test 'equal)))
         (setf (gethash '(1) table) 2)

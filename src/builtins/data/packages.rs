@@ -3,13 +3,19 @@
 use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
 use crate::runtime::package::Status;
-use crate::runtime::{Error, Kind, Pkg, Result, Sym, Symbol, Value};
+use crate::runtime::{Array, Error, Kind, Pkg, Result, Sym, Symbol, Value};
 
 builtins! {
     /// Whether an object is a package.
     Pure "PACKAGEP" (_m, object) => Ok(object.downcast::<Pkg>().is_some().into());
     /// The package that has this name or nickname, or NIL.
     Outside "FIND-PACKAGE" (m, name) => find(m, name).map(|package| m.symbols.package_object(package));
+    /// The name of PACKAGE, or NIL if it has been deleted.
+    Outside "PACKAGE-NAME" (m, package) => {
+        let package = package.downcast::<Pkg>().copied().map_or_else(|| existing(m, package), Ok)?;
+        let name = m.symbols.package(package).names.first().map(|name| Array::string(name));
+        Ok(name.map_or(Value::NIL, |name| m.array(name)))
+    };
     /// The home package of SYMBOL, or NIL.
     Outside "SYMBOL-PACKAGE" (m, symbol) => Ok(m.symbols.package_object(m.symbols[symbol.to_symbol()?].home()));
     /// The symbol called NAME in PACKAGE, made if need be, and its status.
@@ -25,12 +31,14 @@ builtins! {
     };
     /// Gives a package its names, the packages that it uses, and an alist of local nicknames.
     Outside "%LINK-PACKAGE" (m, package, names, uses, nicknames) => link(m, package, names, uses, nicknames);
-    /// The symbols that are present in a package, oldest first.
-    Outside "%PRESENT-SYMBOLS" (m, package) => {
-        let present = m.symbols.package(to_package(package)?).present.values();
-        let mut symbols = Vec::from_iter(present.map(|&(symbol, _)| symbol));
-        symbols.sort();
-        Ok(m.list(&Vec::from_iter(symbols.into_iter().map(Value::from))))
+    /// The symbols that are present in a package, or only the external ones, oldest first.
+    Outside "%PRESENT-SYMBOLS" (m, package [only_external]) => {
+        let package = existing(m, package)?;
+        let present = m.symbols.package(package).present.values();
+        let is_wanted = |status| only_external.is_none() || status == Status::External;
+        let mut symbols = Vec::from_iter(present.filter(|it| is_wanted(it.1)).map(|it| Value::from(it.0)));
+        symbols.sort_unstable_by_key(|symbol| symbol.bits());
+        Ok(m.list(&symbols))
     };
     /// Makes SYMBOL :INTERNAL or :EXTERNAL in place of any of its name, or with NIL takes it out.
     Outside "%PLACE-SYMBOL" (m, symbol, package, status) => place(m, symbol.to_symbol()?, to_package(package)?, status);
@@ -69,12 +77,17 @@ fn find(m: &Machine, designator: Value) -> Result<Option<Pkg>> {
     })
 }
 
+/// The prelude signals the error if there is no such package.
+fn existing(m: &mut Machine, designator: Value) -> Result<Pkg> {
+    match find(m, designator)? {
+        Some(package) if !m.symbols.package(package).names.is_empty() => Ok(package),
+        _ => to_package(m.call_named("%PACKAGE", &[designator])?),
+    }
+}
+
 fn look_up(m: &mut Machine, name: &str, package: Option<Value>, makes: bool) -> Result<Value> {
     let designator = package.map_or_else(|| m.symbol_value(Sym::PACKAGE), Ok)?;
-    let package = match find(m, designator)? {
-        Some(package) if !m.symbols.package(package).names.is_empty() => package,
-        _ => to_package(m.call_named("%PACKAGE", &[designator])?)?,
-    };
+    let package = existing(m, designator)?;
     let (symbol, status) = match m.symbols.find_in(name, package) {
         Some((symbol, Status::Internal)) => (symbol, Sym::K_INTERNAL),
         Some((symbol, Status::External)) => (symbol, Sym::K_EXTERNAL),

@@ -175,16 +175,16 @@ fn read_from_string(
 ) -> Result<(Option<Value>, usize)> {
     let [start, end, preserves] =
         m.keywords(keys, [Sym::K_START, Sym::K_END, Sym::K_PRESERVE_WHITESPACE])?;
-    let mut rest = super::characters(&string, start, end)?.peekable();
+    let (array, mut rest) = super::bounded(&string, start, end)?;
     let mut text = String::new();
     loop {
-        let enough = 4 * text.len() + 64;
-        while let Some(c) = rest.next_if(|_| text.len() < enough || !text.ends_with(is_blank)) {
-            text.push(c);
-        }
+        let enough = rest.end.min(rest.start + 3 * text.len() + 128);
+        let is_boundary = |&index: &usize| array.character(index - 1).is_some_and(is_blank);
+        let taken = (enough..rest.end).find(is_boundary).unwrap_or(rest.end);
+        array.write_text(std::mem::replace(&mut rest.start, taken)..taken, &mut text);
         let mut reader = Reader::new(&text, None);
         let outcome = reader.next_form(m);
-        if rest.peek().is_some() && (is_cut_short(&outcome) || reader.position() == text.len()) {
+        if !rest.is_empty() && (is_cut_short(&outcome) || reader.position() == text.len()) {
             continue;
         }
         let (read, unread) = text.split_at(reader.position());

@@ -40,8 +40,6 @@ pub fn run(lisp: &mut Interpreter) -> Result<(), CommandError> {
     let history = history_file();
     let _ = history.as_ref().map(|file| editor.load_history(file));
 
-    let recent = ["*", "**", "***"].map(|name| lisp.machine.symbols.intern(name));
-    recent.iter().for_each(|&name| lisp.machine.symbols.define_special(name, Value::NIL));
     lisp.run(|_| console::fresh_line().and(Console::Output.write(GREETING)))?;
     while signals::ending().is_none() {
         editor.set_helper(Some(Names::defined_in(&lisp.machine)));
@@ -52,7 +50,7 @@ pub fn run(lisp: &mut Interpreter) -> Result<(), CommandError> {
             Err(error) => return Err(unusable(error)),
         };
         let _ = history.as_ref().map(|file| editor.append_history(file));
-        let outcome = lisp.run(|m| evaluate_entry(m, entry, recent));
+        let outcome = lisp.run(|m| evaluate_entry(m, entry));
         // The prompt would overwrite a line that is not ended, such as the echo of Ctrl-C.
         if outcome.as_ref().is_err_and(|error| error.exit() == Exit::Interrupted) {
             lisp.run(|_| Console::Output.write("\n"))?;
@@ -67,17 +65,34 @@ pub fn run(lisp: &mut Interpreter) -> Result<(), CommandError> {
     Ok(())
 }
 
-/// The first value of each form becomes that of the first of the `recent` variables.
-fn evaluate_entry(m: &mut Machine, entry: String, recent: [Sym; 3]) -> runtime::Result<()> {
+fn evaluate_entry(m: &mut Machine, entry: String) -> runtime::Result<()> {
     let source = m.sources.add("<repl>", entry.clone());
     let mut reader = Reader::new(&entry, Some(source));
     while let Some((form, span)) = reader.next_form(m)? {
+        let m = &mut m.scope();
+        m.root(form);
+        remember(m, &["-"], form)?;
         let result = evaluate(m, form, Author::Program).map_err(|error| error.at(span))?;
-        let mut value = m.first_value(result);
-        for name in recent {
-            value = m.symbols[name].value.replace(value);
-        }
+        let values = m.root_values(result);
+        let list = m.list(&values);
+        remember(m, &["/", "//", "///"], list)?;
+        remember(m, &["*", "**", "***"], values.first().copied().unwrap_or(Value::NIL))?;
+        remember(m, &["+", "++", "+++"], form)?;
+        let result = m.values(&values)?;
         print_values(m, result)?;
+    }
+    Ok(())
+}
+
+/// Gives the first of the variables a value, and each other that of the one before it.
+fn remember(m: &mut Machine, names: &[&str], value: Value) -> runtime::Result<()> {
+    let m = &mut m.scope();
+    let passed = m.root(value);
+    for name in names {
+        let name = m.symbols.intern(name);
+        m.variable_kind(name, false)?;
+        let old = m.symbols[name].value.replace(passed.get(m));
+        passed.set(m, old);
     }
     Ok(())
 }
