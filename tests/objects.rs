@@ -153,6 +153,7 @@ fn describe_shows_what_a_name_or_an_object_is() {
         ("'square", "Direct superclasses: SHAPE\n  Slots: SCALE, SIDE"),
         ("(make-instance 'square)", "  SCALE = 1\n  SIDE = #<unbound slot>"),
         ("'car", "CAR names a function:\n  Lambda list: (LIST)\n  Documentation: "),
+        ("'*print-base*", "Value: 10\n  Documentation: "),
         ("'pi", "PI names a constant:\n  Value: 3.14"),
     ] {
         let run = tarai(&["-e", &format!("{SHAPES} (describe {subject})")]);

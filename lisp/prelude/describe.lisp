@@ -26,6 +26,7 @@
     (cond ((symbolp object)
            (or (%info object kind)
                (and (eq kind 'type) (%info object 'structure))
+               (and (eq kind 'variable) (%variable-documentation object))
                (of-function)))
           ((consp object)
            (or (%info (cadr object) (if (eq kind 'function) :setf-function :setf-other))

@@ -55,48 +55,6 @@
     (when unknown
       (%syntax-error "~S is not an initarg of the class ~S" (car unknown) (%class class :name)))))
 
-;;; A plan says how MAKE-INSTANCE makes the instances of one class. Its STYLE is :DIRECT if the
-;;; program has given the initialisation only :AFTER methods, :INITIALIZE if it has at least left
-;;; the allocation alone, and else NIL. SHARED-AFTERS and AFTERS are the functions of those methods.
-(defrecord %plan () :valid :class :layout :defaults :initargs :style :shared-afters :afters)
-
-(defvar %*plans* nil)
-
-(defun %forget-plans ()
-  (when %*plans*
-    (dolist (plan %*plans*)
-      (setf (%plan plan :valid) nil
-            (%class (%plan plan :class) :plan) nil))
-    (setq %*plans* nil)
-    (%forget-open-code)))
-
-(defun %class-plan (class)
-  (or (%class class :plan)
-      (%quietly (car (push (setf (%class class :plan) (%make-plan class)) %*plans*)))))
-
-(defun %make-plan (class)
-  (let* ((layout (%current-layout class))
-         (sample (%allocate layout))
-         (calls (list (list #'make-instance class) (list #'allocate-instance class)
-                      (list #'shared-initialize sample t) (list #'initialize-instance sample))))
-    (destructuring-bind (making allocating sharing initializing)
-        (mapcar (lambda (call) (%programs-methods (car call) (cdr call))) calls)
-      (flet ((after-p (method) (equal (%method method :qualifiers) '(:after))))
-        (%plan :new :valid t :class class :layout layout :defaults (%default-initargs class)
-                    :initargs (apply #'%valid-initargs sample calls)
-                    :style (cond ((or making allocating
-                                      (%programs-methods #'make-instance
-                                                         (list (%class class :name))))
-                                  nil)
-                                 ((every #'after-p (append sharing initializing)) :direct)
-                                 (t :initialize))
-                    :shared-afters (%method-functions (reverse sharing))
-                    :afters (%method-functions (reverse initializing)))))))
-
-(defun %programs-methods (function arguments)
-  (remove-if (lambda (method) (%method method :standard))
-             (%applicable-methods (%generic-of function) arguments)))
-
 (defun %check-instantiable (class)
   (when (%metaobject-class-p class)
     (%omitted (%class class :name) "the metaobject protocol")))
@@ -105,17 +63,14 @@
   (unless (%class class :plan)
     (%check-instantiable class))
   (let* ((plan (%class-plan class))
-         (initargs (%with-defaults initargs (%plan plan :defaults))))
-    (%check-initargs class initargs (%plan plan :initargs))
-    (if (eq (%plan plan :style) :direct)
-        (let ((instance (%fill-slots (%allocate (%plan plan :layout)) t initargs)))
-          (dolist (after (%plan plan :shared-afters))
-            (apply after instance t initargs))
-          (dolist (after (%plan plan :afters) instance)
-            (apply after instance initargs)))
-        (let ((instance (apply #'allocate-instance class initargs)))
-          (apply #'initialize-instance instance initargs)
-          instance))))
+         (constructor (%constructor plan initargs)))
+    (if constructor
+        (funcall constructor initargs)
+        (let ((initargs (%with-defaults initargs (%plan plan :defaults))))
+          (%check-initargs class initargs (%plan plan :initargs))
+          (let ((instance (apply #'allocate-instance class initargs)))
+            (apply #'initialize-instance instance initargs)
+            instance)))))
 
 (defprotocol make-instance (class &rest initargs &key &allow-other-keys)
   "Make and initialise an instance of CLASS, which is a class or the name of one."
@@ -238,68 +193,6 @@
   (((previous standard-object) (current standard-object) &rest initargs)
    (%initialize-again current (%added-slot-names previous current) initargs
                       (list #'update-instance-for-different-class previous current))))
-
-;;; A call of MAKE-INSTANCE whose class and initargs are constants follows the plan in line.
-
-(defun %open-code-make-instance (&optional class-form &rest forms)
-  (let* ((name (and (consp class-form) (cadr class-form)))
-         (class (and name (symbolp name) (find-class name nil)))
-         (initargs nil))
-    (do ((tail forms (cddr tail)))
-        ((not (and (consp (car tail)) (symbolp (cadr (car tail))) (cdr tail)))
-         (when tail (setq class nil)))
-      (setq initargs (append initargs (list (cadr (car tail)) (cadr tail)))))
-    (when (and class (eq (%class class :kind) 'standard-class)
-               (not (%metaobject-class-p class)) (%class class :precedence))
-      (let* ((plan (%class-plan class))
-             (code (and (%plan plan :style) (%plan-code plan initargs))))
-        (and code
-             `(if (%plan ',plan :valid)
-                  ,code
-                  (apply #'make-instance ,class-form (list ,@forms))))))))
-
-(defun %plan-code (plan initargs)
-  ;; INITARGS has a variable or a constant for each value. NIL if one needs a check at run time.
-  (let ((bindings nil) (instance (gensym)) (arguments nil))
-    (dolist (default (%plan plan :defaults))
-      (unless (%initarg-tail (list (car default)) initargs)
-        (push (list (gensym) (%initial-value-code (cdr default))) bindings)
-        (setq initargs (append initargs (list (car default) (caar bindings))))))
-    (dolist (pair (reverse (%pairs 'make-instance initargs)))
-      (setq arguments (list* `',(car pair) (cadr pair) arguments)))
-    (unless (or (%initarg-tail '(:allow-other-keys) initargs)
-                (%unknown-keyword initargs (%plan plan :initargs)))
-      `(let* ,(reverse bindings)
-         ,(if (eq (%plan plan :style) :direct)
-              `(let ((,instance ,(%filled-instance-code (%plan plan :layout) initargs)))
-                 ,@(mapcar (lambda (after) `(funcall ',after ,instance t ,@arguments))
-                           (%plan plan :shared-afters))
-                 ,@(mapcar (lambda (after) `(funcall ',after ,instance ,@arguments))
-                           (%plan plan :afters))
-                 ,instance)
-              `(let ((,instance (%allocate ',(%plan plan :layout))))
-                 (initialize-instance ,instance ,@arguments)
-                 ,instance))))))
-
-(defun %initial-value-code (initial)
-  (if (consp initial) `',(car initial) `(funcall ',initial)))
-
-(defun %filled-instance-code (layout initargs)
-  (let ((locals nil) (shared nil))
-    (dolist (slot (reverse (%layout layout :slots)))
-      (let* ((location (%slot-definition slot :location))
-             (initial (%slot-definition slot :initial))
-             (given (%initarg-tail (%slot-definition slot :initargs) initargs))
-             (value (cond (given (cadr given))
-                          (initial (%initial-value-code initial))
-                          (t ''%unbound))))
-        (cond ((integerp location) (push value locals))
-              (given (push `(%set-cdr ',location ,value) shared))
-              (initial (push `(when (eq (cdr ',location) '%unbound) (%set-cdr ',location ,value))
-                             shared)))))
-    `(progn ,@shared
-            (%instance :new :layout ',layout :names ',(%layout layout :names)
-                            :values (%make-structure '%values ,@locals)))))
 
 ;;; Load forms
 

@@ -22,6 +22,8 @@
       (slots (make-instance (find-class 'point) :y 2 :x 1) 'x 'y)
       (slots (make-instance 'point :across 1 :x 2 :across 3) 'x)
       (slots (apply #'make-instance 'point '(:across 1 :x 2 :across 3)) 'x)
+      (mapcar (lambda (initargs) (ignore-errors (slots (apply #'make-instance 'point initargs) 'x 'y)))
+              '(() (:x 1) (:y 2) (:x 3) (:x 4 :y 5) (:x) (:x 6 :y) (:x 7 :z 8) () (:y 9 :x 0)))
       (make-instance 'point :z 1)
       (make-instance 'point :x)
       (make-instance 'point 1 2)

@@ -1,5 +1,6 @@
 //! What the declarations of functions, macros and special forms say about them.
 
+use crate::builtins::SPECIALS;
 use crate::eval::{Machine, builtins, lambda_of};
 use crate::expand::special::SPECIAL_FORMS;
 use crate::runtime::symbol::Operator;
@@ -8,6 +9,10 @@ use crate::runtime::{Result, Value};
 builtins! {
     /// The documentation string of a function, or of the operator that a name stands for.
     Outside "%FUNCTION-DOCUMENTATION" (m, subject) => documentation(m, subject);
+    /// The documentation string of one of the variables that builtins use.
+    Outside "%VARIABLE-DOCUMENTATION" (m, symbol) => Ok(SPECIALS.iter()
+        .find(|(_, name, _)| m.symbols.find(name).map(Value::from) == Some(symbol))
+        .map_or(Value::NIL, |(_, _, doc)| m.string(doc)));
     /// The lambda list of a function; for a builtin, a string.
     Outside "%FUNCTION-LAMBDA-LIST" (m, function) => Ok(match m.builtin(function) {
         Some(builtin) => m.string(&format!("({})", builtin.parameters.replace(" _", " ").replace('_', "-").trim_start().to_uppercase())),
