@@ -139,6 +139,8 @@ fn an_error_names_its_cause() {
         ("(defclass shape (square) ())", "the class SHAPE cannot inherit from itself"),
         ("(defclass a () () (:metaclass b))", "tarai leaves out the metaobject protocol"),
         ("(sb-mop:class-slots 1)", "tarai leaves out the metaobject protocol"),
+        ("(defmethod f () #1=(x . #1#))", "is circular"),
+        ("(progv '(*break-on-signals* *debugger-hook*) () (error \"mine\"))", "mine"),
         ("(invoke-restart 'retry)", "there is no restart RETRY in force"),
         ("(let ((*break-on-signals* t)) (signal \"x\"))", "tarai leaves out the debugger"),
     ] {

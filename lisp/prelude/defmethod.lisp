@@ -11,8 +11,8 @@
         ((or (atom form) (eq (car form) 'quote)) nil)
         ((and (eq (car form) 'call-next-method) (null (cdr form))) :plain)
         ((and (symbolp (car form)) (%programs-macro-p (car form) environment)) :any)
-        (t (do ((tail form (cdr tail))
-                (use nil (let ((its (%next-method-use (car tail) environment))) (or its use))))
+        (t (do ((tail (copy-list form) (cdr tail)) ; which refuses a circular list
+                (use nil (or (%next-method-use (car tail) environment) use)))
                ((or (atom tail) (eq use :any)) use)))))
 
 (defun %programs-macro-p (name environment)

@@ -82,7 +82,8 @@
       (cons (line "Length" "~D" (ignore-errors (list-length object))))
       (array (line "Element type" "~S" (array-element-type object))
              (line "Dimensions" "~S" (array-dimensions object))
-             (line "Fill pointer" "~D" (and (array-has-fill-pointer-p object) (fill-pointer object))))
+             (line "Fill pointer" "~D"
+                   (and (array-has-fill-pointer-p object) (fill-pointer object))))
       (hash-table (line "Test" "~S" (hash-table-test object))
                   (line "Count" "~D" (hash-table-count object)))
       (t (cond ((%classp object) (%describe-class object stream))

@@ -26,11 +26,14 @@
           ((%accessor-leaf generic methods (car (last arguments))))
           (t (let ((function (%combine-methods generic methods))
                    (signatures (cons (%generic generic :signature)
-                                     (mapcar (lambda (method) (%method method :signature)) methods))))
+                                     (%signatures methods))))
                (if (find-if (lambda (signature) (%signature signature :keys)) signatures)
                    (list* function (%positional-count (car signatures))
                           (%accepted-keywords signatures))
                    function))))))
+
+(defun %signatures (methods)
+  (mapcar (lambda (method) (%method method :signature)) methods))
 
 (defun %check-argument-count (generic arguments)
   (let ((signature (%generic generic :signature))
@@ -43,7 +46,8 @@
 
 (defun %check-keywords (generic options keywords)
   (when (oddp (length options))
-    (%syntax-error "the keyword arguments ~S of ~S are not in pairs" options (%generic generic :name)))
+    (%syntax-error "the keyword arguments ~S of ~S are not in pairs"
+                   options (%generic generic :name)))
   (let ((unknown (%unknown-keyword options keywords)))
     (when unknown
       (%syntax-error "no applicable method of ~S takes the keyword ~S"
@@ -176,7 +180,9 @@
 
 (defun %combine-methods (generic methods)
   (let* ((combination (%generic generic :combination))
-         (roles (if combination `((,(car combination)) (:around)) '(() (:around) (:before) (:after))))
+         (roles (if combination
+                    `((,(car combination)) (:around))
+                    '(() (:around) (:before) (:after))))
          (arity (%generic generic :arity)))
     (dolist (method methods)
       (unless (member (%method method :qualifiers) roles :test #'equal)

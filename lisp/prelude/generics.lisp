@@ -108,14 +108,12 @@
   (unless (%function-name-p name)
     (%syntax-error "~S is not a function name" name))
   (when (fboundp name)
-    (let* ((is-special (and (symbolp name) (special-operator-p name)))
-           (definition (or is-special
-                           (and (symbolp name) (macro-function name))
-                           (%untraced-definition name))))
+    (let* ((syntax (and (symbolp name) (or (special-operator-p name) (macro-function name))))
+           (definition (or syntax (%untraced-definition name))))
       (or (%generic-of definition)
           (unless (%predefined-p definition)
-            (%syntax-error "~S already names ~:[a macro~;an ordinary function~], so it cannot be generic"
-                           name (not (and (symbolp name) (or is-special (macro-function name))))))))))
+            (%syntax-error "~S already names ~A, so it cannot be generic"
+                           name (if syntax "a macro or a special form" "an ordinary function")))))))
 
 (defun %define-generic (name is-standard)
   (let ((generic (%generic :new :name name :standard is-standard)))

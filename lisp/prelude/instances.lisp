@@ -43,8 +43,7 @@
   (%quietly
     (let ((keys (%accepted-keywords
                  (mapcan (lambda (call)
-                           (mapcar (lambda (method) (%method method :signature))
-                                   (%applicable-methods (%generic-of (car call)) (cdr call))))
+                           (%signatures (%applicable-methods (%generic-of (car call)) (cdr call))))
                          calls))))
       (dolist (slot (%slot-definitions instance) keys)
         (unless (eq keys t)

@@ -23,7 +23,7 @@
         (t (%type-error datum '(or string symbol condition)))))
 
 (defun %run-handlers (condition)
-  (when *break-on-signals*
+  (when (and (boundp '*break-on-signals*) *break-on-signals*)
     (let ((type *break-on-signals*) (*break-on-signals* nil))
       (when (typep condition type)
         (break "~A" condition))))
@@ -47,7 +47,8 @@
   (%run-handlers (%condition-from datum arguments 'simple-condition)))
 
 (defun %run-debugger-hook (condition)
-  (let ((hook *debugger-hook*) (*debugger-hook* nil))
+  (let ((hook (and (boundp '*debugger-hook*) *debugger-hook*))
+        (*debugger-hook* nil))
     (when hook
       (funcall hook condition hook))))
 
@@ -137,7 +138,9 @@
   (let ((again (gensym)))
     `(tagbody ,again
         (unless ,test
-          (%assertion-failed ,@(if datum (cons datum arguments) `("The assertion ~S failed." ',test)))
+          (%assertion-failed ,@(if datum
+                                   (cons datum arguments)
+                                   `("The assertion ~S failed." ',test)))
           (go ,again)))))
 
 (defun %correct-value (place value type &optional description)

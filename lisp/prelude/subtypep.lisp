@@ -85,7 +85,8 @@
   (multiple-value-bind (element-type dimensions) (%array-parameters name first second)
     `(or ,@(mapcar (lambda (element-type)
                      (list :array
-                           (member name '(simple-array simple-string simple-vector simple-bit-vector))
+                           (member name '(simple-array simple-string simple-vector
+                                          simple-bit-vector))
                            element-type
                            (if (integerp dimensions)
                                (make-list dimensions :initial-element '*)
@@ -117,7 +118,8 @@
         (case (car formula)
           (not (%inhabited (cons (cadr formula) rest) ins outs))
           ((and or)
-           (let ((parts (mapcar (lambda (part) (if is-negated (list 'not part) part)) (cdr formula))))
+           (let ((parts (mapcar (lambda (part) (if is-negated (list 'not part) part))
+                                (cdr formula))))
              (if (eq (eq (car formula) 'or) is-negated)
                  (%inhabited (append parts rest) ins outs)
                  (%any-answer (lambda (part) (%inhabited (cons part rest) ins outs)) parts))))
@@ -186,12 +188,11 @@
 ;;; Where an atom begins or ends, try the objects on each side.
 
 (defun %sample-characters (outs)
-  (let ((codes (list* 1 65 200 (%named-points outs #'characterp))))
-    (remove nil (mapcan (lambda (point)
-                          (let ((code (if (characterp point) (char-code point) point)))
-                            (mapcar (lambda (code) (and (< -1 code char-code-limit) (code-char code)))
-                                    (list (1- code) code (1+ code)))))
-                        (list* 10 32 127 codes)))))
+  (mapcan (lambda (code)
+            (mapcan (lambda (near)
+                      (and (< -1 near char-code-limit) (code-char near) (list (code-char near))))
+                    (list (1- code) code (1+ code))))
+          (list* 10 32 127 (mapcar #'char-code (%named-points outs #'characterp)))))
 
 (defun %named-points (atoms predicate)
   (remove-if-not predicate
