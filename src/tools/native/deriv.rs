@@ -5,44 +5,46 @@ use std::hint::black_box;
 
 use bumpalo::Bump;
 
-#[derive(Clone, Copy)]
 enum Expression<'a> {
     Number(i64),
     Variable(char),
-    Sum(&'a [Expression<'a>]),
-    Product(&'a [Expression<'a>]),
-    Quotient(&'a [Expression<'a>; 2]),
+    Sum(&'a [&'a Expression<'a>]),
+    Product(&'a [&'a Expression<'a>]),
+    Quotient([&'a Expression<'a>; 2]),
 }
 
 use Expression::{Number, Product, Quotient, Sum, Variable};
 
-const X: Expression = Variable('X');
+const X: &Expression = &Variable('X');
 const POLYNOMIAL: Expression = Sum(&[
-    Product(&[Number(3), X, X]),
-    Product(&[Variable('A'), X, X]),
-    Product(&[Variable('B'), X]),
-    Number(5),
+    &Product(&[&Number(3), X, X]),
+    &Product(&[&Variable('A'), X, X]),
+    &Product(&[&Variable('B'), X]),
+    &Number(5),
 ]);
 
 impl<'a> Expression<'a> {
-    #[inline]
-    fn derivative(&self, arena: &'a Bump) -> Self {
+    #[inline(always)]
+    fn derivative(&'a self, arena: &'a Bump) -> &'a Self {
         match self {
-            Variable('X') => Number(1),
-            Variable(_) | Number(_) => Number(0),
+            Variable('X') => &Number(1),
+            Variable(_) | Number(_) => &Number(0),
             _ => self.derivative_of_compound(arena),
         }
     }
 
-    fn derivative_of_compound(&self, arena: &'a Bump) -> Self {
+    fn derivative_of_compound(&'a self, arena: &'a Bump) -> &'a Self {
         match self {
             Sum(terms) => {
-                Sum(arena.alloc_slice_fill_iter(terms.iter().map(|t| t.derivative(arena))))
+                let terms =
+                    arena.alloc_slice_fill_with(terms.len(), |i| terms[i].derivative(arena));
+                arena.alloc(Sum(terms))
             }
             Product(factors) => {
-                let ratios =
-                    factors.iter().map(|f| Quotient(arena.alloc([f.derivative(arena), *f])));
-                Product(arena.alloc([*self, Sum(arena.alloc_slice_fill_iter(ratios))]))
+                let ratio =
+                    |i: usize| &*arena.alloc(Quotient([factors[i].derivative(arena), factors[i]]));
+                let sum = arena.alloc(Sum(arena.alloc_slice_fill_with(factors.len(), ratio)));
+                arena.alloc(Product(arena.alloc([self, sum])))
             }
             _ => unreachable!("quotients occur only in derivatives"),
         }
