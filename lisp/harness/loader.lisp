@@ -36,7 +36,8 @@
   (and (own-function-p object) (macro-function object)))
 
 (defun makes-code-p (object)
-  (or (member object '(lambda flet labels defun defmethod defgeneric defstruct))
+  (or (member object '(lambda flet labels defun defmethod defgeneric
+                       defstruct defclass define-condition))
       (own-macro-p object)))
 
 (defun uninterned-p (object)
@@ -55,7 +56,7 @@
           (not (fboundp (second form)))
           (not (mentions-p *batch* (lambda (atom) (eq atom (second form)))))
           (or (eq (first form) 'defmacro)
-              (not (mentions-p form (lambda (atom) (or (own-function-p atom) (makes-code-p atom))))))))))
+              (not (or (mentions-p form #'own-function-p) (mentions-p form #'makes-code-p))))))))
 
 ;;; Compiling
 
@@ -100,16 +101,22 @@
 
 (defun defer-function (form)
   "Adds a DEFUN to the batch. Should a macro call the function meanwhile, it is defined then."
-  (let ((name (second form)))
+  (let ((name (second form))
+        (stand-in nil))
     (when (fboundp name)
       (load-batch))
     (push form *batch*)
-    (setf (fdefinition name) (lambda (&rest arguments)
-                               (eval form)
-                               (apply (fdefinition name) arguments)))))
+    (setf stand-in (lambda (&rest arguments)
+                     (when (eq (fdefinition name) stand-in)
+                       (eval form))
+                     (apply (fdefinition name) arguments))
+          (fdefinition name) stand-in)))
 
 (defun take-form (form)
   (let ((head (and (consp form) (first form))))
+    ;; A method may be called without being named, as by MAKE-INSTANCE.
+    (when (and (eq (caar *batch*) 'defmethod) (not (eq head 'defmethod)))
+      (load-batch))
     (cond ((own-macro-p head) (take-form (macroexpand-1 form)))
           ((eq head 'eval-when)
            (when (intersection '(:execute eval) (second form))
