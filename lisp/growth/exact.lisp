@@ -106,10 +106,13 @@ and starts are tried, so all but one polynomial for the whole sequence must do s
   "The convincing fit of this SHAPE, or NIL. RESIDUES is DATA modulo a prime."
   (let ((order (law-shape-order shape))
         (spare (- (law-size data) (law-terms-needed shape) 3)))
-    (flet ((solve (data simplify)
-             (law-solve (lambda (k) (law-row shape data k)) (1- (law-size data)) order simplify)))
-      ;; What fails modulo a prime fails in integers, and that is far quicker to find out.
+    (flet ((solve (data simplify &optional (first order))
+             (law-solve (lambda (k) (law-row shape data k)) (1- (law-size data)) first simplify)))
+      ;; What fails modulo a prime fails in integers, and that is far quicker to find out. So does
+      ;; a shape that a long run of the last terms leaves unsettled: they follow a simpler one.
       (when (and (>= spare 0)
+                 (nth-value 2 (solve residues #'law-residues
+                                     (max order (- spare (law-terms-needed shape)))))
                  (<= (nth-value 1 (solve residues #'law-residues))
                      (+ order (min spare (law-most-skipped data)))))
         (multiple-value-bind (basis lowest settled) (solve data #'law-lowest-terms)

@@ -118,7 +118,9 @@
   (for-all ((n :from 0 :to (deep 9 12)))
     (= (else-branches (tarai n 0 (1+ n))) (t-n n)))
   (for-all ((n :from 10 :to (deep 50 150)))
-    (= (by :memo (big-t n 0 (1+ n))) (t-n n))))
+    (= (by :memo (big-t n 0 (1+ n))) (t-n n)))
+  (for-all ((n :in (deep '(10 30) '(10 30 100 300))))
+    (= (measured-count (measure (tarai n 0 (1+ n)) :derive t) 'tarai :else) (t-n n))))
 
 (defun paper-table ()
   "The rows (n V_n T_n) of the paper's table, computed."

@@ -39,8 +39,8 @@ pub struct Loader {
 }
 
 enum Event {
-    /// A step that the time limit bounds has ended.
-    Loaded,
+    /// A run is about to start, with the whole time limit.
+    Ready,
     Point(usize, Point),
     /// The series ends at an error or a limit.
     Stopped(usize, crate::Error),
@@ -81,7 +81,7 @@ pub fn measure(
             break Some(CommandError::new(Exit::Interrupted, "interrupted"));
         }
         match events.recv_timeout(Duration::from_millis(50)) {
-            Ok(Event::Loaded) => {}
+            Ok(Event::Ready) => {}
             Ok(Event::Point(index, point)) => {
                 series[index].counts.push(point.count);
                 names.extend(point.names);
@@ -155,24 +155,33 @@ fn is_named(name: &str, wanted: &str) -> bool {
 }
 
 fn run_all(study: &Study, loader: &Loader, send: &impl Fn(Event)) -> Result<(), CommandError> {
-    let load = || (loader.load)().inspect(|_| send(Event::Loaded));
+    let load = || (loader.load)().inspect(|_| send(Event::Ready));
     let (mut lisp, mut is_as_loaded) = (load()?, true);
     for (index, series) in study.series().iter().enumerate() {
         let mut derives = series.strategy == Strategy::Value && study.measure != Measure::Time;
-        for &n in &study.range.points {
+        let mut points = study.range.points.iter().peekable();
+        while let Some(&&n) = points.peek() {
             // What one point leaves behind, such as a cache, must not make the next one cheaper.
             if !std::mem::take(&mut is_as_loaded) && loader.can_repeat {
                 lisp = load()?;
             }
             lisp.derives = derives;
-            match point(&mut lisp, study, series, n, &mut is_as_loaded) {
-                Ok(point) => send(Event::Point(index, point)),
+            let outcome = point(&mut lisp, study, series, n, &mut is_as_loaded);
+            derives = derives && is_worth_deriving(&lisp.tally());
+            match outcome {
+                Ok(point) => {
+                    send(Event::Point(index, point));
+                    points.next();
+                }
+                // An ordinary run may stay within the limit.
+                Err(error) if lisp.derives && !derives && error.exit() == Exit::Limit => {
+                    send(Event::Ready)
+                }
                 Err(error) => {
                     send(Event::Stopped(index, error));
                     break;
                 }
             }
-            derives = derives && is_worth_deriving(&lisp.tally());
         }
     }
     // The process is about to end, which frees the heap faster than dropping it would.
@@ -269,7 +278,11 @@ fn time(m: &mut Machine, function: Value) -> runtime::Result<Duration> {
     let mode = m.mode();
     let mut batch = |runs: u32| {
         let start = now();
-        (0..runs).try_for_each(|_| m.call_afresh(function, mode, None).map(drop))?;
+        for _ in 0..runs {
+            // The step limit is for one run.
+            m.fuel.rewind(0);
+            m.call_afresh(function, mode, None)?;
+        }
         runtime::Result::Ok(now().saturating_sub(start))
     };
     let first = batch(1)?;
