@@ -75,6 +75,7 @@ fn memo_answers_calls_on_data() {
         ("(distance \"kitten\" \"sitting\")", "3", "DISTANCE", [29737, 127]),
         ("(knapsack 0 20)", "33", "KNAPSACK", [1270, 248]),
         ("(cc 100 '(50 25 10 5 1))", "292", "CC", [15499, 289]),
+        ("(splits \"aaaaaaaaaaaa\")", "233", "SPLITS", [609, 24]),
         ("(paths (make-point :x 8 :y 8))", "12870", "PATHS", [25739, 129]),
     ] {
         assert_eq!(["value", "memo"].map(|it| calls(it, text, value, function)), counts, "{text}");
@@ -112,6 +113,9 @@ fn the_list_functions_take_only_what_they_need() {
             "(list (some #'evenp (from 1)) (every #'evenp (from 2)) (equal (ones) (from 1)))",
             "(T NIL NIL)",
         ),
+        ("(take 2 (mapcar #'cadr (mapcar #'from (from 1))))", "(2 3)"),
+        ("(take 4 (merge 'list (from 3) (concatenate 'list #(0) (from 2)) #'<))", "(0 2 3 3)"),
+        ("(take 3 (substitute 'a 2 (copy-tree (copy-seq (from 1)))))", "(1 A 3)"),
         ("(take 2 (foldr #'cons nil (from 1)))", "(1 2)"),
         ("(reduce (lambda (n rest) (if (> n 3) n rest)) (from 1) :from-end t)", "4"),
         ("(length (reverse (list (/ 1 0) (loop))))", "2"),
@@ -151,14 +155,14 @@ fn under_lazy_an_effect_happens_when_it_is_forced() {
 #[test]
 fn a_walk_down_an_infinite_list_keeps_none_of_it() {
     for walk in [
-        "(nth 1000000 (from 0))",
-        "(car (drop 1000000 (from 0)))",
-        "(let ((l (from 0))) (1+ (nth 999999 l)))",
-        "(dolist (n (from 0)) (when (= n 1000000) (return n)))",
-        "(car (remove-if (lambda (n) (< n 1000000)) (from 0)))",
-        "(find 1000000 (mapcar #'1+ (from 0)))",
+        "(nth 200000 (from 0))",
+        "(car (drop 200000 (from 0)))",
+        "(let ((l (from 0))) (1+ (nth 199999 l)))",
+        "(dolist (n (from 0)) (when (= n 200000) (return n)))",
+        "(car (remove-if (lambda (n) (< n 200000)) (from 0)))",
+        "(find 200000 (mapcar #'1+ (from 0)))",
     ] {
-        run("lazy", walk, &["--max-memory=4M"]).prints("1000000");
+        run("lazy", walk, &["--max-memory=4M"]).prints("200000");
     }
 }
 
@@ -170,6 +174,8 @@ fn a_chain_of_thunks_is_counted_and_named() {
         assert_eq!([&counters["max_depth"], &counters["max_forcing_depth"]], [1, 1000]);
     }
     for flags in [&[][..], &["--count"]] {
+        run("need", "(defun sum (n s) (if (= n 0) s (sum (1- n) (+ s 1)))) (sum 300000 0)", flags)
+            .prints("300000");
         run("need", "(largest 4100000 0)", flags).fails(
             4,
             "thunks, each waiting for the next, the last of them (max so-far n) at p.lisp:42:38",

@@ -108,6 +108,7 @@ fn a_delayed_expression_sees_no_later_change_however_it_is_made() {
         "(let* ((l (list 1)) (k (getf (measure (keep (head l)) :strategy :need) :value))) (rplaca l 5) (funcall k))",
         "(deftype small () 'bit) (let ((x (if (typep 1 (identity 'small)) 1))) (deftype small () 'null) x)",
         "(let ((l (list 0))) (if (eq l l) 1))",
+        "(let* ((l (list 0)) (unused (rplaca l 1))) (car l))",
     ] {
         always_prints(&format!("{definitions} {text}"), "1");
     }
@@ -281,6 +282,11 @@ fn memo_shares_no_result_and_mistakes_no_object_for_another() {
             "(defun f (n) (lambda () (incf n))) (mapcar #'funcall (list (f 0) (f 0) (f 0)))",
             "(1 1 1)",
         ),
+        (
+            "(defvar *h* (make-hash-table)) (defun f (s) (values (gethash s *h*)))
+          (let ((s (string #\\a))) (setf (gethash s *h*) 1) (list (f s) (f (copy-seq s))))",
+            "(1 NIL)",
+        ),
         ("(defun f () (make-hash-table)) (eq (f) (f))", "NIL"),
         ("(defvar *l* (list 1)) (defun f () *l*) (f) (eq (f) *l*)", "T"),
     ] {
@@ -294,6 +300,15 @@ fn memo_remembers_a_call_that_changes_only_its_own_data() {
                 (defun f (n) (let ((v (vector 0))) (set-first v n) (if (< n 2) n (+ (f (- n 1)) (f (- n 2))))))
                 (f 20)";
     assert_eq!(calls_of_f("memo", text), 39);
+}
+
+#[test]
+fn memo_remembers_a_throw_that_stays_inside_but_no_restart() {
+    let text = "(defun f (n) (catch 'done (throw 'done (if (< n 2) n (+ (f (- n 1)) (f (- n 2))))))) (f 20)";
+    assert_eq!(calls_of_f("memo", text), 39);
+    let text = "(defun f () (cerror \"Go on.\" \"no\") 1)
+                (list (handler-bind ((error #'continue)) (f)) (ignore-errors (f)))";
+    always_prints(text, "(1 NIL)");
 }
 
 #[test]

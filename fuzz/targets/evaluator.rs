@@ -5,7 +5,8 @@
 use tarai::{Datum, Strategy};
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
-    let strategies = [Strategy::Value, Strategy::Need, Strategy::Name, Strategy::Memo];
+    let strategies =
+        [Strategy::Value, Strategy::Need, Strategy::Name, Strategy::Memo, Strategy::Lazy];
     for (index, strategy) in strategies.into_iter().enumerate() {
         let mut lisp = tarai_fuzz::confined("");
         lisp.set_strategy(strategy);

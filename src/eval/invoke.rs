@@ -164,7 +164,7 @@ impl Machine {
 
     /// A thunk of a lazy twin may be forced by a macro, which runs by value.
     #[inline(always)]
-    fn mode_of_callee(&self, caller: &Caller) -> Mode {
+    pub(super) fn mode_of_callee(&self, caller: &Caller) -> Mode {
         let stays_lazy = || caller.own_mode.is_lazy() && !self.mode.is_lazy();
         caller.mode.unwrap_or_else(|| if stays_lazy() { caller.own_mode } else { self.mode })
     }

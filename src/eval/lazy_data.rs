@@ -6,6 +6,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::lower::cons_path;
 use super::watch::{Target, for_each_part};
 use super::{Builtin, Machine, Mode, Purity, Strategy, builtins, lambda_of};
 use crate::runtime::symbol::Operator;
@@ -30,6 +31,8 @@ fn apply_strictly(m: &mut Machine, name: Value, arguments: Value) -> Result<Valu
 #[derive(PartialEq)]
 pub enum Appetite {
     Nothing,
+    /// The halves that it takes, as these As and Ds say.
+    Path(&'static str),
     /// The first, whole.
     Key,
     /// The conses of a list, and its elements but not what they contain.
@@ -41,6 +44,7 @@ impl Appetite {
     /// A builtin that is not named here is safe, and only forces more than it needs.
     pub fn of(builtin: &Builtin) -> Appetite {
         match (builtin.purity, builtin.name) {
+            (_, name) if let Some(path) = cons_path(name) => Appetite::Path(path),
             (_, "GETHASH" | "%SET-GETHASH" | "REMHASH") => Appetite::Key,
             (
                 _,
@@ -109,6 +113,13 @@ impl Machine {
         };
         match Appetite::of(builtin) {
             Appetite::Nothing => {}
+            Appetite::Path(path) => {
+                path.chars().try_rfold(arguments[0], |list, half| match list.as_cons() {
+                    Some(cons) if half == 'A' => self.force_car(cons),
+                    Some(cons) => self.force_cdr(cons),
+                    None => Ok(list),
+                })?;
+            }
             Appetite::Key => self.force_within(arguments[0], None, None)?,
             Appetite::Elements => {
                 arguments.iter().try_for_each(|&list| self.force_conses(list, None))?

@@ -59,6 +59,7 @@ impl Mode {
         Mode(strategy as u8 | data | if is_observed { OBSERVED } else { 0 })
     }
 
+    #[inline(always)]
     pub fn strategy(self) -> Strategy {
         let otherwise = if self.is_derived() { Strategy::Memo } else { Strategy::Value };
         Strategy::ALL.get(usize::from(self.0 & WAY)).copied().unwrap_or(otherwise)
@@ -69,6 +70,7 @@ impl Mode {
     }
 
     /// Whether it makes thunks.
+    #[inline(always)]
     pub fn is_lazy(self) -> bool {
         matches!(self.strategy(), Strategy::Need | Strategy::Name | Strategy::Lazy)
     }

@@ -58,10 +58,11 @@ impl<'m> Once<'m> {
             Form::Local(variable) => Ok(self.root_of(variable).get(&self.m)),
             Form::Global(name) => self.m.symbol_value(name),
             Form::Function(name) => self.m.global_function(name, self.in_prelude),
-            Form::Closure(definition) => {
-                Ok(Blank::closure(definition.lambda(), Mode::PLAIN)
-                    .fill([].into_iter(), &mut self.m))
-            }
+            Form::Closure(definition) => Ok(Blank::closure(definition.lambda(), Mode::PLAIN).fill(
+                0,
+                |_| Value::NIL,
+                &mut self.m,
+            )),
             Form::SetLocal(variable, value) => {
                 self.value(value).inspect(|&value| self.root_of(variable).set(&mut self.m, value))
             }

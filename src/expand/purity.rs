@@ -7,7 +7,7 @@ pub enum Purity {
     Pure,
     /// Reads the contents of its arguments, and may call a `:key` or `:test` argument.
     Reads,
-    /// Like `Reads`, and calls its first argument.
+    /// Like `Reads`, and calls an argument: the first, unless it requires three.
     Calls,
     /// Like `Calls`, and changes what its arguments contain.
     Writes,

@@ -47,7 +47,7 @@ fn measure(
         (m.observer.tally_since(&start, m), m.fuel.steps().saturating_sub(first_step + 1));
     m.observer.depth_limit = outer_limit;
     m.observer.max_depth = m.observer.max_depth.max(outer_max_depth);
-    m.observer.max_forcing_depth = m.observer.max_forcing_depth.max(outer_forcing_depth);
+    m.observer.set_max_forcing_depth(m.observer.max_forcing_depth.max(outer_forcing_depth));
     let (status, value, cycle) = match result {
         Ok(value) => ("VALUE", value, Value::NIL),
         Err(error) => {

@@ -66,10 +66,10 @@ builtins! {
     Reads "SUBSTITUTE" (m, new, item, sequence ..options) =>
         substitute(m, new, Item(item), sequence, options);
     /// A copy of SEQUENCE with NEW for the elements that satisfy PREDICATE.
-    Writes "SUBSTITUTE-IF" (m, new, predicate, sequence ..options) =>
+    Calls "SUBSTITUTE-IF" (m, new, predicate, sequence ..options) =>
         substitute(m, new, If(predicate), sequence, options);
     /// A copy of SEQUENCE with NEW for the elements that fail PREDICATE.
-    Writes "SUBSTITUTE-IF-NOT" (m, new, predicate, sequence ..options) =>
+    Calls "SUBSTITUTE-IF-NOT" (m, new, predicate, sequence ..options) =>
         substitute(m, new, IfNot(predicate), sequence, options);
 
     /// SEQUENCE changed to have NEW for the elements that are ITEM.

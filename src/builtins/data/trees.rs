@@ -17,10 +17,10 @@ builtins! {
     Reads "SUBST" (m, new, old, tree ..options) =>
         subst(m, new, Item(old), tree, options, Mode::Copy);
     /// TREE with NEW for each subtree that satisfies PREDICATE; takes :key.
-    Writes "SUBST-IF" (m, new, predicate, tree ..options) =>
+    Calls "SUBST-IF" (m, new, predicate, tree ..options) =>
         subst(m, new, If(predicate), tree, options, Mode::Copy);
     /// TREE with NEW for each subtree that fails PREDICATE; takes :key.
-    Writes "SUBST-IF-NOT" (m, new, predicate, tree ..options) =>
+    Calls "SUBST-IF-NOT" (m, new, predicate, tree ..options) =>
         subst(m, new, IfNot(predicate), tree, options, Mode::Copy);
     /// TREE with the value in ALIST for each subtree that is a key there.
     Reads "SUBLIS" (m, alist, tree ..options) => sublis(m, alist, tree, options, Mode::Copy);

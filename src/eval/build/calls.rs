@@ -11,6 +11,7 @@ use crate::eval::node::Node;
 use crate::eval::nodes::builtin::{BuiltinCall, Callout};
 use crate::eval::nodes::call::{Call, Target};
 use crate::eval::nodes::control::Arrive;
+use crate::eval::nodes::lazy::LazyFuncall;
 use crate::eval::nodes::link::{Apply, Found, Funcall, Link, Linked};
 use crate::eval::nodes::operand::{Constant, Dynamic, Local};
 use crate::eval::nodes::operands::{Operands, Row};
@@ -71,6 +72,9 @@ impl Builder<'_> {
         let link = Link { callee, target, caller, unit, evaluated, symbols, found };
         self.nodes += 1;
         target.node.set(match callee {
+            Callee::Funcall if self.mode.is_lazy() => {
+                unit.node_aside(LazyFuncall { count: count - 1, caller }).0
+            }
             Callee::Funcall if self.is_standard || self.mode != Mode::PLAIN => {
                 unit.node_aside(Funcall { count: count - 1, caller }).0
             }

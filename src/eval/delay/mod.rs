@@ -17,6 +17,7 @@ use super::escape::Escape;
 use super::explain::{Reason, Subject, Verdict, form_text, place_text};
 use super::node::Node;
 use super::nodes::lazy;
+use super::observe::GREAT_FORCING_DEPTH;
 use super::observe::counters::with_commas;
 use super::{Machine, Strategy, Unit};
 use crate::expand::tree::Tree;
@@ -35,7 +36,7 @@ pub struct Site {
     pub form: Tree,
     pub unit: Unit,
     pub function: Option<Sym>,
-    /// Whether a plain run works it out at once when its variables are fixnums.
+    /// It only adds and multiplies, so a plain run by need works it out at once on fixnums.
     pub is_sum: bool,
     /// The name of its thunks.
     pub kind: Sym,
@@ -193,7 +194,12 @@ impl Machine {
         }
         if let Some(reason) = self.objection(thunk, site)? {
             self.notes.add(site.subject(Verdict::NotDelayed), reason);
-            return self.force_for_good(thunk);
+            // It was never waiting, and so is no link in a chain.
+            let depth = self.observer.forcing_depth;
+            self.observer.forcing_depth = depth.saturating_sub(1);
+            let value = self.force_for_good(thunk);
+            self.observer.forcing_depth = depth;
+            return value;
         }
         if is_handled && self.delays.trial == Trial::None {
             self.delays.trial = Trial::Running(self.observer.forcing_depth + DEPTH_OF_A_TRIAL);
@@ -259,18 +265,40 @@ impl Machine {
         })
     }
 
-    /// Notes a forcing that is deeper than any so far, unless it is too deep.
+    /// A thunk with these variables starts at a depth that is new, or that is great.
     #[cold]
-    pub(super) fn reach_new_forcing_depth(&mut self, thunk: Value) -> Result<()> {
-        let limit = self.limits().max_depth.unwrap_or(0).max(LONGEST_CHAIN);
-        // A plain run would have made no chain of sums, so a counted run must not fail on one.
-        if self.observer.forcing_depth > limit
-            && !self.delays.site(thunk).is_some_and(|it| it.is_sum)
-        {
+    pub(super) fn go_deeper(&mut self, thunk: Value, variables: &[Value]) -> Result<()> {
+        let (depth, limit) =
+            (self.observer.forcing_depth, self.limits().max_depth.unwrap_or(0).max(LONGEST_CHAIN));
+        let is_sum = |m: &Machine, thunk: Value| {
+            m.delays.site(thunk).is_some_and(|site| site.is_sum && site.kind != lazy::BY_NAME)
+        };
+        if depth > limit && !is_sum(self, thunk) {
             return Err(self.chain_error(thunk, limit));
         }
-        self.observer.max_forcing_depth = self.observer.forcing_depth;
-        Ok(())
+        self.observer.set_max_forcing_depth(self.observer.max_forcing_depth.max(depth));
+        if depth < GREAT_FORCING_DEPTH || !is_sum(self, thunk) {
+            return Ok(());
+        }
+        // A plain run makes no chain of sums, so a counted run must not fail on one. Each needs the
+        // next before anything else, and they can be taken from the far end.
+        let next = |variables: &mut dyn Iterator<Item = Value>| {
+            variables
+                .map(Value::past_thunk)
+                .find(|it| it.as_thunk().is_some())
+                .filter(|&it| is_sum(self, it))
+        };
+        let after = |link: &Value| {
+            next(&mut link.as_thunk()?.fields()[1..].iter().map(|field| field.get()))
+        };
+        let chain =
+            Vec::from_iter(std::iter::successors(next(&mut variables.iter().copied()), after));
+        let forced = chain.iter().enumerate().rev().try_for_each(|(before, &link)| {
+            self.observer.forcing_depth = depth + before as u64;
+            self.force(link).map(drop)
+        });
+        self.observer.forcing_depth = depth;
+        forced
     }
 
     /// A full stack is put down to the thunks in it, if they are many.

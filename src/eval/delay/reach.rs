@@ -55,10 +55,16 @@ impl Machine {
         if !conduct.effects.contains(Effects::WRITES) {
             return Ok(None);
         }
-        // With no data at hand, it can change only what it makes.
-        let is_data =
-            |it: Value| !it.is_immutable() && !it.is_function() && it.as_thunk().is_none();
-        let search = self.search_afresh(thunk, |_, object| Ok(is_data(object)))?;
+        // With no data at hand, and none to come from another thunk, it can change only what it makes.
+        let is_data = |m: &mut Machine, object: Value| {
+            Ok(match m.delays.site(object) {
+                Some(site) => object != thunk && !site.is_sum,
+                None => {
+                    !object.is_immutable() && !object.is_function() && object.as_thunk().is_none()
+                }
+            })
+        };
+        let search = self.search_afresh(thunk, is_data)?;
         Ok(conduct.reason.filter(|_| search != Search::NotFound))
     }
 

@@ -48,7 +48,7 @@ impl Fresh {
             _ if matches!(builtin.name, "RPLACD" | "%SET-CDR") => is_new(0) && is_new(1),
             Target::Object(position) | Target::Spine(position) => is_new(position),
             Target::Spines => (0..arguments.len()).all(is_new),
-            Target::Contents => false,
+            Target::InnerSpines | Target::Contents => false,
         }
     }
 

@@ -202,7 +202,7 @@ impl Machine {
             }
             _ => true,
         };
-        (calls_first && !arguments.first().is_some_and(is_known))
+        (calls_first && (builtin.required > 2 || !arguments.first().is_some_and(is_known)))
             || (may_take_keys && pairs.iter().any(may_give_function))
     }
 
@@ -256,8 +256,9 @@ impl<'m> Survey<'m> {
             }
             Form::Bind(&[(name, _), ..], _) => self.does(Effects::ACTS, "it binds {}", name),
             Form::Throw(_, _, exit) => {
-                let reason = self.m.throw_reason(exit.is_some(), self.place);
-                self.facts.conduct.add(acts(reason));
+                let operator =
+                    self.m.symbols.intern(if exit.is_some() { "RETURN-FROM" } else { "THROW" });
+                self.does(Effects::ACTS, "it leaves by {}", operator)
             }
             // A function that is mentioned is taken to be called.
             Form::Closure(definition) | Form::Call(Callee::Local(definition), _) => {

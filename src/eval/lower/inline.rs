@@ -128,7 +128,7 @@ impl Lowerer<'_> {
 }
 
 /// The As and Ds of a name such as CADR.
-pub(super) fn cons_path(name: &str) -> Option<&str> {
+pub fn cons_path(name: &str) -> Option<&str> {
     match name {
         "FIRST" => Some("A"),
         "REST" => Some("D"),

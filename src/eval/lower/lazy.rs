@@ -9,10 +9,10 @@ use super::inline::cons_path;
 use crate::eval::delay::{Findings, Site};
 use crate::eval::effects::Effects;
 use crate::eval::explain::{Reason, Subject, Verdict};
-use crate::eval::nodes::lazy::{BY_NAME, BY_NEED, LAZY};
+use crate::eval::nodes::lazy::{BY_NAME, BY_NEED, LAZY, WATCHED};
 use crate::eval::observe::Event;
 use crate::eval::{Primitive, Purity, Strategy, lambda_of};
-use crate::expand::tree::{Callee, Form, Lambda, Tree, Var};
+use crate::expand::tree::{Callee, Expr, Form, Lambda, Tree, Var};
 use crate::runtime::{Result, Sym, Value};
 
 /// The variables that a thunk would capture and what it may do, or else why there can be none.
@@ -232,6 +232,7 @@ impl Lowerer<'_> {
         let kind = match self.mode.strategy() {
             Strategy::Name => BY_NAME,
             Strategy::Lazy => LAZY,
+            _ if self.m.observer.expects_watcher => WATCHED,
             _ => BY_NEED,
         };
         let site = self.unit.alloc(Site {
@@ -248,10 +249,27 @@ impl Lowerer<'_> {
             Form::Global(name) if kind == LAZY => {
                 self.call_builtin("BOUNDP", &[self.constant(name.into())])
             }
-            _ if site.is_sum && !self.mode.is_observed() => self.are_fixnums(&variables),
+            // A twin passes on the half of a cons as it is, with no thunk round it.
+            Form::Call(callee, &[&Expr { form: Form::Local(list), .. }])
+                if let Some(half) = self.half_taken_by(callee).filter(|_| self.is_standard) =>
+            {
+                let list = [self.slot(list)];
+                let (is_cons, half) =
+                    (self.primitive(Primitive::Consp, &list), self.primitive(half, &list));
+                return Ok(Some(self.tree(Form::If(is_cons, half, thunk))));
+            }
+            _ if site.is_sum && kind != BY_NAME && !self.mode.is_observed() => {
+                self.are_fixnums(&variables)
+            }
             _ => return Ok(Some(thunk)),
         };
         Ok(Some(self.tree(Form::If(is_at_hand, body, thunk))))
+    }
+
+    fn half_taken_by(&self, callee: Callee) -> Option<Primitive> {
+        let Callee::Global(name) = callee else { return None };
+        Primitive::named(&self.m.symbols[name].name, 1)
+            .filter(|it| matches!(it, Primitive::Car | Primitive::Cdr))
     }
 
     /// A sum of fixnums cannot fail and costs less than its thunk, so a plain run works it out at
@@ -272,7 +290,7 @@ impl Lowerer<'_> {
                 return Ok(false);
             }
         }
-        Ok(self.mode.strategy() != Strategy::Name)
+        Ok(true)
     }
 
     fn are_fixnums(&self, variables: &[Var]) -> Tree {

@@ -11,6 +11,7 @@ mod strictness;
 mod uses;
 mod watching;
 
+pub use inline::cons_path;
 use rustc_hash::FxHashSet;
 
 use super::nodes::operand::Blank;
@@ -164,7 +165,7 @@ impl<'m> Lowerer<'m> {
             Form::SetGlobal(name, value) => Form::SetGlobal(name, self.lower(value)?),
             Form::Closure(definition) if definition.lambda().captures.get().is_empty() => {
                 let closure =
-                    Blank::closure(definition.lambda(), self.mode).fill([].into_iter(), self.m);
+                    Blank::closure(definition.lambda(), self.mode).fill(0, |_| Value::NIL, self.m);
                 return Ok(self.constant(self.unit.keep(closure)));
             }
             Form::Call(callee, arguments) => return self.call(callee, arguments),

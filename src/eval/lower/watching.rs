@@ -11,7 +11,10 @@ use crate::runtime::{Result, Sym, Value};
 impl Lowerer<'_> {
     /// Whether the code can run within a call that `memo` may remember.
     fn may_be_remembered(&self) -> bool {
-        self.mode.strategy() == Strategy::Memo || (self.is_standard && self.mode.is_watched())
+        match self.mode.strategy() {
+            Strategy::Value => self.is_standard && self.mode.is_watched(),
+            strategy => strategy == Strategy::Memo,
+        }
     }
 
     pub(super) fn call_builtin(&self, name: &str, arguments: &[Tree]) -> Tree {
@@ -50,9 +53,10 @@ impl Lowerer<'_> {
             _ if !self.may_be_remembered() => tree,
             Form::Constant(value) if !value.is_immutable() => self.report("%WATCH-READ", &[tree]),
             Form::Global(name) | Form::Function(name) => self.after_reading(name, tree),
-            Form::Throw(_, _, exit) => {
-                let report = self.report("%WATCH-THROW", &[self.constant(exit.is_some().into())]);
-                self.progn(&[report, tree])
+            // A call that a throw leaves has no values to remember. But a restart goes back into
+            // one, whose values then rest on a handler.
+            Form::Throw(..) if self.is_standard => {
+                self.progn(&[self.call_builtin("%WATCH-RESTART", &[]), tree])
             }
             _ => tree,
         })

@@ -76,8 +76,8 @@ fn shallow_copy(runtime: &mut Runtime, object: Value) -> Value {
         runtime.array(vector.part(0..vector.size()))
     } else if let Some(closure) = object.as_closure() {
         let (code, captured) = (closure.fields()[0].get(), &closure.fields()[1..]);
-        let captured = captured.iter().map(|field| field.get());
-        runtime.heap.record(Tag::Closure, closure.name(), closure.flag(), code, captured)
+        let (count, captured) = (captured.len(), |index: usize| captured[index].get());
+        runtime.heap.record(Tag::Closure, closure.name(), closure.flag(), code, count, captured)
     } else {
         let structure = object.as_structure().expect("nothing else can be copied");
         let slots: Vec<Value> = structure.fields().iter().map(|slot| slot.get()).collect();

@@ -26,7 +26,7 @@ impl Machine {
         let calls = positions.filter_map(|position| table.entries.get_index(position)).map(
             |(Call(lambda, slots), _)| {
                 let name = if lambda.name == Sym::NIL { Sym::LAMBDA } else { lambda.name };
-                let arguments = slots[..lambda.parameters.len()]
+                let arguments = slots.as_ref()[..lambda.parameters.len()]
                     .iter()
                     .copied()
                     .filter(|&value| value != Value::UNBOUND);

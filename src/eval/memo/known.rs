@@ -20,7 +20,7 @@ use crate::runtime::{Element, Runtime, Value};
 pub struct Words<W>(pub W);
 
 impl<W: AsRef<[Value]>> Hash for Words<W> {
-    #[inline]
+    #[inline(always)]
     fn hash<H: Hasher>(&self, state: &mut H) {
         for value in self.0.as_ref() {
             if value.is_immediate() || !value.is_number() {
@@ -34,10 +34,10 @@ impl<W: AsRef<[Value]>> Hash for Words<W> {
 }
 
 impl<A: AsRef<[Value]>, B: AsRef<[Value]>> PartialEq<Words<B>> for Words<A> {
-    #[inline]
+    #[inline(always)]
     fn eq(&self, other: &Words<B>) -> bool {
         let (ours, theirs) = (self.0.as_ref(), other.0.as_ref());
-        ours.len() == theirs.len() && ours.iter().zip(theirs).all(|(a, &b)| a.eql(b))
+        ours.len() == theirs.len() && (0..ours.len()).all(|index| ours[index].eql(theirs[index]))
     }
 }
 
@@ -73,6 +73,7 @@ pub struct Known {
 }
 
 impl Known {
+    #[inline(always)]
     pub fn len(&self) -> usize {
         self.objects.len()
     }

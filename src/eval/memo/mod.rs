@@ -9,7 +9,11 @@ pub mod derive;
 mod known;
 mod table;
 
-use rustc_hash::FxHashSet;
+use std::hash::BuildHasher;
+
+use indexmap::map::RawEntryApiV1;
+use indexmap::map::raw_entry_v1::RawEntryMut;
+use rustc_hash::{FxBuildHasher, FxHashSet};
 
 use super::Machine;
 use super::escape::Outcome;
@@ -152,11 +156,15 @@ impl Remember {
     #[inline(never)]
     fn look_up(&self, frame: Frame, m: &mut Machine) -> Option<Outcome> {
         let arguments = frame.slots(self.slots);
-        if arguments.iter().all(|argument| argument.is_immutable()) {
-            self.look_up_tokens(arguments, None, frame, m)
-        } else {
-            self.look_up_objects(arguments, frame, m)
+        for argument in arguments {
+            if !argument.is_fixnum() {
+                m.memo.table.holds_references = true;
+                if !argument.is_immutable() {
+                    return self.look_up_objects(arguments, frame, m);
+                }
+            }
         }
+        self.look_up_tokens(arguments, None, frame, m)
     }
 
     #[inline(never)]
@@ -192,25 +200,31 @@ impl Remember {
         frame: Frame,
         m: &mut Machine,
     ) -> Option<Outcome> {
-        let table = &mut m.memo.table;
-        let position = match table.entries.get_full(&Call(self.lambda, tokens)) {
-            Some((position, _, &Entry { answer: Answer::One(value), data: None })) => {
-                m.observer.recall(Recalled::Hit, position);
-                return Some(Ok(value));
-            }
-            Some((position, _, Entry { answer: Answer::Unknown, .. })) => position,
-            Some((position, _, &Entry { answer: Answer::Running(began), .. })) => {
-                return self.meet_running(position, began, objects, frame, m);
-            }
-            Some((position, ..)) => match self.answer(position, objects.unwrap_or_default(), m) {
-                Some(outcome) => return Some(outcome),
-                None => position,
+        let (entries, call) = (&mut m.memo.table.entries, Call(self.lambda, tokens));
+        let (hash, count) = (FxBuildHasher.hash_one(call), entries.len());
+        let position = match entries.raw_entry_mut_v1().from_hash(hash, |key| call.is(key)) {
+            RawEntryMut::Occupied(found) => match (found.index(), found.into_mut()) {
+                (position, &mut Entry { answer: Answer::One(value), data: None }) => {
+                    m.observer.recall(Recalled::Hit, position);
+                    return Some(Ok(value));
+                }
+                (position, Entry { answer: Answer::Unknown, .. }) => position,
+                (position, &mut Entry { answer: Answer::Running(began), .. }) => {
+                    return self.meet_running(position, began, objects, frame, m);
+                }
+                (position, _) => match self.answer(position, objects.unwrap_or_default(), m) {
+                    Some(outcome) => return Some(outcome),
+                    None => position,
+                },
             },
-            None if table.entries.len() >= CAPACITY => return self.decline("the table is full", m),
-            None => {
-                m.runtime.heap.charge(size_of::<(Key, Entry)>() + size_of_val(tokens));
+            RawEntryMut::Vacant(_) if count >= CAPACITY => {
+                return self.decline("the table is full", m);
+            }
+            RawEntryMut::Vacant(room) => {
                 let entry = Entry { answer: Answer::Unknown, data: None };
-                table.entries.insert_full(Call(self.lambda, tokens.into()), entry).0
+                room.insert_hashed_nocheck(hash, Call(self.lambda, tokens.into()), entry);
+                m.runtime.heap.charge(size_of::<(Key, Entry)>());
+                count
             }
         };
         m.memo.table.begin(position, objects);
@@ -288,7 +302,7 @@ impl Remember {
         let outer = std::mem::replace(&mut m.memo.table.activation, frame.id());
         let result = self.body.values(frame, m);
         m.memo.table.activation = outer;
-        let is_atom = |value: &Value| value.is_immutable() && *value != Value::MULTIPLE;
+        let is_atom = |value: &Value| value.is_immediate() && *value != Value::MULTIPLE;
         let is_kept = result.as_ref().is_ok_and(|result| is_atom(result) || m.has_room_to_learn());
         on_end(m);
         let values = result.as_ref().ok().filter(|_| is_kept).map(|it| m.runtime.all_values(it));

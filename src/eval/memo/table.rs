@@ -2,7 +2,7 @@
 
 use std::hash::{Hash, Hasher};
 
-use indexmap::{Equivalent, IndexMap};
+use indexmap::IndexMap;
 use rustc_hash::FxBuildHasher;
 
 use super::derive::Costs;
@@ -19,24 +19,53 @@ use crate::runtime::{Runtime, Value};
 pub struct Call<Tokens>(pub &'static Lambda, pub Tokens);
 
 impl<T: AsRef<[Value]>> Hash for Call<T> {
-    #[inline]
+    #[inline(always)]
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (closure_field(self.0), Words(self.1.as_ref())).hash(state);
+        closure_field(self.0).hash(state);
+        Words(self.1.as_ref()).hash(state);
     }
 }
 
-pub type Key = Call<Box<[Value]>>;
+/// Most calls have few, which then need no memory of their own.
+pub enum Tokens {
+    Few(u8, [Value; 3]),
+    Many(Box<[Value]>),
+}
 
-impl Equivalent<Key> for Call<&[Value]> {
-    #[inline]
-    fn equivalent(&self, key: &Key) -> bool {
+impl From<&[Value]> for Tokens {
+    #[inline(always)]
+    fn from(tokens: &[Value]) -> Tokens {
+        match *tokens {
+            [a] => Tokens::Few(1, [a; 3]),
+            [a, b] => Tokens::Few(2, [a, b, b]),
+            [a, b, c] => Tokens::Few(3, [a, b, c]),
+            _ => Tokens::Many(tokens.into()),
+        }
+    }
+}
+
+impl AsRef<[Value]> for Tokens {
+    #[inline(always)]
+    fn as_ref(&self) -> &[Value] {
+        match self {
+            Tokens::Few(count, tokens) => &tokens[..usize::from(*count)],
+            Tokens::Many(tokens) => tokens,
+        }
+    }
+}
+
+pub type Key = Call<Tokens>;
+
+impl Call<&[Value]> {
+    #[inline(always)]
+    pub fn is(&self, key: &Key) -> bool {
         std::ptr::eq(self.0, key.0) && Words(self.1) == Words(&key.1)
     }
 }
 
 impl PartialEq for Key {
     fn eq(&self, other: &Key) -> bool {
-        Call(self.0, &*self.1).equivalent(other)
+        Call(self.0, self.1.as_ref()).is(other)
     }
 }
 
@@ -90,6 +119,8 @@ pub struct Table {
     pub known: Known,
     /// Empty unless counts are derived.
     pub costs: Costs,
+    /// Whether any entry has more than fixnums, and so must be shown to the collector.
+    pub holds_references: bool,
     /// The entries that have data, in the order of their ends, each with how much was known then.
     dependents: Vec<(usize, usize)>,
     /// For looking at data again after it has changed.
@@ -98,7 +129,7 @@ pub struct Table {
 
 impl Table {
     /// A call that was not found starts to run.
-    #[inline]
+    #[inline(always)]
     pub fn begin(&mut self, position: usize, arguments: Option<&[Value]>) {
         self.time += 1;
         let start = self.known.len();
@@ -109,20 +140,14 @@ impl Table {
 
     /// The calls that began at `time` or later end, with the same values: a call and the tail calls
     /// that followed it. There are no values if they failed.
-    #[inline]
+    #[inline(always)]
     pub fn finish(&mut self, time: u64, values: Option<&[Value]>, runtime: &Runtime) {
         if self.running.last().is_none_or(|call| call.began < time) {
             return;
         }
-        let mut has_objects = false;
-        for &object in values.into_iter().flatten().filter(|value| !value.is_immutable()) {
-            self.known.learn(runtime, object, false);
-            has_objects = true;
-        }
-        let answer = match values {
-            None => Answer::Unknown,
-            Some(&[value]) => Answer::One(value),
-            Some(values) => Answer::Several(Box::new(values.into())),
+        let (answer, has_objects) = match values {
+            Some(&[value]) if value.is_fixnum() => (Answer::One(value), false),
+            _ => self.answer_for(values, runtime),
         };
         while let Some(call) = self.running.pop_if(|call| call.began >= time) {
             let entry = &mut self.entries[call.position];
@@ -135,6 +160,22 @@ impl Table {
                 self.dependents.push((call.position, self.known.len()));
             }
         }
+    }
+
+    /// Also says whether the values have objects, which are known from now on.
+    fn answer_for(&mut self, values: Option<&[Value]>, runtime: &Runtime) -> (Answer, bool) {
+        let mut has_objects = false;
+        for &object in values.into_iter().flatten().filter(|value| !value.is_immutable()) {
+            self.known.learn(runtime, object, false);
+            has_objects = true;
+        }
+        self.holds_references = true;
+        let answer = match values {
+            None => Answer::Unknown,
+            Some(&[value]) => Answer::One(value),
+            Some(values) => Answer::Several(Box::new(values.into())),
+        };
+        (answer, has_objects)
     }
 
     /// Gives up the running calls from this depth on, and says how many they were.
@@ -182,9 +223,9 @@ impl Table {
     pub fn mark(&self, marker: &mut Marker) {
         self.known.mark(marker);
         marker.count(self.costs.bytes);
-        for (call, entry) in &self.entries {
-            marker.count(size_of::<(Key, Entry)>());
-            marker.mark_all(call.1.iter().copied());
+        marker.count(self.entries.len() * size_of::<(Key, Entry)>());
+        for (call, entry) in self.entries.iter().take_while(|_| self.holds_references) {
+            marker.mark_all(call.1.as_ref().iter().copied());
             match &entry.answer {
                 Answer::One(value) => marker.mark(*value),
                 Answer::Several(values) => marker.mark_all(values.iter().copied()),

@@ -2,14 +2,16 @@
 //! and then only its value. Its name says what kind it is.
 
 use super::operand::{Capture, Operand};
-use crate::eval::Machine;
 use crate::eval::escape::{Escape, NOWHERE, Origin, Outcome, Pending};
 use crate::eval::frame::{Frame, Slot};
-use crate::eval::invoke::copy_captures;
-use crate::eval::node::Node;
+use crate::eval::invoke::{Caller, copy_captures};
+use crate::eval::node::{Node, Run};
+use crate::eval::{Machine, lambda_of};
 use crate::runtime::{Error, Kind, Record, Span, Sym, Value};
 
 pub const BY_NEED: Sym = Sym::NIL;
+/// By need, with a watcher to tell.
+pub const WATCHED: Sym = Sym::LAMBDA;
 /// It is evaluated again at each use. A last field keeps the first object that it came to.
 pub const BY_NAME: Sym = Sym::T;
 /// It lets go of its variables when it starts, so that it holds no list that it has walked past.
@@ -22,10 +24,9 @@ pub fn force(value: Value, top: Frame, place: Option<&Span>, m: &mut Machine) ->
     match value.as_thunk() {
         None => Ok(value),
         Some(thunk) if thunk.flag() => Ok(thunk.fields()[0].get()),
-        Some(thunk) if thunk.name() == BY_NEED && m.observer.watcher.is_none() => {
+        Some(thunk) if thunk.name() == BY_NEED => {
             copy_captures(thunk, top);
-            let has_fuel = m.fuel.free_step();
-            let result = evaluate(value, thunk, thunk.fields().len(), has_fuel, top, m)?;
+            let result = evaluate::<false>(value, thunk, || thunk.fields().len(), top, m)?;
             keep(thunk, result);
             Ok(result)
         }
@@ -40,30 +41,38 @@ pub fn keep(thunk: Record, value: Value) {
     thunk.set_flag();
 }
 
-/// Runs a thunk whose variables are in the frame.
+/// Runs a thunk whose variables are in the frame. By name, the work between two calls has no bound,
+/// so each forcing is a step.
 #[inline(always)]
-fn evaluate(
+fn evaluate<const IS_STEP: bool>(
     held: Value,
     thunk: Record,
-    fields: usize,
-    has_fuel: bool,
+    fields: impl Fn() -> usize,
     frame: Frame,
     m: &mut Machine,
 ) -> Outcome {
     let node = Node::of_thunk(thunk);
     m.observer.forcing_depth += 1;
-    let outcome = if m.observer.forcing_depth > m.observer.max_forcing_depth
-        && let Err(error) = m.reach_new_forcing_depth(held)
-    {
-        m.fail(error, NOWHERE, frame)
-    } else if has_fuel {
+    let has_fuel = if IS_STEP { m.fuel.step() } else { m.fuel.free_step() };
+    let outcome = if has_fuel && m.observer.forcing_depth <= m.observer.usual_forcing_depth {
         node.run(frame, m)
     } else {
-        m.escape(Pending::Resume { node, frame, live: fields as Slot - 1 })
+        start_with_care(held, node, fields() as Slot - 1, frame, m)
     };
     let outcome = outcome.or_else(|Escape| settle(held, frame, m));
     m.observer.forcing_depth -= 1;
     outcome
+}
+
+#[cold]
+#[inline(never)]
+fn start_with_care(held: Value, node: Node, live: Slot, frame: Frame, m: &mut Machine) -> Outcome {
+    m.top = frame.offset(live);
+    match m.go_deeper(held, frame.slots(live)) {
+        Ok(()) if m.fuel.has_room() => node.run(frame, m),
+        Ok(()) => m.escape(Pending::Resume { node, frame, live }),
+        Err(error) => m.fail(error, NOWHERE, frame),
+    }
 }
 
 #[cold]
@@ -92,9 +101,11 @@ fn force_in_general(
         thunk.rename(STARTED);
         thunk.keep_first_field();
     }
-    // By name, the work between two calls has no bound, so it must count as steps.
-    let has_fuel = if kind == BY_NAME { m.fuel.step() } else { m.fuel.free_step() };
-    let outcome = evaluate(held, thunk, fields, has_fuel, frame, m);
+    let outcome = if kind == BY_NAME {
+        evaluate::<true>(held, thunk, || fields, frame, m)
+    } else {
+        evaluate::<false>(held, thunk, || fields, frame, m)
+    };
     // By value there is one object, which `eq` and a change to it would show. The thunk may also
     // have been forced for good meanwhile.
     let first = thunk.fields().last().map(|first| first.get());
@@ -165,16 +176,40 @@ pub struct Postpone<S> {
 impl<S: AsRef<[Slot]> + Copy + 'static> Operand for Postpone<S> {
     #[inline(always)]
     fn quick(&self, frame: Frame, m: &mut Machine) -> Option<Value> {
-        if self.pass == m.delays.gate { self.thunk.quick(frame, m) } else { None }
+        let is_at_hand = m.heap.has_record_at_hand(1 + self.thunk.1.as_ref().len());
+        if self.pass == m.delays.gate && is_at_hand { self.thunk.quick(frame, m) } else { None }
     }
 
     fn value(&self, frame: Frame, m: &mut Machine) -> Outcome {
         let Capture(blank, slots) = &self.thunk;
         let slots = slots.as_ref();
-        let field = |index| slots.get(index).map_or(Value::NIL, |&slot| frame.get(slot));
-        let thunk = blank.fill((0..slots.len() + usize::from(blank.name == BY_NAME)).map(field), m);
+        let field = |index: usize| slots.get(index).map_or(Value::NIL, |&slot| frame.get(slot));
+        let thunk = blank.fill(slots.len() + usize::from(blank.name == BY_NAME), field, m);
         frame.set(self.origin.top, thunk);
         m.top = frame.offset(self.origin.top + 1);
         m.postpone(thunk).or_else(|error| m.fail(error, self.origin, frame))
+    }
+}
+
+/// `funcall` in code that makes thunks. One of the program's functions takes them as they are.
+pub struct LazyFuncall {
+    pub count: Slot,
+    pub caller: Caller,
+}
+
+impl Run for LazyFuncall {
+    #[inline(always)]
+    fn run(&self, frame: Frame, m: &mut Machine) -> Outcome {
+        let (function, mode) = (frame.get(self.count), m.mode_of_callee(&self.caller));
+        if let Some(closure) = function.as_closure()
+            && let lambda = lambda_of(closure)
+            && let Some(entry) = lambda.entries.of(mode)
+            && lambda.shape.exact == self.count
+            && lambda.standard.is_none()
+        {
+            copy_captures(closure, frame.offset(self.count));
+            return entry.run(frame, m);
+        }
+        m.invoke(function, frame, self.count, &self.caller)
     }
 }

@@ -128,8 +128,8 @@ impl Blank {
     }
 
     #[inline(always)]
-    pub fn fill(self, captured: impl ExactSizeIterator<Item = Value>, m: &mut Machine) -> Value {
-        m.heap.record(self.tag, self.name, self.flag, self.code, captured)
+    pub fn fill(self, count: usize, captured: impl Fn(usize) -> Value, m: &mut Machine) -> Value {
+        m.heap.record(self.tag, self.name, self.flag, self.code, count, captured)
     }
 }
 
@@ -140,7 +140,8 @@ pub struct Capture<S>(pub Blank, pub S);
 impl<S: AsRef<[Slot]> + Copy + 'static> Operand for Capture<S> {
     #[inline(always)]
     fn quick(&self, frame: Frame, m: &mut Machine) -> Option<Value> {
-        Some(self.0.fill(self.1.as_ref().iter().map(|&slot| frame.get(slot)), m))
+        let slots = self.1.as_ref();
+        Some(self.0.fill(slots.len(), |index| frame.get(slots[index]), m))
     }
 }
 

@@ -97,7 +97,8 @@ pub struct Moment {
 impl Observer {
     /// Also starts the search for the greatest depth afresh.
     pub fn moment(&mut self, runtime: &Runtime) -> Moment {
-        (self.max_depth, self.max_forcing_depth) = (self.depth, self.forcing_depth);
+        self.max_depth = self.depth;
+        self.set_max_forcing_depth(self.forcing_depth);
         // Whatever takes a moment is an effect of the calls that are running.
         self.ledger.give_up(|_| true);
         Moment {

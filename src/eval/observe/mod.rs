@@ -14,6 +14,8 @@ use crate::runtime::{Runtime, Span, Sym, Value};
 
 /// A tick of this does nothing.
 pub const NO_COUNTER: usize = usize::MAX;
+/// From here on, each forcing is looked at.
+pub const GREAT_FORCING_DEPTH: u64 = 100_000;
 
 /// Something that the source says happens.
 #[derive(Clone, Copy, PartialEq)]
@@ -76,6 +78,8 @@ pub struct Observer {
     /// The thunks that are being evaluated, in any mode.
     pub forcing_depth: u64,
     pub max_forcing_depth: u64,
+    /// Up to here, a forcing needs no attention.
+    pub usual_forcing_depth: u64,
     pub memo_hits: u64,
     pub memo_misses: u64,
     /// The position in the memo table of the last call that was found there.
@@ -120,6 +124,11 @@ impl Observer {
         self.last_recalled = entry;
         self.memo_hits += u64::from(found == Recalled::Hit);
         self.watcher.iter_mut().for_each(|watcher| watcher.recall(found, entry));
+    }
+
+    pub fn set_max_forcing_depth(&mut self, depth: u64) {
+        (self.max_forcing_depth, self.usual_forcing_depth) =
+            (depth, depth.min(GREAT_FORCING_DEPTH));
     }
 
     pub fn miss(&mut self, entry: usize) {

@@ -26,24 +26,33 @@ pub fn may_compare_identities(builtin: &Builtin) -> bool {
 
 impl Machine {
     pub(super) fn watch_identities(&mut self, builtin: &Builtin, arguments: &[Value]) {
-        let is_object = |value: &Value| !value.is_immutable() && !value.is_function();
-        let objects = || arguments.iter().filter(|value| is_object(value));
-        if objects().next().is_none() || !may_compare_identities(builtin) {
+        // Anything else is the same argument only if it is the same object.
+        let is_data = |value: &Value| {
+            value.as_cons().is_some()
+                || value.as_array().is_some()
+                || value.as_structure().is_some()
+        };
+        let is_hashing = builtin.name.ends_with("HASH") && arguments.len() > 1;
+        let compared = if is_hashing { &arguments[..1] } else { arguments };
+        let data = || compared.iter().filter(|value| is_data(value));
+        if data().next().is_none() || !may_compare_identities(builtin) {
             return;
         }
-        let test = arguments.windows(2).find(|pair| pair[0] == Sym::K_TEST.into());
-        let test = test.map(|pair| match pair[1].as_symbol() {
-            Some(name) => self.symbols[name].name.to_string(),
-            None => self.builtin(pair[1]).map_or("", |test| test.name).to_owned(),
-        });
+        let given =
+            arguments.windows(2).find(|pair| pair[0] == Sym::K_TEST.into()).map(|pair| pair[1]);
+        let test = if is_hashing { self.test_of_table(arguments[1]) } else { given };
+        let name = match test.map(|test| (test.as_symbol(), self.builtin(test))) {
+            Some((Some(name), _)) => &self.symbols[name].name,
+            Some((_, test)) => test.map_or("", |test| test.name),
+            None => builtin.name,
+        };
         let is_string = |value: &Value| value.as_array().is_some_and(|array| array.is_string());
         // An atom among the arguments is what the rest is compared with.
-        let seeks_atom =
-            objects().count() == 1 && (arguments.len() == 2 || !is_object(&arguments[0]));
-        let compares = match test.as_deref().unwrap_or(builtin.name) {
+        let seeks_atom = data().count() == 1 && (compared.len() == 2 || !is_data(&compared[0]));
+        let compares = match name {
             _ if seeks_atom => false,
             "EQ" | "EQL" => true,
-            _ if objects().all(is_string) => false,
+            _ if data().all(is_string) => false,
             // It takes vectors and structures by identity.
             "EQUAL" => self.memo.knows_vector_or_structure(),
             _ => test.is_none(),
@@ -51,5 +60,9 @@ impl Machine {
         if compares {
             self.memo.note_identity_test();
         }
+    }
+
+    fn test_of_table(&mut self, table: Value) -> Option<Value> {
+        (self.builtin(self.builtin_named("HASH-TABLE-TEST"))?.run)(self, &[table]).ok()
     }
 }

@@ -27,8 +27,8 @@ builtins! {
     Effects "%WATCH-VARIABLE" (m, place, name, is_binding) => m.watch_variable(place, name.to_symbol()?, is_binding.is_true());
     /// Assigns a variable that closures share.
     Effects "%WATCH-BOX" (m, place, holder, value) => m.watch_box(place, holder, value);
-    /// Reports that a THROW, or an exit from a function, is about to begin.
-    Effects "%WATCH-THROW" (m, place, is_exit) => Ok(m.watch_throw(place, is_exit.is_true()));
+    /// Reports that a standard function is about to transfer control.
+    Effects "%WATCH-RESTART" (m) => Ok(m.watch_restart());
 }
 
 #[derive(Default)]
@@ -54,21 +54,13 @@ impl Machine {
         }
     }
 
-    pub(super) fn throw_reason(&mut self, is_exit: bool, place: Option<Span>) -> Reason {
-        let operator = self.symbols.intern(if is_exit { "RETURN-FROM" } else { "THROW" });
-        Reason::new("it leaves by {}", operator, place)
-    }
-
     fn watch_standard(&mut self, place: Value, name: Sym) -> Result<Value> {
         self.watch.last_call = self.notes.place(place).map(|span| (name, span));
         Ok(Value::NIL)
     }
 
-    fn watch_throw(&mut self, place: Value, is_exit: bool) -> Value {
-        if self.memo.is_running() {
-            let reason = self.throw_reason(is_exit, self.notes.place(place));
-            self.spoil_running_calls(self.reason_for(reason.words, reason.culprit, reason.place));
-        }
+    fn watch_restart(&mut self) -> Value {
+        self.spoil_running_calls(self.reason_for("it invokes a restart", Sym::NIL, None));
         Value::NIL
     }
 
@@ -211,6 +203,6 @@ impl Machine {
             self.spoil_running_calls(reason);
         }
         self.forget_calls(&change, reason);
-        self.force_readers(&change, reason)
+        if self.delays.is_empty() { Ok(()) } else { self.force_readers(&change, reason) }
     }
 }

@@ -14,6 +14,8 @@ pub enum Target {
     Spine(usize),
     /// Those of every argument but the last.
     Spines,
+    /// Those of the lists in a list.
+    InnerSpines,
     /// All that the arguments contain.
     Contents,
 }
@@ -37,13 +39,15 @@ impl Target {
             | "%SET-ROW-MAJOR-AREF"
             | "%SET-FILL-POINTER"
             | "VECTOR-POP"
-            | "CLRHASH" => Target::Object(0),
+            | "CLRHASH"
+            | "ADJUST-ARRAY" => Target::Object(0),
             "%SET-GETHASH" | "REMHASH" | "VECTOR-PUSH" | "VECTOR-PUSH-EXTEND" => Target::Object(1),
-            "NREVERSE" | "SORT" | "STABLE-SORT" | "FILL" | "REPLACE" | "%SET-ELT" => {
+            "NREVERSE" | "SORT" | "STABLE-SORT" | "FILL" | "REPLACE" | "%SET-ELT" | "MAP-INTO" => {
                 Target::Spine(0)
             }
             "DELETE" | "DELETE-IF" | "DELETE-IF-NOT" | "%SET-NTH" => Target::Spine(1),
             "NCONC" | "NRECONC" => Target::Spines,
+            "%NCONC-ALL" => Target::InnerSpines,
             _ => Target::Contents,
         }
     }
@@ -54,6 +58,9 @@ impl Target {
             Target::Spine(position) => spine(arguments[position]).collect(),
             Target::Spines => {
                 arguments.iter().rev().skip(1).flat_map(|&list| spine(list)).collect()
+            }
+            Target::InnerSpines => {
+                arguments[0].elements().map_while(Result::ok).flat_map(spine).collect()
             }
             Target::Contents => {
                 let (mut seen, mut pending) = (FxHashSet::default(), arguments.to_vec());

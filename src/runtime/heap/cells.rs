@@ -88,13 +88,14 @@ impl Record {
     pub const MAX_FIELDS: usize = 8191;
 
     /// # Safety
-    /// `address` is a free cell with room for a header and the fields, of which there are `length`.
+    /// `address` is a free cell with room for a header and `length` fields: `code`, if there is one, and the others.
     #[inline(always)]
     pub(super) unsafe fn initialise(
         address: usize,
         name: Sym,
         flag: bool,
         length: usize,
+        code: Option<Value>,
         fields: impl Iterator<Item = Value>,
     ) {
         let header = Header {
@@ -105,10 +106,16 @@ impl Record {
         // SAFETY: by this function's contract.
         unsafe {
             (address as *mut Header).write(header);
-            // Volatile, so that this short loop is not made into vector code.
-            fields.enumerate().for_each(|(index, field)| {
-                (address as *mut Value).add(1 + index).write_volatile(field)
-            });
+            let mut place = (address as *mut Value).add(1);
+            if let Some(code) = code {
+                place.write(code);
+                place = place.add(1);
+            }
+            for field in fields {
+                // Volatile, so that this short loop is not made into vector code.
+                place.write_volatile(field);
+                place = place.add(1);
+            }
         }
     }
 

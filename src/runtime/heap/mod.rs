@@ -106,7 +106,7 @@ impl Heap {
         unsafe { Cons::initialise(address, value, Value::NIL) }
     }
 
-    /// A closure or a thunk: `code`, then what it captures.
+    /// A closure or a thunk: `code`, then the `count` values that it captures.
     #[inline(always)]
     pub fn record(
         &mut self,
@@ -114,19 +114,26 @@ impl Heap {
         name: Sym,
         flag: bool,
         code: Value,
-        captured: impl ExactSizeIterator<Item = Value>,
+        count: usize,
+        captured: impl Fn(usize) -> Value,
     ) -> Value {
-        self.filled_record(tag, name, flag, 1 + captured.len(), [code].into_iter().chain(captured))
+        self.filled_record(tag, name, flag, 1 + count, Some(code), (0..count).map(captured))
+    }
+
+    /// Whether a record of so many fields can be had without calling anything.
+    #[inline(always)]
+    pub fn has_record_at_hand(&self, length: usize) -> bool {
+        self.records[size_class(length)].has_cell_at_hand()
     }
 
     /// There are at most [`Record::MAX_FIELDS`] slots.
     pub fn structure(&mut self, name: Sym, slots: &[Value]) -> Value {
-        self.filled_record(Tag::Structure, name, false, slots.len(), slots.iter().copied())
+        self.filled_record(Tag::Structure, name, false, slots.len(), None, slots.iter().copied())
     }
 
     pub fn copy_structure(&mut self, original: Record) -> Value {
         let slots = original.fields().iter().map(Field::get);
-        self.filled_record(Tag::Structure, original.name(), false, slots.len(), slots)
+        self.filled_record(Tag::Structure, original.name(), false, slots.len(), None, slots)
     }
 
     #[inline(always)]
@@ -136,12 +143,13 @@ impl Heap {
         name: Sym,
         flag: bool,
         length: usize,
+        code: Option<Value>,
         fields: impl Iterator<Item = Value>,
     ) -> Value {
-        let class = (usize::BITS - (length / 2).leading_zeros()) as usize;
+        let class = size_class(length);
         let address = self.records[class].allocate(GRANULE << class, &mut self.pool);
-        // SAFETY: a cell of this class holds a header and the `length` fields that both callers give.
-        unsafe { Record::initialise(address, name, flag, length, fields) };
+        // SAFETY: a cell of this class holds a header and `length` fields.
+        unsafe { Record::initialise(address, name, flag, length, code, fields) };
         Value::pointer(tag, address)
     }
 
@@ -199,6 +207,11 @@ impl Heap {
     pub fn bytes_allocated(&self) -> u64 {
         self.allocated_before + self.pool.handed_out as u64
     }
+}
+
+#[inline(always)]
+fn size_class(fields: usize) -> usize {
+    (usize::BITS - (fields / 2).leading_zeros()) as usize
 }
 
 impl Drop for Heap {

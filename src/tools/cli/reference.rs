@@ -39,7 +39,7 @@ const HEADINGS: &[(&str, &[&str])] = &[
     ("Conditions", &["conditions", "restarts", "signals"]),
     ("Evaluation", &["describe", "tracing", "special-forms"]),
     ("Hash tables", &["hash-tables"]),
-    ("Lists", &["sets", "lazy"]),
+    ("Lists", &["sets", "lazy", "lazy-searching"]),
     ("Numbers", &["bits", "complex"]),
     ("Packages", &["defpackage"]),
     (

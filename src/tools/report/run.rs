@@ -54,7 +54,11 @@ impl Run {
             }
         };
         let inputs = self.inputs.iter().map(input).collect::<Vec<_>>().join("; ");
-        let how = if self.strategy == Strategy::Memo.to_string() { "with" } else { "by" };
+        let how = match &*self.strategy {
+            "memo" => "with",
+            "lazy" => "under",
+            _ => "by",
+        };
         printable(&format!("{inputs} {how} {}: {}", self.strategy, calls(self.total_calls)))
     }
 
