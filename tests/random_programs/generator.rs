@@ -1,4 +1,4 @@
-//! Makes a program from a seed. Every program ends, and none signals an error.
+//! Makes a program from a seed. Every program ends, and handles any error that it signals.
 
 use rand_mt::Mt;
 
@@ -16,24 +16,45 @@ const SPECIALS: &[(&str, Type)] = &[
     ("*o*", Type::Any),
 ];
 
-/// The data that the templates use by name.
-const PREAMBLE: &str = "(defstruct pair (left 0) (right (list 0)))
-(defparameter *pair* (make-pair))
+pub const LIBRARY: &str = include_str!("library.lisp");
+
+/// What the templates use by name and may change.
+const PREAMBLE: &str = "(defparameter *pair* (make-pair))
 (defparameter *grid* (make-array '(3 3) :initial-element 1))
 (defparameter *table* (make-hash-table))
+(defparameter *shape* (make-instance 'square :size 2))
+(defparameter *kept* #'abs)
+(setf (get 's 'weight) 0)
 (set 's 0)";
+
+/// What they may redefine, each after a text that shows it. Redefining is slow, so only a program
+/// that may have changed one of these puts it back.
+const DEFINITIONS: [(&str, &str); 3] = [
+    ("(defun hook", "(defun hook (n) (1+ n))"),
+    ("(fdefinition 'hook", "(defun hook (n) (1+ n))"),
+    ("(defmethod", "(defmethod area ((shape square)) (* 2 (call-next-method)))"),
+];
 
 pub struct Generator {
     random: Mt,
     names_made: usize,
+    has_effects: bool,
     /// Roughly how many forms the function being written evaluates, and how many recursive calls.
     pub cost: u64,
     pub branches: u64,
 }
 
+/// A program without effects assigns only the counters of its loops, and makes no exit.
+pub fn has_effects(seed: u32) -> bool {
+    !seed.is_multiple_of(4)
+}
+
 pub fn program(seed: u32) -> String {
-    let mut generator = Generator { random: Mt::new(seed), names_made: 0, cost: 0, branches: 0 };
-    generator.program().join("\n") + "\n"
+    let (random, has_effects) = (Mt::new(seed), has_effects(seed));
+    let mut generator = Generator { random, names_made: 0, has_effects, cost: 0, branches: 0 };
+    let text = generator.program().join("\n") + "\n";
+    let changed = DEFINITIONS.iter().filter(|(sign, _)| text.contains(sign));
+    changed.fold(text.clone(), |text, (_, definition)| text + definition + "\n")
 }
 
 impl Generator {
@@ -87,7 +108,7 @@ impl Generator {
         let mut scope = Scope { repeats: 1, ..Scope::default() };
         let mut forms = vec![PREAMBLE.to_owned()];
         // One function with an effect is enough to stop its callers from being delayed.
-        let all_pure = self.one_in(5);
+        let all_pure = !self.has_effects;
         for &(name, of) in SPECIALS {
             let value = if of == Type::Any { "nil".to_owned() } else { self.leaf(of, &scope) };
             forms.push(format!("(defparameter {name} {value})"));
@@ -115,10 +136,15 @@ impl Generator {
             tests.push(self.binding_form(of, &scope));
         }
         // Each test runs twice: the second time, functions are built and results remembered.
-        let run =
-            |test| format!("(dotimes (run 2) (print (multiple-value-list (catch 'top {test}))))");
-        forms.extend(tests.iter().map(run));
-        forms.push("(print (list s *a* *b* *f* *l* *v* *o* *pair* *grid*))".to_owned());
+        // In between, something that it may have read is changed.
+        (scope.depth, scope.is_pure, scope.exits) = (1, all_pure, Vec::new());
+        scope.variables.retain(Variable::is_special);
+        for test in tests {
+            let change = self.statement(&scope);
+            let test = format!("(print (multiple-value-list (catch 'top {test})))");
+            forms.push(format!("(dotimes (run 2) {test} (catch 'top {change}))"));
+        }
+        forms.push("(print (list s *a* *b* *f* *l* *v* *o* *pair* *grid* (size *shape*) (funcall *kept* 1)))".to_owned());
         forms
     }
 
@@ -152,7 +178,7 @@ impl Generator {
             let function = self.pick(group);
             return self.call(&function, Some(counter), scope);
         }
-        let allows_specials = !scope.is_pure && self.one_in(3);
+        let allows_specials = self.one_in(if scope.is_pure { 6 } else { 3 });
         match self.pick_if(&scope.variables, |variable| {
             variable.of == of && (allows_specials || !variable.is_special())
         }) {
@@ -179,6 +205,9 @@ impl Generator {
     }
 
     pub fn exit(&mut self, of: Type, scope: &Scope) -> Option<String> {
+        if !self.has_effects {
+            return None;
+        }
         // The outermost exit ends the whole test, so it is seldom taken.
         let allows_top = !scope.is_pure && self.one_in(6);
         let exit = self.pick_if(&scope.exits, |exit| allows_top || exit.form != "throw 'top")?;
@@ -251,10 +280,10 @@ impl Generator {
         match self
             .pick_if(&scope.variables, |variable| variable.assignable && !variable.is_special())
         {
-            Some(variable) => {
+            Some(variable) if self.has_effects => {
                 format!("(setq {} {})", variable.name, self.expression(variable.of, scope))
             }
-            None => "nil".to_owned(),
+            _ => "nil".to_owned(),
         }
     }
 }

@@ -2,7 +2,8 @@
 //!
 //! A hole such as `<int>` is filled with an expression of that type, and `<same>` with one of the
 //! type that is wanted. `<int!>` is a variable that may be assigned. A template that starts with
-//! `!` has an effect or reads a special variable. No template can fail, whatever fills it.
+//! `!` has an effect. No template can fail, whatever fills it. `library.lisp` defines the functions
+//! that they call.
 
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub enum Type {
@@ -63,9 +64,7 @@ impl Type {
             Type::List => LIST,
             Type::Vector => VECTOR,
             Type::Any => ANY,
-            Type::Closure | Type::Callback => {
-                &["(let ((k <closure>)) (lambda (j) (funcall k (1+ j))))"]
-            }
+            Type::Closure | Type::Callback => CLOSURE,
         }
     }
 }
@@ -113,6 +112,13 @@ pub fn words(hole: &str) -> Option<&'static [&'static str]> {
         "remainder" => &["mod", "rem"],
         "sign" => &["zerop", "plusp", "minusp"],
         "kind" => &["not", "null", "atom", "consp", "listp", "symbolp", "numberp"],
+        "shape" => &[
+            "*shape*",
+            "<int>",
+            "(make-instance 'shape :size <int>)",
+            "(make-instance 'square :size <small>)",
+        ],
+        "few" => &["(copy-list (last <list> 3))"],
         "special" => &["*a*", "*b*"],
         _ => return None,
     })
@@ -138,6 +144,14 @@ pub const CONTROL: &[&str] = &[
     "(funcall (lambda () <same>))",
     "(car (cons <same> <any>))",
     "(macrolet ((second-of (a b) `(progn ,a ,b))) (second-of <any> <same>))",
+    "(first-of <same> <any>)",
+    "(choose <any> <same> <same>)",
+    "(funcall (keep <same>))",
+    "(funcall (identity #'first-of) <same> <int>)",
+    "(destructuring-bind (&key ((:it k)) other) (list :other <int> :it <same>) other k)",
+    "!(let ((k <same>)) <effect> k)",
+    "!(let ((k (keep <same>))) <effect> (funcall k))",
+    "!(handler-case (first-of <same> (floor 1 (mod <int> 2))) (division-by-zero () <same>))",
     "!(progn <effect> <same>)",
     "!(progn <effect> <effect> <same>)",
     "!(multiple-value-prog1 <same> <effect>)",
@@ -166,6 +180,32 @@ pub const EFFECTS: &[&str] = &[
     "(setf (pair-left *pair*) <int> (pair-right *pair*) <list>)",
     "(setf (aref *grid* <index> <index>) <int>)",
     "(shiftf <int!> (gethash <edge> *table* 0) <int>)",
+    "(spoil <list> <int>)",
+    "(fill <list> <int>)",
+    "(replace <vector> <list>)",
+    "(mapc #'rplaca (list <list>) (list <int>))",
+    "(apply 'rplaca <list> (list <int>))",
+    "(map-into <vector> #'1+ <list>)",
+    "(setf (get 's 'weight) <int>)",
+    "(setf (gethash <index> *table*) <int>)",
+    "(setq *kept* (keep <int>))",
+    "(setf (size *shape*) <int>)",
+    "(defun hook (n) (<sum> n <small>))",
+    "(defun hook (n) (print n))",
+    "(let ((k <list>)) (setf (fdefinition 'hook) (lambda (n) (+ n (car k)))) nil)",
+    "(progn (defmethod area ((shape square)) (<sum> <small> (call-next-method))) nil)",
+];
+
+const CLOSURE: &[&str] = &[
+    "(let ((k <closure>)) (lambda (j) (funcall k (1+ j))))",
+    "(compose <closure> <closure>)",
+    "(keep <int>)",
+    "(constantly <int>)",
+    "(let ((k <list>)) (lambda (j) (+ j (head k))))",
+    "'hook",
+    "*kept*",
+    "!(counter <int>)",
+    "!#'print",
 ];
 
 const INT: &[&str] = &[
@@ -200,6 +240,22 @@ const INT: &[&str] = &[
     "(funcall <callback> <same>)",
     "(apply <callback> (list <int>))",
     "(reduce #'+ (copy-list (last <list> 3)) :key <callback>)",
+    "(twice <callback> <int>)",
+    "(foldr (lambda (j k) (if (evenp j) j (+ j k))) <int> <few>)",
+    "(reduce #'<sum> <few> :from-end t :initial-value <int>)",
+    "(count <int> <few> :key <callback> :test #'<compare>)",
+    "(apply #'count 0 <few> (list :key <callback>))",
+    "(search-with <small> <few> :key <callback>)",
+    "(destructuring-bind ((j . more) &optional (k j)) (list <list>) (+ k (length more)))",
+    "(head <list>)",
+    "(total <list>)",
+    "(total <vector>)",
+    "(let ((k <int>)) (hook k))",
+    "(area <shape>)",
+    "(measured <shape>)",
+    "(get 's 'weight)",
+    "(values (gethash <index> *table* 0))",
+    "(pair-left *pair*)",
     "!(setq <int!> <same>)",
     "!(<sum> <int!> (setq <int!> <int>))",
     "!(<sum> (incf <int!>) <int!>)",
@@ -207,11 +263,11 @@ const INT: &[&str] = &[
     "!(decf (car <list>) <int>)",
     "!(incf (svref <vector> <index>) <int>)",
     "!(incf (pair-left *pair*) <int>)",
-    "!(aref *grid* <index> <index>)",
+    "(aref *grid* <index> <index>)",
     "!(incf (gethash (mod <int> 3) *table* 0))",
     "!(print <same>)",
-    "!(locally (declare (special s)) s)",
-    "!(symbol-value '<special>)",
+    "(locally (declare (special s)) s)",
+    "(symbol-value '<special>)",
     "!(set '<special> <int>)",
 ];
 
@@ -246,9 +302,17 @@ const LIST: &[&str] = &[
     "(multiple-value-call #'list <int> <int>)",
     "(mapcar <callback> (copy-list (last <list> 3)))",
     "(coerce <vector> 'list)",
+    "(tail <same>)",
+    "(fresh <index>)",
+    "(prefixed <small> <same>)",
+    "(doubled <list>)",
+    "(append <few> <same>)",
+    "(sort <few> #'<)",
+    "(cons <int> (remove-if #'evenp <few> :key <callback>))",
+    "(mapcar #'<sum> <few> <few>)",
     "!(push <int> <list!>)",
     "!(rplaca <same> <int>)",
-    "!(pair-right *pair*)",
+    "(pair-right *pair*)",
 ];
 
 const VECTOR: &[&str] = &[
@@ -275,7 +339,11 @@ const ANY: &[&str] = &[
     "(<compare> <float> <float>)",
     "(eql <float> <float>)",
     "(eq <any> 'a)",
-    // By name, a list is the same at each use only in a form that may change it.
+    "(same-p <list> <list>)",
+    "(let ((k <list>)) (list (eq k k) (same-p k (copy-list k)) (eq (tail k) (cdr k))))",
+    "(eq (fresh <index>) (fresh 1))",
+    "(some #'<sign> <list>)",
+    "(member <int> <list> :test #'<compare>)",
     "!(eq <list> (rplaca <list> <int>))",
     "(equal <list> <list>)",
     "(cddr <list>)",

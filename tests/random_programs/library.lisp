@@ -1,0 +1,30 @@
+;;;; What the templates call by name. A process loads this once, before its programs.
+
+(defstruct pair (left 0) (right (list 0)))
+
+(defun first-of (a b) (declare (ignore b)) a)
+(defun choose (test a b) (if test a b))
+(defun twice (f n) (funcall f (funcall f n)))
+(defun compose (f g) (lambda (n) (funcall f (funcall g n))))
+(defun foldr (f end list) (if list (funcall f (car list) (foldr f end (cdr list))) end))
+(defun keep (value) (lambda (&optional n) (declare (ignore n)) value))
+(defun counter (n) (lambda (step) (incf n (mod step 3))))
+
+(defun head (list) (car list))
+(defun tail (list) (or (cdr list) list))
+(defun same-p (a b) (eq a b))
+(defun fresh (n) (list n (mod n 3)))
+(defun prefixed (n list) (cons n list))
+(defun total (sequence) (reduce #'+ sequence))
+(defun doubled (list) (loop for n in (last list 3) collect (* 2 n)))
+(defun search-with (n list &rest options) (or (apply #'position n list options) -1))
+(defun hook (n) (1+ n))
+(defun spoil (list n) (setf (car list) n))
+
+(defclass shape () ((size :initarg :size :accessor size)))
+(defclass square (shape) ())
+(defgeneric area (shape))
+(defmethod area ((shape shape)) (size shape))
+(defmethod area ((shape square)) (* 2 (call-next-method)))
+(defmethod area ((n integer)) (abs n))
+(defun measured (shape) (area shape))
