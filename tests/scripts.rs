@@ -59,15 +59,21 @@ fn an_ignored_sighup_stays_ignored() {
 
 #[test]
 #[cfg(target_os = "linux")]
-fn the_repl_points_to_describe_and_keeps_its_history_private() {
+fn the_repl_points_to_describe_remembers_results_and_keeps_its_history_private() {
     let (folder, state) = (Folder::new(), tempfile::tempdir().unwrap());
     // `script` gives it a terminal.
     let mut command = folder.command("script", &["-qec", &format!("'{TARAI}'"), "/dev/null"]);
     command.env("XDG_STATE_HOME", state.path().join("new")).env("TERM", "dumb");
     let mut child = command.spawn().unwrap();
-    child.stdin.as_mut().unwrap().write_all(b"(exit)\n").unwrap();
+    child
+        .stdin
+        .as_mut()
+        .unwrap()
+        .write_all(b"(floor 7 2) (print (list :seen + * / ++ (car -))) (exit)\n")
+        .unwrap();
     let run = ended(child);
     assert!(run.stdout.contains("(describe ") && run.stdout.contains("(apropos "), "{run:#?}");
+    assert!(run.stdout.contains("(:SEEN (FLOOR 7 2) 3 (3 1) NIL PRINT)"), "{run:#?}");
     for made in ["new", "new/tarai"] {
         let mode = state.path().join(made).metadata().unwrap().permissions().mode();
         assert_eq!(mode & 0o777, 0o700, "{made}");

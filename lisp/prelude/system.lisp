@@ -1,4 +1,4 @@
-;;;; The computer, and the extensions of SBCL that scripts use.
+;;;; The computer, the REPL's variables, and the extensions of SBCL that scripts use.
 
 (defun machine-version ()
   "The model of the processor, or NIL if that is not known."
@@ -16,6 +16,18 @@
   "NIL: where the computer stands is not known."
   (declare (%purity :pure))
   nil)
+
+(defvar ++ nil "In the REPL, the form before last.")
+
+(defvar +++ nil "In the REPL, the form before ++.")
+
+(defvar ** nil "In the REPL, the result before last.")
+
+(defvar *** nil "In the REPL, the result before **.")
+
+(defvar // nil "In the REPL, the list of the values before last.")
+
+(defvar /// nil "In the REPL, the list of the values before //.")
 
 (defvar sb-ext:*posix-argv* (cons "tarai" (%script-arguments))
   "The name of the interpreter, and then the arguments that follow FILE in --script FILE.")

@@ -113,10 +113,17 @@ impl Machine {
         Err(Error::about(Kind::UndefinedFunction(name), problem, &[name.into()]))
     }
 
+    #[inline]
     pub fn symbol_value(&mut self, name: Sym) -> Result<Value> {
-        if self.symbols[name].value.get() == Value::UNBOUND {
-            self.variable_kind(name, false)?;
+        match self.symbols[name].value.get() {
+            Value::UNBOUND => self.value_after_loading(name),
+            value => Ok(value),
         }
+    }
+
+    #[cold]
+    fn value_after_loading(&mut self, name: Sym) -> Result<Value> {
+        self.variable_kind(name, false)?;
         Some(self.symbols[name].value.get())
             .filter(|&value| value != Value::UNBOUND)
             .ok_or_else(|| self.unbound(name))

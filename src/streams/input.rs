@@ -22,6 +22,7 @@ pub struct Piece(pub Rc<String>, pub Range<usize>);
 impl Deref for Piece {
     type Target = str;
 
+    #[inline]
     fn deref(&self) -> &str {
         &self.0[self.1.clone()]
     }

@@ -97,6 +97,7 @@ impl Source {
         self.device().is_some_and(|device| device.is_terminal())
     }
 
+    #[inline]
     pub fn rest(&self) -> &str {
         &self.text[self.position..]
     }

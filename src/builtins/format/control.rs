@@ -79,10 +79,13 @@ struct Parser<'a> {
 impl<'a> Parser<'a> {
     /// Parses up to a `~;` or a closing bracket, which it returns too, or else to the end.
     fn pieces(&mut self, depth: usize) -> Result<(Vec<Piece<'a>>, Option<Directive<'a>>)> {
-        let mut pieces = Vec::new();
+        let mut pieces = Vec::with_capacity(8);
         while !self.rest.is_empty() {
             if !self.rest.starts_with('~') {
-                pieces.push(Piece::Text(self.take_while(|c| c != '~')));
+                let length = self.rest.bytes().position(|byte| byte == b'~');
+                let (text, rest) = self.rest.split_at(length.unwrap_or(self.rest.len()));
+                pieces.push(Piece::Text(text));
+                self.rest = rest;
                 continue;
             }
             let mut directive = self.directive()?;
@@ -139,9 +142,16 @@ impl<'a> Parser<'a> {
             start,
         };
         self.next();
+        // Most directives are a letter alone.
+        if let Some(letter @ (b'%' | b'&' | b'A'..=b'U' | b'X'..=b'}')) =
+            self.rest.bytes().next().map(|byte| byte.to_ascii_uppercase())
+        {
+            self.rest = &self.rest[1..];
+            return Ok(Directive { letter: letter.into(), ..directive });
+        }
         loop {
             let parameter = self.parameter(&directive)?;
-            if !self.skip(&[',']) {
+            if !self.skip(b',') {
                 directive.parameters.extend(parameter);
                 break;
             }
@@ -164,11 +174,11 @@ impl<'a> Parser<'a> {
     }
 
     fn parameter(&mut self, directive: &Directive) -> Result<Option<Parameter>> {
-        Ok(if self.skip(&['v', 'V']) {
+        Ok(if self.skip(b'V') {
             Some(Parameter::NextArgument)
-        } else if self.skip(&['#']) {
+        } else if self.skip(b'#') {
             Some(Parameter::ArgumentsLeft)
-        } else if self.skip(&['\'']) {
+        } else if self.skip(b'\'') {
             self.next().map(|c| Parameter::Given(Value::character(c)))
         } else if self.rest.starts_with(['+', '-'])
             || self.rest.starts_with(|c: char| c.is_ascii_digit())
@@ -186,8 +196,12 @@ impl<'a> Parser<'a> {
         self.rest.chars().next().inspect(|c| self.rest = &self.rest[c.len_utf8()..])
     }
 
-    fn skip(&mut self, any: &[char]) -> bool {
-        self.rest.strip_prefix(any).inspect(|rest| self.rest = rest).is_some()
+    #[inline]
+    fn skip(&mut self, ascii: u8) -> bool {
+        let is_next =
+            self.rest.bytes().next().is_some_and(|byte| byte.eq_ignore_ascii_case(&ascii));
+        self.rest = &self.rest[usize::from(is_next)..];
+        is_next
     }
 
     fn take_while(&mut self, test: impl Fn(char) -> bool) -> &'a str {

@@ -59,9 +59,9 @@ builtins! {
     /// The remainder of `truncate`, which has the sign of the number.
     Pure "REM" (m, number, divisor) => Ok(m.divide_rounding(number, divisor, Truncate)?[1]);
     /// The greatest common divisor of the integers.
-    Pure "GCD" (m ..integers) => fold(m, ZERO, integers, gcd);
+    Pure "GCD" (m ..integers) => fold_integers(m, integers, ZERO, gcd);
     /// The least common multiple of the integers.
-    Pure "LCM" (m ..integers) => fold(m, ONE, integers, lcm);
+    Pure "LCM" (m ..integers) => fold_integers(m, integers, ONE, lcm);
     /// The numerator of a rational in lowest terms.
     Pure "NUMERATOR" (m, rational) => match rational.as_ratio() {
         Some(ratio) => Ok(m.integer(ratio.numerator().clone())),
@@ -116,12 +116,7 @@ pub trait Binary: Fn(&mut Runtime, Value, Value) -> Result<Value> {}
 impl<F: Fn(&mut Runtime, Value, Value) -> Result<Value>> Binary for F {}
 
 /// Combines numbers from the left.
-pub fn fold(
-    m: &mut Runtime,
-    first: Value,
-    more: &[Value],
-    operation: impl Binary,
-) -> Result<Value> {
+fn fold(m: &mut Runtime, first: Value, more: &[Value], operation: impl Binary) -> Result<Value> {
     let Some((&last, middle)) = more.split_last() else { return Ok(first) };
     let mut result = first;
     for &number in middle {
@@ -129,6 +124,20 @@ pub fn fold(
         m.poll()?;
     }
     operation(m, result, last)
+}
+
+/// Like `fold`. A lone integer meets `identity`, which checks its type.
+#[inline]
+pub fn fold_integers(
+    runtime: &mut Runtime,
+    integers: &[Value],
+    identity: Value,
+    operation: impl Binary,
+) -> Result<Value> {
+    match *integers {
+        [a, b] => operation(runtime, a, b),
+        _ => fold(runtime, identity, integers, operation),
+    }
 }
 
 /// Like `fold`, but `identity` is used only if there are no numbers: a zero keeps its sign.
@@ -224,7 +233,7 @@ fn lcm(runtime: &mut Runtime, a: Value, b: Value) -> Result<Value> {
     if common == ZERO {
         return Ok(ZERO);
     }
-    let factor = runtime.divide(b, common)?;
+    let [factor, _] = runtime.divide_rounding(b, common, Truncate)?;
     let multiple = runtime.multiply(a, factor)?;
     runtime.absolute(multiple)
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use dashu_base::{BitTest, Signed};
 use dashu_int::{IBig, UBig};
 
-use super::arithmetic::fold;
+use super::arithmetic::fold_integers;
 use crate::eval::builtins;
 use crate::runtime::{Error, Result, Runtime, Value};
 
@@ -20,11 +20,11 @@ macro_rules! bitwise {
 
 builtins! {
     /// The bits that are set in all the integers.
-    Pure "LOGAND" (m ..integers) => combine(m, integers, -1, logand);
+    Pure "LOGAND" (m ..integers) => fold_integers(m, integers, Value::fixnum(-1), logand);
     /// The bits that are set in any of the integers.
-    Pure "LOGIOR" (m ..integers) => combine(m, integers, 0, bitwise!(|));
+    Pure "LOGIOR" (m ..integers) => fold_integers(m, integers, Value::fixnum(0), bitwise!(|));
     /// The bits that are set in an odd number of the integers.
-    Pure "LOGXOR" (m ..integers) => combine(m, integers, 0, bitwise!(^));
+    Pure "LOGXOR" (m ..integers) => fold_integers(m, integers, Value::fixnum(0), bitwise!(^));
     /// The integer with every bit flipped.
     Pure "LOGNOT" (m, integer) => bitwise!(^)(m, integer, Value::fixnum(-1));
     /// Whether the two integers have a set bit in common.
@@ -55,19 +55,6 @@ builtins! {
         (Some(a), Some(b), Some(mask)) => Ok(m.wide_integer((a.wrapping_mul(b) & mask).into())),
         _ => m.multiply(a, b).and_then(|product| logand(m, product, mask)),
     };
-}
-
-#[inline]
-fn combine(
-    runtime: &mut Runtime,
-    integers: &[Value],
-    identity: i64,
-    operation: impl Fn(&mut Runtime, Value, Value) -> Result<Value>,
-) -> Result<Value> {
-    match *integers {
-        [a, b] => operation(runtime, a, b),
-        _ => fold(runtime, Value::fixnum(identity), integers, operation),
-    }
 }
 
 /// The low 64 bits of an integer of any size.

@@ -61,6 +61,7 @@ builtins! {
     Pure "%READER-ERROR" (_m, message) => Err(Error::new(Kind::Reader, to_text(message)?));
 }
 
+#[inline]
 fn input(m: &mut Machine, designator: Option<Value>) -> Result<Value> {
     designated(m, designator, Sym::STANDARD_INPUT)
 }

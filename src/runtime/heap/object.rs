@@ -123,6 +123,7 @@ impl Value {
         }
     }
 
+    #[inline]
     pub fn as_payload(&self) -> Option<&dyn Payload> {
         match &self.boxed(Tag::Object)?.object {
             Object::Other(payload) => Some(payload.as_ref()),
@@ -140,6 +141,7 @@ impl Value {
         cast(self).ok_or_else(|| Error::wrong_type(*self, expected))
     }
 
+    #[inline]
     pub fn downcast<T: Payload>(&self) -> Option<&T> {
         (self.as_payload()? as &dyn Any).downcast_ref()
     }

@@ -1,41 +1,51 @@
 //! The four operations, on numbers of any two types.
 
+use dashu_base::Sign;
 use dashu_ratio::RBig;
 
 use super::{Format, Number, Operation};
 use crate::runtime::{Object, Result, Runtime, Value};
 
-/// Defines an operation that takes integers to integers. `$reserve` checks that there is room.
+/// Defines an operation that takes integers to integers. `$reserve` checks that there is room, and
+/// `$numerator` gives that of the result over the product of the denominators.
 ///
 /// Two single-floats are combined as doubles and rounded, which gives the very same result.
 macro_rules! ring_operation {
-    ($name:ident, $operator:tt, $checked:ident, $reserve:expr, $complex:ident) => {
+    ($name:ident, $operator:tt, $checked:ident, $reserve:expr, $complex:ident, $numerator:expr) => {
+        #[inline]
         pub fn $name(&mut self, a: Value, b: Value) -> Result<Value> {
-            if let Some(result) = a.as_wide().and_then(|x| x.$checked(b.as_wide()?)) {
-                return Ok(self.wide_integer(result));
+            fn in_general(runtime: &mut Runtime, a: Value, b: Value) -> Result<Value> {
+                if let Some(result) = a.as_wide().and_then(|x| x.$checked(b.as_wide()?)) {
+                    return Ok(runtime.wide_integer(result));
+                }
+                if either_is_complex(a, b) {
+                    return runtime.$complex(a, b);
+                }
+                if let Some((x, y, format)) = floats(a, b)? {
+                    return runtime.float(x $operator y, format, Operation(stringify!($operator), &[a, b]));
+                }
+                if let (Some(x), Some(y)) = (small_fraction(a), small_fraction(b)) {
+                    return Ok(runtime.fraction($numerator(x, y), x.1 * y.1));
+                }
+                let (x, y) = (a.to_number()?, b.to_number()?);
+                $reserve(runtime, x.words() + y.words())?;
+                Ok(match (&x, &y) {
+                    (Number::Integer(x), Number::Integer(y)) => runtime.integer(x.as_ref() $operator y.as_ref()),
+                    (Number::Integer(x), Number::Ratio(y)) => runtime.rational(x.as_ref() $operator *y),
+                    (Number::Ratio(x), Number::Integer(y)) => runtime.rational(*x $operator y.as_ref()),
+                    _ => runtime.rational(x.exact().as_ref() $operator y.exact().as_ref()),
+                })
             }
-            if either_is_complex(a, b) {
-                return self.$complex(a, b);
-            }
-            if let Some((x, y, format)) = floats(a, b)? {
-                return self.float(x $operator y, format, Operation(stringify!($operator), &[a, b]));
-            }
-            let (x, y) = (a.to_number()?, b.to_number()?);
-            $reserve(self, x.words() + y.words())?;
-            Ok(match (&x, &y) {
-                (Number::Integer(x), Number::Integer(y)) => self.integer(x.as_ref() $operator y.as_ref()),
-                (Number::Integer(x), Number::Ratio(y)) => self.rational(x.as_ref() $operator *y),
-                (Number::Ratio(x), Number::Integer(y)) => self.rational(*x $operator y.as_ref()),
-                _ => self.rational(x.exact().as_ref() $operator y.exact().as_ref()),
-            })
+            let small = || Value::try_fixnum(a.as_fixnum()?.$checked(b.as_fixnum()?)?);
+            small().map_or_else(|| in_general(self, a, b), Ok)
         }
     };
 }
 
 impl Runtime {
-    ring_operation!(add, +, checked_add, Runtime::reserve_words, add_complex);
-    ring_operation!(subtract, -, checked_sub, Runtime::reserve_words, subtract_complex);
-    ring_operation!(multiply, *, checked_mul, Runtime::reserve_product, multiply_complex);
+    ring_operation!(add, +, checked_add, Runtime::reserve_words, add_complex, |(a, b), (c, d)| a * d + c * b);
+    ring_operation!(subtract, -, checked_sub, Runtime::reserve_words, subtract_complex, |(a, b), (c, d)| a * d - c * b);
+    ring_operation!(multiply, *, checked_mul, Runtime::reserve_product, multiply_complex, |(a, _), (c, _)| a * c);
 
     pub fn divide(&mut self, a: Value, b: Value) -> Result<Value> {
         let operation = Operation("/", &[a, b]);
@@ -48,14 +58,14 @@ impl Runtime {
             }
             return self.float(x / y, format, operation);
         }
+        match (a.as_fixnum(), b.as_fixnum(), small_fraction(a), small_fraction(b)) {
+            (Some(x), Some(y @ (..=-1 | 1..)), ..) => return Ok(self.fraction(x, y)),
+            (.., Some(x), Some(y)) if y.0 != 0 => return Ok(self.fraction(x.0 * y.1, x.1 * y.0)),
+            _ => {}
+        }
         let (x, y) = (a.to_number()?, b.to_number()?);
         if b == Value::fixnum(0) {
             return Err(operation.divides_by_zero());
-        }
-        if let (Some(x), Some(y)) = (a.as_fixnum(), b.as_fixnum())
-            && x % y == 0
-        {
-            return Ok(self.wide_integer((x / y).into()));
         }
         self.reserve_product(x.words() + y.words())?;
         Ok(self.rational(match (x, y) {
@@ -90,10 +100,23 @@ impl Runtime {
         if is_negative { self.negate(a) } else { Ok(a) }
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn wide_integer(&mut self, n: i128) -> Value {
-        let fixnum = i64::try_from(n).ok().and_then(Value::try_fixnum);
-        fixnum.unwrap_or_else(|| self.object(Object::Integer(n.into())))
+        #[inline(never)]
+        fn big(runtime: &mut Runtime, n: i128) -> Value {
+            runtime.object(Object::Integer(n.into()))
+        }
+        i64::try_from(n).ok().and_then(Value::try_fixnum).unwrap_or_else(|| big(self, n))
+    }
+
+    /// The denominator is not zero.
+    fn fraction(&mut self, numerator: i64, denominator: i64) -> Value {
+        if numerator % denominator == 0 {
+            return self.wide_integer((numerator / denominator).into());
+        }
+        let sign = Sign::from((numerator < 0) != (denominator < 0));
+        let [above, below] = [numerator, denominator].map(|n| n.unsigned_abs().into());
+        self.object(Object::Ratio(RBig::from_parts_const(sign, above, below)))
     }
 
     /// Checks that there is room for an integer of this many 64-bit words.
@@ -101,6 +124,16 @@ impl Runtime {
     pub fn reserve_words(&self, words: usize) -> Result<()> {
         self.reserve(words, size_of::<u64>())
     }
+}
+
+/// The numerator and the denominator of a rational, if sums of their products fit in a word.
+#[inline]
+fn small_fraction(value: Value) -> Option<(i64, i64)> {
+    let (numerator, denominator): (i32, i32) = match value.as_ratio() {
+        Some(ratio) => (ratio.numerator().try_into().ok()?, ratio.denominator().try_into().ok()?),
+        None => (value.as_fixnum()?.try_into().ok()?, 1),
+    };
+    Some((numerator.into(), denominator.into()))
 }
 
 #[inline(always)]

@@ -114,11 +114,15 @@ impl Value {
         if let Some((a, b)) = self.fixnum_words(other) {
             return Ok(a.cmp(&b));
         }
+        if let (Some(big), true) = (self.as_bignum(), other.is_fixnum()) {
+            return Ok(if big.is_negative() { Ordering::Less } else { Ordering::Greater });
+        }
         if let (Some(x), Some(y)) = (self.exact_double(), other.exact_double()) {
             return Ok(compare_floats(x, y));
         }
         Ok(match (self.to_number()?, other.to_number()?) {
             (Number::Integer(a), Number::Integer(b)) => a.cmp(&b),
+            (Number::Ratio(a), Number::Integer(b)) if b.is_zero() => a.numerator().cmp(&b),
             (a, b) => a.exact().cmp(&b.exact()),
         })
     }
@@ -141,15 +145,7 @@ impl Value {
     /// How a number compares with zero.
     #[inline]
     pub fn sign(self) -> Result<Ordering> {
-        if let Some(n) = self.as_fixnum() {
-            return Ok(n.cmp(&0));
-        }
-        Ok(match self.to_number()? {
-            Number::Integer(n) => n.as_ref().cmp(&IBig::ZERO),
-            Number::Ratio(ratio) if ratio.is_negative() => Ordering::Less,
-            Number::Ratio(_) => Ordering::Greater,
-            Number::Float(x, _) => compare_floats(x, 0.0),
-        })
+        self.compare(Value::fixnum(0))
     }
 }
 

@@ -76,13 +76,13 @@ impl Runtime {
         divisor: Value,
         rounding: Rounding,
     ) -> Result<[Value; 2]> {
-        number.to_number()?;
-        divisor.to_number()?;
+        let signs = [number.sign()? as i64, divisor.sign()? as i64];
         if divisor == Value::fixnum(0) {
             return Err(Operation(rounding.name(), &[number, divisor]).divides_by_zero());
         }
         let [quotient, remainder] = self.truncate(number, divisor)?;
-        if rounding == Rounding::Truncate || remainder.sign()?.is_eq() {
+        let is_downwards = rounding == Rounding::Floor && signs[0] == signs[1];
+        if rounding == Rounding::Truncate || is_downwards || remainder.sign()?.is_eq() {
             return Ok([quotient, remainder]);
         }
         let halfway = if rounding == Rounding::Round {
@@ -92,7 +92,7 @@ impl Runtime {
             Ordering::Equal
         };
         let (parity, one) = (quotient.is_odd()?.into(), Value::fixnum(1));
-        Ok(match rounding.step(parity, number.sign()? as i64, divisor.sign()? as i64, halfway) {
+        Ok(match rounding.step(parity, signs[0], signs[1], halfway) {
             0 => [quotient, remainder],
             1 => [self.add(quotient, one)?, self.subtract(remainder, divisor)?],
             _ => [self.subtract(quotient, one)?, self.add(remainder, divisor)?],
