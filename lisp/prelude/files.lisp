@@ -25,7 +25,8 @@
          (text (if (stringp merged) merged (%pathname-text merged))))
     (cond ((string= text "") ".")
           ((or (find #\\ text) (char= (char text 0) #\~)) (native-namestring (%file-pathname merged)))
-          ((or (stringp merged) (not (wild-pathname-p merged)) (%file-status text)) text)
+          ((or (stringp merged) (not (wild-pathname-p merged))) text)
+          ((and (not (wild-pathname-p merged :version)) (%file-status text)) text)
           (t (native-namestring merged)))))
 
 (defun probe-file (pathspec)
