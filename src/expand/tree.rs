@@ -64,7 +64,7 @@ pub enum Form {
 
     // The rest appear only in lowered trees.
     /// Makes a thunk of a form and the variables it uses. The number is that of its site.
-    Delay(Tree, &'static [Var], usize),
+    Delay(Tree, &'static [Var], u32),
     /// The value of a variable that may hold a thunk.
     Force(Var),
     /// Whatever is in a variable's slot, which may be a thunk.

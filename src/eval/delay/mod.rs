@@ -104,13 +104,13 @@ pub struct Outer(Option<Value>, Trial, bool);
 
 impl Delays {
     /// The number by which a lowered tree refers to a site.
-    pub fn number(&mut self, site: &'static Site) -> usize {
+    pub fn number(&mut self, site: &'static Site) -> u32 {
         self.numbered.push(site);
-        self.numbered.len() - 1
+        self.numbered.len() as u32 - 1
     }
 
-    pub fn numbered(&self, number: usize) -> &'static Site {
-        self.numbered[number]
+    pub fn numbered(&self, number: u32) -> &'static Site {
+        self.numbered[number as usize]
     }
 
     pub fn add_site(&mut self, code: Node, site: &'static Site) {
