@@ -32,6 +32,13 @@ impl Lowerer<'_> {
             |tree: Tree| matches!(tree.form, Form::Constant(value) if value.is_immediate());
         Ok(Some(match (name, arguments) {
             ("NOT" | "NULL", &[x]) => not(x),
+            (_, &[a, b])
+                if is_immediate(a)
+                    && !is_immediate(b)
+                    && let Some(mirror) = mirrored(name) =>
+            {
+                return self.inline_builtin(mirror, &[b, a]);
+            }
             ("ATOM", _) if arguments.len() == 1 => not(self.primitive(Consp, arguments)),
             ("ODDP", &[_]) => not(self.primitive(Evenp, arguments)),
             // No float here is a NaN, so these are the opposites of the strict comparisons.
@@ -52,8 +59,13 @@ impl Lowerer<'_> {
             ("ZEROP", &[n]) => self.primitive(NumberEqual, &[n, zero]),
             ("PLUSP", &[n]) => self.primitive(Greater, &[n, zero]),
             ("MINUSP", &[n]) => self.primitive(Less, &[n, zero]),
-            ("+", &[a, b]) if is_immediate(a) => self.primitive(Add, &[b, a]),
-            ("=", &[a, b]) if is_immediate(a) => self.primitive(NumberEqual, &[b, a]),
+            // The nodes expect a constant on the right.
+            ("+" | "=" | "LOGAND" | "LOGIOR" | "LOGXOR" | "CHAR=", &[a, b])
+                if is_immediate(a) && !is_immediate(b) =>
+            {
+                return self.inline_builtin(name, &[b, a]);
+            }
+            ("<" | "<=" | "CHAR<" | "CHAR<=", &[_, _, _]) => self.in_range(name, arguments)?,
             ("EQ" | "EQL" | "EQUAL", &[a, b]) if is_immediate(a) => self.primitive(Eq, &[b, a]),
             ("EQL" | "EQUAL", &[_, b]) if is_immediate(b) => self.primitive(Eq, arguments),
             ("SVREF" | "CHAR" | "SCHAR", &[_, _]) => self.primitive(Aref, arguments),
@@ -80,7 +92,12 @@ impl Lowerer<'_> {
                     self.primitive(if half == 'A' { Car } else { Cdr }, &[list])
                 })
             }
-            ("+" | "-" | "*", [first, rest @ ..]) if (2..8).contains(&rest.len()) => {
+            ("ACONS", &[key, value, alist]) => {
+                self.primitive(Cons, &[self.primitive(Cons, &[key, value]), alist])
+            }
+            ("+" | "-" | "*" | "LOGAND" | "LOGIOR" | "LOGXOR", [first, rest @ ..])
+                if (2..8).contains(&rest.len()) =>
+            {
                 let Some(primitive) = Primitive::named(name, 2) else { return Ok(None) };
                 rest.iter().fold(first, |result, next| self.primitive(primitive, &[result, next]))
             }
@@ -89,6 +106,22 @@ impl Lowerer<'_> {
                     .map(|primitive| self.primitive(primitive, arguments)));
             }
         }))
+    }
+
+    /// A comparison of three. If the first pair fails, the builtin still checks the last one's type.
+    fn in_range(&mut self, name: &str, arguments: &[Tree]) -> Result<Tree> {
+        self.with_temporaries(arguments, |this, values| {
+            let general = this.call_of(Callee::Builtin(this.m.builtin_named(name)), values);
+            let is_sound = match values[2].form {
+                Form::Constant(last) if name.starts_with("CHAR") => last.as_character().is_some(),
+                Form::Constant(last) => last.is_fixnum(),
+                _ => false,
+            };
+            let below = if is_sound { this.constant(Value::NIL) } else { general };
+            let first = this.inline_builtin(name, &values[..2])?;
+            let second = this.inline_builtin(name, &values[1..])?;
+            Ok(first.zip(second).map_or(general, |(a, b)| this.tree(Form::If(a, b, below))))
+        })
     }
 
     /// Inlines a function whose body is one builtin call on its parameters, in order, and on
@@ -125,6 +158,13 @@ impl Lowerer<'_> {
                 .unwrap_or_else(|| self.call_of(Callee::Builtin(function), &operands)),
         ))
     }
+}
+
+/// The comparison that gives the same answer with its arguments exchanged.
+fn mirrored(name: &str) -> Option<&'static str> {
+    const PAIRS: [[&str; 2]; 4] =
+        [["<", ">"], ["<=", ">="], ["CHAR<", "CHAR>"], ["CHAR<=", "CHAR>="]];
+    PAIRS.iter().find_map(|&[a, b]| (name == a).then_some(b).or((name == b).then_some(a)))
 }
 
 /// The As and Ds of a name such as CADR.
