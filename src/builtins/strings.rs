@@ -128,21 +128,10 @@ impl<'v> Part<'v> {
     /// How it is ordered against `other`, and the position in this string that decides it.
     #[inline(always)]
     fn order(&self, other: &Part, ignores_case: bool) -> (Ordering, usize) {
-        let theirs = (other.string, other.range.clone());
-        let mut same = self.string.common_prefix(self.range.clone(), theirs, ignores_case);
-        loop {
-            let (x, y) = (self.at(same), other.at(same));
-            let [x, y] = if ignores_case { [x.map(downcase), y.map(downcase)] } else { [x, y] };
-            if x != y || x.is_none() {
-                return (x.cmp(&y), self.range.start + same);
-            }
-            same += 1;
-        }
-    }
-
-    #[inline(always)]
-    fn at(&self, offset: usize) -> Option<char> {
-        (offset < self.range.len()).then(|| self.string.character(self.range.start + offset))?
+        let (theirs, fold) =
+            ((other.string, other.range.clone()), ignores_case.then_some(downcase as _));
+        let (order, same) = self.string.order(self.range.clone(), theirs, fold);
+        (order, self.range.start + same)
     }
 
     #[inline(always)]

@@ -36,7 +36,7 @@ pub fn duplicates(m: &mut Machine, sequence: Sequence, options: &[Value]) -> Res
 
 fn find_repeats(m: &mut Machine, matcher: Matcher, keys: &[Value]) -> Result<Vec<usize>> {
     let (mut repeats, mut distinct) = (Vec::with_capacity(keys.len()), Vec::with_capacity(FEW));
-    let table = matcher.equality().map(HashTable::new);
+    let table = matcher.standard_test().map(|(equality, _)| HashTable::new(equality));
     for (index, &key) in keys.iter().enumerate() {
         let is_new = match &table {
             // A program's test need not be an equivalence, so one that has gone still counts.

@@ -116,8 +116,8 @@ impl Equality {
 
 /// A string or a bit vector: the arrays that `equal` looks into.
 #[inline(always)]
-pub fn as_specialised_vector(value: &Value) -> Option<&Array> {
-    value.as_array().filter(|array| array.rank() == 1 && !array.element.takes_anything())
+pub fn is_looked_into(array: &Array) -> bool {
+    array.rank() == 1 && !array.element.takes_anything()
 }
 
 /// What two pathnames must share to be `equal`.
@@ -125,11 +125,21 @@ pub fn namestring(value: &Value) -> Option<&str> {
     value.downcast::<Pathname>().map(|pathname| &*pathname.namestring)
 }
 
+#[inline(always)]
 fn equal_atoms(a: Value, b: Value) -> bool {
-    match (as_specialised_vector(&a), as_specialised_vector(&b)) {
-        (Some(a), Some(b)) => a.is_string() == b.is_string() && a.has_same_elements(b),
-        _ => a.eql(b) || namestring(&a).is_some_and(|name| Some(name) == namestring(&b)),
+    match (a.as_array(), b.as_array()) {
+        (Some(a), Some(b)) => a.length() == b.length() && equal_arrays(a, b),
+        _ => equal_other_atoms(a, b),
     }
+}
+
+fn equal_arrays(a: &Array, b: &Array) -> bool {
+    let are_alike = is_looked_into(a) && is_looked_into(b) && a.is_string() == b.is_string();
+    std::ptr::eq(a, b) || (are_alike && a.has_same_elements(b))
+}
+
+fn equal_other_atoms(a: Value, b: Value) -> bool {
+    a.eql(b) || namestring(&a).is_some_and(|name| Some(name) == namestring(&b))
 }
 
 fn equalp_atoms(m: &mut Runtime, a: Value, b: Value, mut trail: Trail) -> Result<bool> {
@@ -161,9 +171,7 @@ fn equalp_atoms(m: &mut Runtime, a: Value, b: Value, mut trail: Trail) -> Result
 
 fn equalp_strings(a: &Array, b: &Array) -> bool {
     let all = 0..a.length();
-    all.end == b.length()
-        && (a.common_prefix(all.clone(), (b, all.clone()), true)..all.end)
-            .all(|index| a.character(index).map(downcase) == b.character(index).map(downcase))
+    all.end == b.length() && a.order(all.clone(), (b, all), Some(downcase)).0.is_eq()
 }
 
 fn equalp_elements(m: &mut Runtime, a: &Array, b: &Array, trail: Trail) -> Result<bool> {

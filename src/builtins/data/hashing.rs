@@ -4,7 +4,7 @@ use std::hash::{BuildHasher, Hash, Hasher};
 
 use rustc_hash::{FxBuildHasher, FxHasher};
 
-use super::equality::{Equality, as_specialised_vector, namestring};
+use super::equality::{Equality, is_looked_into, namestring};
 use super::hash_tables::HashTable;
 use crate::reader::character::downcase;
 use crate::runtime::number::Format;
@@ -66,7 +66,7 @@ impl Digest {
             self.add_list(value);
         } else if let Some(array) = value.as_array().filter(|_| self.equality == Equality::Equalp) {
             self.add_equalp_array(array);
-        } else if let Some(vector) = as_specialised_vector(&value) {
+        } else if let Some(vector) = value.as_array().filter(|array| is_looked_into(array)) {
             vector.hash_elements(&mut self.hasher);
         } else if let Some(name) = namestring(&value) {
             name.hash(&mut self.hasher);

@@ -51,6 +51,17 @@ fn first_tail(
         }
         return Ok(Value::NIL);
     }
+    if let Some((equality, item)) = matcher.standard_test() {
+        for cons in list.conses() {
+            let cons = cons?;
+            if let Some(candidate) = part(cons.car())?
+                && equality.holds(m, item, candidate)?
+            {
+                return Ok(cons.into());
+            }
+        }
+        return Ok(Value::NIL);
+    }
     let m = &mut m.scope();
     let mut conses = m.walk(list);
     while let Some(cons) = conses.next(m)? {

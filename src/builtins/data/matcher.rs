@@ -70,17 +70,20 @@ impl Matcher {
         self
     }
 
-    /// The standard predicate that it is, if it is one.
-    pub fn equality(&self) -> Option<Equality> {
+    /// The standard predicate and the item, if comparing them with an element is all that it takes.
+    #[inline(always)]
+    pub fn standard_test(&self) -> Option<(Equality, Value)> {
         match self.test {
-            Test::Standard(equality, _) if self.key.is_none() && !self.negated => Some(equality),
+            Test::Standard(equality, item) if self.key.is_none() && !self.negated => {
+                Some((equality, item))
+            }
             _ => None,
         }
     }
 
     /// Whether two characters, or two fixnums, match just if they are the same.
     pub fn is_identity_on_immediates(&self) -> bool {
-        self.equality().is_some_and(|equality| equality != Equality::Equalp)
+        self.standard_test().is_some_and(|(equality, _)| equality != Equality::Equalp)
     }
 
     /// The caller keeps the elements alive.
@@ -108,12 +111,8 @@ impl Matcher {
     /// The one object that matches, if comparing words is all that it takes.
     #[inline(always)]
     pub fn only_match(&self) -> Option<Value> {
-        match self.test {
-            Test::Standard(equality, item) if self.key.is_none() && !self.negated => {
-                equality.is_identity_for(item).then_some(item)
-            }
-            _ => None,
-        }
+        let (equality, item) = self.standard_test()?;
+        equality.is_identity_for(item).then_some(item)
     }
 
     /// May call Lisp, and so collect.

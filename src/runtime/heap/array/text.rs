@@ -1,5 +1,6 @@
 //! Strings, to and from Rust's. A character takes one byte, until one is beyond Latin-1.
 
+use std::cmp::Ordering;
 use std::hash::Hasher;
 use std::ops::Range;
 
@@ -89,31 +90,77 @@ impl Array {
         is_ascii
     }
 
-    /// For how many characters, at least, two ranges start alike.
+    /// The position at which two ranges first differ and how, unless that takes more than ASCII.
     #[inline(always)]
-    pub fn common_prefix(
+    fn order_by_bytes(
         &self,
         range: Range<usize>,
         (other, theirs): (&Array, Range<usize>),
         ignores_case: bool,
-    ) -> usize {
-        let (Some(a), Some(b)) = (self.latin1(range), other.latin1(theirs)) else { return 0 };
-        let (chunks, others) = (a.as_chunks::<8>().0, b.as_chunks::<8>().0);
-        let same = 8 * chunks.iter().zip(others).take_while(|(a, b)| a == b).count();
-        let is_alike = |(a, b): &(&u8, &u8)| a == b || (ignores_case && a.eq_ignore_ascii_case(b));
-        same + a[same..].iter().zip(&b[same..]).take_while(is_alike).count()
+    ) -> Option<(Ordering, usize)> {
+        let (a, b) = (self.latin1(range)?, other.latin1(theirs)?);
+        let (common, mut index) = (a.len().min(b.len()), 0);
+        while index + 8 <= common && a[index..index + 8] == b[index..index + 8] {
+            index += 8;
+        }
+        while index < common {
+            let (mut x, mut y) = (a[index], b[index]);
+            if x != y && ignores_case {
+                (x | y).is_ascii().then_some(())?;
+                (x, y) = (x.to_ascii_lowercase(), y.to_ascii_lowercase());
+            }
+            if x != y {
+                return Some((x.cmp(&y), index));
+            }
+            index += 1;
+        }
+        Some((a.len().cmp(&b.len()), common))
+    }
+
+    /// How two ranges of characters are ordered, and after how many that is decided. To ignore
+    /// case, `fold` gives a character's lower case.
+    #[inline(always)]
+    pub fn order(
+        &self,
+        range: Range<usize>,
+        other: (&Array, Range<usize>),
+        fold: Option<fn(char) -> char>,
+    ) -> (Ordering, usize) {
+        match self.order_by_bytes(range.clone(), other.clone(), fold.is_some()) {
+            Some(answer) => answer,
+            None => self.order_by_characters(range, other, fold.unwrap_or(|c| c)),
+        }
+    }
+
+    #[inline(never)]
+    fn order_by_characters(
+        &self,
+        range: Range<usize>,
+        (other, theirs): (&Array, Range<usize>),
+        fold: fn(char) -> char,
+    ) -> (Ordering, usize) {
+        let (mut a, mut b) = (self.characters(range).map(fold), other.characters(theirs).map(fold));
+        let mut same = 0;
+        loop {
+            match (a.next(), b.next()) {
+                (Some(x), Some(y)) if x == y => same += 1,
+                (x, y) => return (x.cmp(&y), same),
+            }
+        }
     }
 
     /// Whether two strings, or two bit vectors, have the same elements.
-    #[inline]
+    #[inline(always)]
     pub fn has_same_elements(&self, other: &Array) -> bool {
-        let all = 0..self.length();
-        all.end == other.length()
-            && match (self.latin1(all.clone()), other.latin1(all.clone())) {
-                (Some(a), Some(b)) => a == b,
-                _ if self.is_string() => self.characters(all.clone()).eq(other.characters(all)),
-                _ => self.agreement(all.clone(), other, all.clone()) == all.end,
-            }
+        self.length() == other.length() && self.starts_like(other, self.length())
+    }
+
+    fn starts_like(&self, other: &Array, count: usize) -> bool {
+        match (self.latin1(0..count), other.latin1(0..count)) {
+            (Some(a), Some(b)) => a == b,
+            _ if self.is_string() => self.characters(0..count).eq(other.characters(0..count)),
+            _ => self.agreement(0..count, other, 0..count) == count,
+        }
     }
 
     /// Hashes a string or a bit vector, alike however it is stored.
