@@ -1,4 +1,5 @@
-//! Any program ends under every strategy, counted or not, and leaves the interpreter usable.
+//! Any program ends under every strategy, counted or not, under poisoned stress, and leaves
+//! the interpreter usable.
 
 #![no_main]
 
@@ -11,6 +12,7 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
         let mut lisp = tarai_fuzz::confined("");
         lisp.set_strategy(strategy);
         lisp.set_counting((text.len() >> index) & 1 == 1);
+        lisp.set_collection_stress([1, 3, 17, 101][(text.len() + index) % 4]);
         let _ = lisp.eval(text);
         lisp.counters();
         match lisp.eval("42.") {

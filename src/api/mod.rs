@@ -122,6 +122,12 @@ impl Interpreter {
         self.machine.observer.tally_since(&self.counting_since, &self.machine).named(&self.machine)
     }
 
+    /// Collects at every so many steps, and poisons what is freed. For this crate's own fuzzer.
+    #[doc(hidden)]
+    pub fn set_collection_stress(&mut self, interval: usize) {
+        self.machine.set_collection_stress(interval);
+    }
+
     pub(crate) fn counting_since(&self) -> &Moment {
         &self.counting_since
     }
