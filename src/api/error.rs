@@ -56,7 +56,7 @@ fn report(m: &Machine, failure: &Failure) -> String {
     if failure.places.len() > 1 || failure.places.iter().any(|(_, function)| function.is_some()) {
         report += "\nbacktrace:";
         for (span, function) in &failure.places {
-            let source = m.sources.get(span.source);
+            let source = m.source(span.source);
             let (line, column) = source.line_and_column(span.start);
             let _ = write!(
                 report,
@@ -75,7 +75,7 @@ fn report(m: &Machine, failure: &Failure) -> String {
 
 /// The file, line and column, and the source line with the place marked.
 fn excerpt(m: &Machine, span: Span) -> String {
-    let source = m.sources.get(span.source);
+    let source = m.source(span.source);
     let (text, start) = (&source.text, source.text.floor_char_boundary(span.start as usize));
     let line_start = text[..start].rfind('\n').map_or(0, |newline| newline + 1);
     let line_end = text[start..].find('\n').map_or(text.len(), |length| start + length);

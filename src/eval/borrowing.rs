@@ -59,7 +59,8 @@ impl Machine {
         });
         match lender {
             Some(lender) if let Operator::Macro(function) = self.syntax(lender, false)? => {
-                self.note_borrowing(name, lender).and(Ok(Some(function)))
+                self.note_borrowing(name, lender)?;
+                Ok(Some(function))
             }
             _ => Ok(None),
         }

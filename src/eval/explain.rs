@@ -166,7 +166,7 @@ impl Machine {
 
 /// Such as `p.lisp:2:15`.
 pub fn place_text(runtime: &Runtime, span: Span) -> String {
-    let source = runtime.sources.get(span.source);
+    let source = runtime.source(span.source);
     let (line, column) = source.line_and_column(span.start);
     format!("{}:{line}:{column}", source.name)
 }
@@ -174,7 +174,7 @@ pub fn place_text(runtime: &Runtime, span: Span) -> String {
 /// A form as it is written, on one short line.
 pub fn form_text(runtime: &Runtime, span: Span) -> String {
     const LONGEST: usize = 40;
-    let source = &runtime.sources.get(span.source).text;
+    let source = &runtime.source(span.source).text;
     let mut text = String::new();
     for word in source.get(span.start as usize..span.end as usize).unwrap_or("").split_whitespace()
     {

@@ -14,9 +14,15 @@ use crate::runtime::{Cons, Result, Sym, Value, stack};
 
 builtins! {
     /// Forces the first COUNT conses of a list, or all of them and their elements; returns it.
-    Pure "%FORCE-CONSES" (m, list, count) => m.force_conses(list, count.as_fixnum()).and(Ok(list));
+    Pure "%FORCE-CONSES" (m, list, count) => {
+        m.force_conses(list, count.as_fixnum())?;
+        Ok(list)
+    };
     /// Forces all that an object contains, and returns it.
-    Pure "%FORCE-WHOLE" (m, object) => m.force_within(object, None, None).and(Ok(object));
+    Pure "%FORCE-WHOLE" (m, object) => {
+        m.force_within(object, None, None)?;
+        Ok(object)
+    };
     /// Calls a standard function and not its lazy twin, on a list of arguments.
     Outside "%APPLY-STRICTLY" (m, name, arguments) => apply_strictly(m, name, arguments);
 }

@@ -123,8 +123,8 @@ impl Machine {
 
     /// Reads and evaluates forms one at a time. The last one's result may be `Value::MULTIPLE`.
     pub fn load_text(&mut self, name: &str, text: String) -> Result<Value> {
-        let id = self.sources.add(name, text);
-        let source = self.sources.get(id).clone();
+        let id = self.add_source(name, text);
+        let source = self.source(id).clone();
         let mut reader = Reader::new(&source.text, Some(id));
         let mut result = Value::NIL;
         loop {

@@ -14,6 +14,8 @@ mod escape;
 pub mod explain;
 #[allow(unsafe_code)]
 mod frame;
+#[cfg(feature = "cli")]
+mod inspect;
 mod invoke;
 pub mod lazy_data;
 mod limits;
@@ -28,7 +30,6 @@ pub mod observe;
 mod once;
 mod prelude;
 mod roots;
-
 pub mod watch;
 
 use std::any::Any;

@@ -138,7 +138,8 @@ fn call_macro(m: &mut Machine, function: Value, form: Value, environment: Value)
         }
         hook => m.call(hook, &[function, form, environment]),
     }?;
-    m.force_within(expansion, None, None).and(Ok(expansion))
+    m.force_within(expansion, None, None)?;
+    Ok(expansion)
 }
 
 pub fn macro_function(m: &mut Machine, name: Sym, environment: Value) -> Result<Option<Value>> {

@@ -204,7 +204,8 @@ impl<'a> Reader<'a> {
             }
         });
         let outcome = grammar::FormParser::new().parse(&mut plan, tokens);
-        outcome.map_err(|error| self.explain(error, &extent)).and(Ok(plan))
+        outcome.map_err(|error| self.explain(error, &extent))?;
+        Ok(plan)
     }
 
     /// The next token that no `#+` or `#-` excludes.

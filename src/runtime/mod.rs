@@ -20,6 +20,8 @@ pub mod unit;
 pub mod value;
 mod values;
 
+use std::sync::Arc;
+
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
@@ -32,7 +34,7 @@ pub use value::Value;
 
 use fuel::Fuel;
 use heap::Heap;
-use source::Sources;
+use source::{Source, Sources};
 use symbol::Symbols;
 
 /// The heap, the symbols and the source texts of one interpreter.
@@ -106,6 +108,15 @@ impl Runtime {
         let value = self.heap.object(object);
         self.hurry_collection();
         value
+    }
+
+    /// Keeps a text, so that errors can point into it, and gives its number.
+    pub fn add_source(&mut self, name: &str, text: String) -> u32 {
+        self.sources.add(name, text)
+    }
+
+    pub fn source(&self, id: u32) -> &Arc<Source> {
+        self.sources.get(id)
     }
 
     /// Makes an uninterned symbol.

@@ -22,14 +22,19 @@ builtins! {
     /// Ends the program with an error that no handler has taken.
     Pure "%FAIL" (_m, message) => Err(Error::new(Kind::Unhandled, to_text(message)?));
     /// DEPTH, unless that is too many nested calls of handlers.
-    Pure "%HANDLER-DEPTH" (_m, depth) =>
-        Error::check_nesting(depth.to_index()?, "calls of handlers").and(Ok(depth));
+    Pure "%HANDLER-DEPTH" (_m, depth) => {
+        Error::check_nesting(depth.to_index()?, "calls of handlers")?;
+        Ok(depth)
+    };
     /// The calls that build what a backquote template stands for.
     Reads "%BACKQUOTE" (m, template) => crate::expand::backquote::expansion(m, template);
     /// LIST, noted as made by a backquote template of the prelude.
     Pure "%NOTE-TEMPLATE" (m, list) => Ok(m.sources.note_template(list));
     /// Evaluates the prelude's definitions of a name.
-    Pure "%AUTOLOAD" (m, symbol) => m.autoload(symbol.to_symbol()?).and(Ok(symbol));
+    Pure "%AUTOLOAD" (m, symbol) => {
+        m.autoload(symbol.to_symbol()?)?;
+        Ok(symbol)
+    };
     /// Collects garbage now.
     Outside "GC" (m .._options) => { m.collect_now(); Ok(Value::NIL) };
     /// The seconds spent collecting so far.

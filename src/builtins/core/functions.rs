@@ -16,7 +16,10 @@ builtins! {
     /// The list of a function's results on successive elements of the lists.
     Calls "MAPCAR" (m, function, list ..more) => map::<true>(m, function, list, more);
     /// Calls a function on successive elements of the lists, and returns the first list.
-    Calls "MAPC" (m, function, list ..more) => map::<false>(m, function, list, more).and(Ok(list));
+    Calls "MAPC" (m, function, list ..more) => {
+        map::<false>(m, function, list, more)?;
+        Ok(list)
+    };
     /// Returns its arguments as multiple values.
     Pure "VALUES" (m ..values) => m.values(values);
     /// Returns the elements of a list as multiple values.
@@ -118,14 +121,16 @@ fn define(
     if !function.is_function() {
         return Err(Error::wrong_type(function, "function"));
     }
-    m.function_name(name).and_then(|name| m.define(name, kind(function))).and(Ok(function))
+    m.function_name(name).and_then(|name| m.define(name, kind(function)))?;
+    Ok(function)
 }
 
 fn undefine(m: &mut Machine, name: Value) -> Result<Value> {
     let symbol = m.function_name(name)?;
     // Or the prelude's definition would come back on the next use.
     m.autoload(symbol)?;
-    m.define(symbol, Operator::Undefined).and(Ok(name))
+    m.define(symbol, Operator::Undefined)?;
+    Ok(name)
 }
 
 type HostFunction = Rc<dyn Fn(&mut Machine, &[Value]) -> Result<Value>>;

@@ -10,23 +10,36 @@ builtins! {
     /// Whether a special or global variable has a value.
     Looks "BOUNDP" (m, symbol) => is_bound(m, symbol.to_symbol()?);
     /// Sets a special or global variable.
-    Assigns "SET" (m, symbol, value) => set(m, symbol, value).and(Ok(value));
+    Assigns "SET" (m, symbol, value) => {
+        set(m, symbol, value)?;
+        Ok(value)
+    };
     /// Sets a special or global variable.
-    Assigns "%SET-SYMBOL-VALUE" (m, symbol, value) => set(m, symbol, value).and(Ok(value));
+    Assigns "%SET-SYMBOL-VALUE" (m, symbol, value) => {
+        set(m, symbol, value)?;
+        Ok(value)
+    };
     /// Sets an undeclared variable, or the one of another package that it stands for.
     Effects "%SET-BORROWED" (m, symbol, value) => {
         let (name, lender) = symbol.to_symbol().map(|name| (name, m.variable_lender(name)))?;
         lender.map_or(Ok(()), |lender| m.note_borrowing(name, lender))?;
-        set(m, lender.map_or(symbol, Value::from), value).and(Ok(value))
+        set(m, lender.map_or(symbol, Value::from), value)?;
+        Ok(value)
     };
     /// Takes away the value of a special or global variable.
-    Assigns "MAKUNBOUND" (m, symbol) => set(m, symbol, Value::UNBOUND).and(Ok(symbol));
+    Assigns "MAKUNBOUND" (m, symbol) => {
+        set(m, symbol, Value::UNBOUND)?;
+        Ok(symbol)
+    };
     /// Whether a form always has the same value.
     Outside "CONSTANTP" (m, form [_environment]) => is_constant(m, form).map(Value::from);
     /// The box of a variable that closures share.
     Pure "%MAKE-BOX" (m, value) => Ok(m.heap.variable_box(value).into());
     /// Makes all bindings of a symbol dynamic.
-    Assigns "%PROCLAIM-SPECIAL" (m, symbol) => variable(m, symbol).map(|name| m.declare_variable(name, Variable::Special)).and(Ok(symbol));
+    Assigns "%PROCLAIM-SPECIAL" (m, symbol) => {
+        variable(m, symbol).map(|name| m.declare_variable(name, Variable::Special))?;
+        Ok(symbol)
+    };
     /// Defines a constant.
     Assigns "%DEFINE-CONSTANT" (m, symbol, value) => define(m, symbol, value, Variable::Constant);
     /// Makes a symbol stand for a form.

@@ -79,8 +79,10 @@ builtins! {
     /// The number of elements of VECTOR that are in use.
     Reads "FILL-POINTER" (_m, vector) => Ok(to_stack(&vector)?.length().into());
     /// Moves the fill pointer of VECTOR.
-    Writes "%SET-FILL-POINTER" (_m, vector, new) =>
-        set_fill_pointer(to_stack(&vector)?, new).and(Ok(new));
+    Writes "%SET-FILL-POINTER" (_m, vector, new) => {
+        set_fill_pointer(to_stack(&vector)?, new)?;
+        Ok(new)
+    };
     /// Stores NEW at the fill pointer of VECTOR and returns its index, or NIL if VECTOR is full.
     Writes "VECTOR-PUSH" (m, new, vector) => push(m, to_stack(&vector)?, new);
     /// Like VECTOR-PUSH, but a full VECTOR grows, by at least EXTENSION.
@@ -112,7 +114,8 @@ fn checked_string(value: Value) -> Result<Value> {
 }
 
 fn bit_array(value: Value) -> Result<Value> {
-    to_bit_array(&value).and(Ok(value))
+    to_bit_array(&value)?;
+    Ok(value)
 }
 
 /// A vector with a fill pointer.
@@ -142,7 +145,8 @@ fn get(m: &mut Runtime, value: Value, index: Value) -> Result<Value> {
 #[inline]
 fn set(m: &mut Runtime, value: Value, index: Value, new: Value) -> Result<Value> {
     let array = to_array(&value)?;
-    array.set(m, index_below(array.size(), index, value)?, new).and(Ok(new))
+    array.set(m, index_below(array.size(), index, value)?, new)?;
+    Ok(new)
 }
 
 fn aref(m: &mut Runtime, array: Value, subscripts: &[Value]) -> Result<Value> {
@@ -207,7 +211,8 @@ fn push(m: &mut Runtime, vector: &Array, new: Value) -> Result<Value> {
         return Ok(Value::NIL);
     }
     vector.set(m, index, new)?;
-    set_fill_pointer(vector, (index + 1).into()).and(Ok(index.into()))
+    set_fill_pointer(vector, (index + 1).into())?;
+    Ok(index.into())
 }
 
 fn push_extend(m: &mut Runtime, vector: &Array, new: Value, extension: usize) -> Result<Value> {

@@ -20,13 +20,25 @@ builtins! {
     Pure "ENDP" (_m, list) => Ok(list.to_list()?.is_none().into());
 
     /// Replaces the car of CONS, and returns CONS.
-    Writes "RPLACA" (_m, cons, object) => cons.to_cons().map(|c| c.set_car(object)).and(Ok(cons));
+    Writes "RPLACA" (_m, cons, object) => {
+        cons.to_cons()?.set_car(object);
+        Ok(cons)
+    };
     /// Replaces the cdr of CONS, and returns CONS.
-    Writes "RPLACD" (_m, cons, object) => cons.to_cons().map(|c| c.set_cdr(object)).and(Ok(cons));
+    Writes "RPLACD" (_m, cons, object) => {
+        cons.to_cons()?.set_cdr(object);
+        Ok(cons)
+    };
     /// Replaces the car of CONS, and returns NEW.
-    Writes "%SET-CAR" (_m, cons, new) => cons.to_cons().map(|c| c.set_car(new)).and(Ok(new));
+    Writes "%SET-CAR" (_m, cons, new) => {
+        cons.to_cons()?.set_car(new);
+        Ok(new)
+    };
     /// Replaces the cdr of CONS, and returns NEW.
-    Writes "%SET-CDR" (_m, cons, new) => cons.to_cons().map(|c| c.set_cdr(new)).and(Ok(new));
+    Writes "%SET-CDR" (_m, cons, new) => {
+        cons.to_cons()?.set_cdr(new);
+        Ok(new)
+    };
 
     /// The first half of a cons, or NIL for NIL.
     Reads "CAR" (_m, list) => list.car();

@@ -20,8 +20,11 @@ builtins! {
         m.values(&[found.or(default).unwrap_or(Value::NIL), found.is_some().into()])
     };
     /// Stores the last argument under KEY in TABLE; a default may come before it.
-    Writes "%SET-GETHASH" (m, key, table, new [after_default]) =>
-        { let new = after_default.unwrap_or(new); to_table(&table)?.put(m, key, new).and(Ok(new)) };
+    Writes "%SET-GETHASH" (m, key, table, new [after_default]) => {
+        let new = after_default.unwrap_or(new);
+        to_table(&table)?.put(m, key, new)?;
+        Ok(new)
+    };
     /// Removes KEY from TABLE, and says whether it was there.
     Writes "REMHASH" (m, key, table) => Ok(to_table(&table)?.remove(m, key)?.into());
     /// Removes every entry of TABLE, and returns it.

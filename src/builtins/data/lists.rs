@@ -30,8 +30,10 @@ builtins! {
     /// The element of LIST at INDEX, counted from 0, or NIL.
     Reads "NTH" (m, index, list) => nthcdr(m, to_count(index)?, list)?.car();
     /// Replaces the element of LIST at INDEX.
-    Writes "%SET-NTH" (m, index, list, new) =>
-        nthcdr(m, to_count(index)?, list)?.to_cons().map(|cons| cons.set_car(new)).and(Ok(new));
+    Writes "%SET-NTH" (m, index, list, new) => {
+        nthcdr(m, to_count(index)?, list)?.to_cons()?.set_car(new);
+        Ok(new)
+    };
     /// LIST without its first COUNT elements.
     Reads "NTHCDR" (m, count, list) => nthcdr(m, to_count(count)?, list);
     /// The last COUNT conses of LIST, by default one.
@@ -186,7 +188,8 @@ fn butlast(m: &mut Runtime, list: Value, count: Option<Value>) -> Result<Value> 
 }
 
 fn tailp(object: Value, list: Value) -> Result<Value> {
-    let mut tail = list.to_list().and(Ok(list))?;
+    list.to_list()?;
+    let mut tail = list;
     for cons in spine(list) {
         if tail == object {
             break;

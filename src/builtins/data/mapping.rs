@@ -25,8 +25,10 @@ builtins! {
     /// RESULT is NIL.
     Calls "MAP" (m, result, function, sequence ..more) => map(m, result, function, sequence, more);
     /// Stores the results of FUNCTION on the sequences' elements in TARGET, and returns TARGET.
-    Writes "MAP-INTO" (m, target, function ..sequences) =>
-        map_into(m, target, function, sequences).and(Ok(target));
+    Writes "MAP-INTO" (m, target, function ..sequences) => {
+        map_into(m, target, function, sequences)?;
+        Ok(target)
+    };
     /// Combines the elements of SEQUENCE with FUNCTION, from the left; takes :key, :from-end,
     /// :start, :end and :initial-value.
     Calls "REDUCE" (m, function, sequence ..options) => reduce(m, function, sequence, options);

@@ -13,7 +13,8 @@ pub fn gethash(m: &mut Runtime, key: Value, table: Value, default: Value) -> Opt
 
 #[inline(never)]
 pub fn set_gethash(m: &mut Runtime, key: Value, table: Value, value: Value) -> Option<Value> {
-    table.downcast::<HashTable>()?.put(m, key, value).ok().and(Some(value))
+    table.downcast::<HashTable>()?.put(m, key, value).ok()?;
+    Some(value)
 }
 
 /// The first tail of `list`, taking `STEP` conses at a time, whose car `is_it`; or NIL.
@@ -103,5 +104,6 @@ pub fn vector_push(new: Value, vector: Value) -> Option<Value> {
     let vector = vector.as_array()?;
     let index = vector.fill_pointer().filter(|&index| index < Array::MOST_FILL)?;
     vector.try_set(index, new)?;
-    vector.set_fill_pointer(index + 1).and(Some(index.into()))
+    vector.set_fill_pointer(index + 1)?;
+    Some(index.into())
 }

@@ -299,7 +299,8 @@ fn delete(m: &mut Machine, wanted: Wanted, sequence: Value, options: &[Value]) -
         return Ok(m.array(kept));
     }
     vector.set_fill_pointer(kept.size());
-    vector.copy_from(m, 0, &kept, 0..kept.size()).and(Ok(sequence))
+    vector.copy_from(m, 0, &kept, 0..kept.size())?;
+    Ok(sequence)
 }
 
 /// Takes the conses at `positions`, which rise, out of `list`.

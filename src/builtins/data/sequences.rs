@@ -19,8 +19,14 @@ builtins! {
     };
     /// Replaces the element of SEQUENCE at INDEX.
     Writes "%SET-ELT" (m, sequence, index, new) => match locate(m, &sequence, index)? {
-        (List(tail), _) => tail.to_cons().map(|cons| cons.set_car(new)).and(Ok(new)),
-        (Vector(vector), index) => vector.set(m, index, new).and(Ok(new)),
+        (List(tail), _) => {
+            tail.to_cons()?.set_car(new);
+            Ok(new)
+        },
+        (Vector(vector), index) => {
+            vector.set(m, index, new)?;
+            Ok(new)
+        },
     };
     /// A copy of the part of SEQUENCE from START up to END.
     Reads "SUBSEQ" (m, sequence, start [end]) => subseq(m, sequence, Some(start), end);
@@ -34,11 +40,15 @@ builtins! {
     /// SEQUENCE in reverse order, made by changing it.
     Writes "NREVERSE" (_m, sequence) => nreverse(sequence);
     /// Stores ITEM all over SEQUENCE, and returns SEQUENCE; takes :start and :end.
-    Writes "FILL" (m, sequence, item ..options) =>
-        fill(m, Sequence::of(&sequence)?, item, options).and(Ok(sequence));
+    Writes "FILL" (m, sequence, item ..options) => {
+        fill(m, Sequence::of(&sequence)?, item, options)?;
+        Ok(sequence)
+    };
     /// Copies SOURCE into TARGET, and returns TARGET; takes :start1, :end1, :start2 and :end2.
-    Writes "REPLACE" (m, target, source ..options) =>
-        replace(m, Sequence::of(&target)?, Sequence::of(&source)?, options).and(Ok(target));
+    Writes "REPLACE" (m, target, source ..options) => {
+        replace(m, Sequence::of(&target)?, Sequence::of(&source)?, options)?;
+        Ok(target)
+    };
     /// A new sequence of the type RESULT with the elements of all the SEQUENCES.
     Reads "CONCATENATE" (m, result ..sequences) => concatenate(m, result, sequences);
     /// A new sequence of the type RESULT with SIZE elements; takes :initial-element.

@@ -75,7 +75,8 @@ fn sort(
         }
     }
     method(m, &order, &mut items)?;
-    sequence.write(m, 0, &Vec::from_iter(items.iter().map(|item| item.element))).and(Ok(value))
+    sequence.write(m, 0, &Vec::from_iter(items.iter().map(|item| item.element)))?;
+    Ok(value)
 }
 
 fn merge_sort(m: &mut Machine, order: &Order, items: &mut [Item]) -> Result<()> {

@@ -54,7 +54,8 @@ fn write_to(m: &mut Machine, designator: Option<Value>, text: &str) -> Result<()
 }
 
 fn finish_output(m: &mut Machine, designator: Option<Value>) -> Result<Value> {
-    output(m, designator).and_then(|stream| flush(m, stream)).and(Ok(Value::NIL))
+    output(m, designator).and_then(|stream| flush(m, stream))?;
+    Ok(Value::NIL)
 }
 
 fn fresh_line(m: &mut Machine, designator: Option<Value>) -> Result<bool> {

@@ -21,7 +21,7 @@ use crate::expand::tree::{Callee, Form, Tree};
 use crate::runtime::Result;
 
 /// What all the kinds of call node share.
-struct Site {
+struct Placement {
     top: Slot,
     is_tail: bool,
     target: Target,
@@ -51,7 +51,7 @@ impl Builder<'_> {
         }
         // The target needs the link, which needs the target, so any node stands in at first.
         let target = Target { node: Cell::new(self.unit.node_aside(Arrive).0), live: count };
-        let (node, target) = self.call_node(moved, Site { top, is_tail, target })?;
+        let (node, target) = self.call_node(moved, Placement { top, is_tail, target })?;
 
         let caller = Caller {
             origin: self.origin(tree, if is_tail { 0 } else { top }),
@@ -84,8 +84,8 @@ impl Builder<'_> {
         Ok(node)
     }
 
-    fn call_node(&mut self, arguments: &[Tree], site: Site) -> Result<Built> {
-        let top = site.top;
+    fn call_node(&mut self, arguments: &[Tree], placement: Placement) -> Result<Built> {
+        let top = placement.top;
         // These would be nodes of their own in a call of three, and are not in a row.
         let suits_row = |tree: &Tree| {
             matches!(
@@ -94,38 +94,38 @@ impl Builder<'_> {
             )
         };
         Ok(match *arguments {
-            [] => self.fused_call((), site),
+            [] => self.fused_call((), placement),
             [a] => {
-                fuse!(self, top; a: Local Constant Offset Car Cdr Field => self.fused_call((a,), site))
+                fuse!(self, top; a: Local Constant Offset Car Cdr Field => self.fused_call((a,), placement))
             }
             [a, b] => {
-                fuse!(self, top; a: Local Offset Car Cdr, b: Local Offset Car Cdr => self.fused_call((a, b), site))
+                fuse!(self, top; a: Local Offset Car Cdr, b: Local Offset Car Cdr => self.fused_call((a, b), placement))
             }
             [a, b, c] if !arguments.iter().any(suits_row) => {
-                fuse!(self, top; a: Local Offset Cdr, b: Local Offset Cdr, c: Local Offset Cdr => self.fused_call((a, b, c), site))
+                fuse!(self, top; a: Local Offset Cdr, b: Local Offset Cdr, c: Local Offset Cdr => self.fused_call((a, b, c), placement))
             }
             _ => match self.operands(arguments, top)?[..] {
-                [a, b, c] => self.row_call([a, b, c], site),
-                [a, b, c, d] => self.row_call([a, b, c, d], site),
-                [a, b, c, d, e] => self.row_call([a, b, c, d, e], site),
-                [a, b, c, d, e, f] => self.row_call([a, b, c, d, e, f], site),
-                ref operands => self.fused_call(self.unit.slice(operands), site),
+                [a, b, c] => self.row_call([a, b, c], placement),
+                [a, b, c, d] => self.row_call([a, b, c, d], placement),
+                [a, b, c, d, e] => self.row_call([a, b, c, d, e], placement),
+                [a, b, c, d, e, f] => self.row_call([a, b, c, d, e, f], placement),
+                ref operands => self.fused_call(self.unit.slice(operands), placement),
             },
         })
     }
 
-    fn row_call<const N: usize>(&mut self, operands: [Dynamic; N], site: Site) -> Built {
+    fn row_call<const N: usize>(&mut self, operands: [Dynamic; N], placement: Placement) -> Built {
         if operands.iter().any(|operand| matches!(operand, Dynamic::Any(_))) {
-            self.fused_call(Row::<N, false>(operands), site)
+            self.fused_call(Row::<N, false>(operands), placement)
         } else {
-            self.fused_call(Row::<N, true>(operands), site)
+            self.fused_call(Row::<N, true>(operands), placement)
         }
     }
 
     fn fused_call<A: Operands>(
         &mut self,
         arguments: A,
-        Site { top, is_tail, target }: Site,
+        Placement { top, is_tail, target }: Placement,
     ) -> Built {
         self.nodes += 1;
         if is_tail {

@@ -212,8 +212,9 @@ impl Machine {
         let (mut seen, mut thunks) = (FxHashSet::default(), Vec::new());
         while let Some(object) = pending.pop() {
             if !object.is_immutable() && seen.insert(object) {
-                let site = self.delays.site(object);
-                thunks.extend(site.filter(|site| site.kind != LAZY).and(Some(object)));
+                if self.delays.site(object).is_some_and(|site| site.kind != LAZY) {
+                    thunks.push(object);
+                }
                 for_each_part(object, |part| pending.push(part));
             }
         }

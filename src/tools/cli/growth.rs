@@ -117,7 +117,8 @@ pub fn run(args: Args) -> Result<Exit, CommandError> {
         lisp.set_strategy(Strategy::Value);
         // A program that prints its moves would bury the table.
         lisp.eval("(setq *standard-output* (make-broadcast-stream))")?;
-        program.load(&mut lisp).and(Ok(lisp))
+        program.load(&mut lisp)?;
+        Ok(lisp)
     };
 
     let (mut report, failure) =

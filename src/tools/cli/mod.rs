@@ -107,5 +107,6 @@ fn report(failure: &CommandError) -> Exit {
 fn completions(shell: clap_complete::Shell) -> Result<Exit, CommandError> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "tarai", &mut script);
-    Destination::open(None, &[])?.write(&String::from_utf8_lossy(&script)).and(Ok(Exit::Success))
+    Destination::open(None, &[])?.write(&String::from_utf8_lossy(&script))?;
+    Ok(Exit::Success)
 }

@@ -36,18 +36,17 @@ impl Observation {
         }
         // The process is about to end, which frees the heap faster than dropping it would.
         let lisp = Box::leak(Box::new(self.program.interpreter()));
-        lisp.machine.observer.counts_lines = counts_lines;
-        lisp.machine.observer.expects_watcher = true;
+        lisp.machine.expect_watcher(counts_lines);
         let mut run = Run::new(self.program.strategy);
         let result = self.program.timed(lisp, |lisp| self.watch(lisp, watcher, &mut run));
-        let Some(watcher) = lisp.machine.observer.watcher.take() else {
-            return result.and(Ok(Exit::Success));
+        let Some(watcher) = lisp.machine.take_watcher() else {
+            return result.map(|()| Exit::Success);
         };
         run.total_calls = lisp.counters().calls();
         if let Err(failure) = &result {
             // A mistyped form must not replace a good report with an empty one.
             if matches!(failure.exit, Exit::Error | Exit::Usage) && run.total_calls == 0 {
-                return result.and(Ok(Exit::Success));
+                return result.map(|()| Exit::Success);
             }
             run.stopped = failure.message.lines().next().map(str::to_owned);
         }
@@ -57,7 +56,8 @@ impl Observation {
         if destination.is_standard_output() {
             lisp.run(|_| console::fresh_line())?;
         }
-        destination.write(&report).and(result).and(Ok(Exit::Success))
+        destination.write(&report)?;
+        result.map(|()| Exit::Success)
     }
 
     /// Watches the forms or, if there are none, the loading of the files.
@@ -72,7 +72,7 @@ impl Observation {
             program.load(lisp)?;
         }
         lisp.set_counting(true);
-        lisp.machine.observer.watcher = Some(Box::new(watcher));
+        lisp.machine.set_watcher(Box::new(watcher));
         if program.forms.is_empty() {
             let input = |file: &PathBuf| Input { text: file.display().to_string(), values: None };
             run.inputs.extend(program.files().iter().map(input));

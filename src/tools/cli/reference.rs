@@ -87,7 +87,8 @@ pub fn run(Args { output }: Args) -> std::result::Result<Exit, CommandError> {
         page.add(heading, "variable", name, None, doc);
     }
     Interpreter::new().run(|m| page.add_prelude(m))?;
-    destination.write(&page.markdown()).and(Ok(Exit::Success))
+    destination.write(&page.markdown())?;
+    Ok(Exit::Success)
 }
 
 impl Page {
@@ -112,7 +113,7 @@ impl Page {
     }
 
     fn add_prelude(&mut self, m: &mut Machine) -> Result<()> {
-        m.symbols.enter(crate::runtime::Pkg::TARAI);
+        m.enter_prelude_package();
         for (path, text) in library::under("prelude") {
             let heading = heading_of(path.trim_start_matches("prelude/").trim_end_matches(".lisp"));
             for (operator, name, start) in library::index::definitions(text) {

@@ -18,8 +18,7 @@ use crate::Interpreter;
 use crate::eval::Machine;
 use crate::expand::{Author, evaluate};
 use crate::reader::{Reader, ends_word, is_unfinished};
-use crate::runtime::symbol::Operator;
-use crate::runtime::{self, Sym, Value};
+use crate::runtime::{self, Value};
 use crate::streams::{Console, console};
 
 const PROMPT: &str = "tarai> ";
@@ -40,7 +39,8 @@ pub fn run(lisp: &mut Interpreter) -> Result<(), CommandError> {
     let history = history_file();
     let _ = history.as_ref().map(|file| editor.load_history(file));
 
-    lisp.run(|_| console::fresh_line().and(Console::Output.write(GREETING)))?;
+    lisp.run(|_| console::fresh_line())?;
+    lisp.run(|_| Console::Output.write(GREETING))?;
     while signals::ending().is_none() {
         editor.set_helper(Some(Names::defined_in(&lisp.machine)));
         let entry = match signals::idly(|| editor.readline(PROMPT)) {
@@ -66,7 +66,7 @@ pub fn run(lisp: &mut Interpreter) -> Result<(), CommandError> {
 }
 
 fn evaluate_entry(m: &mut Machine, entry: String) -> runtime::Result<()> {
-    let source = m.sources.add("<repl>", entry.clone());
+    let source = m.add_source("<repl>", entry.clone());
     let mut reader = Reader::new(&entry, Some(source));
     while let Some((form, span)) = reader.next_form(m)? {
         let m = &mut m.scope();
@@ -89,9 +89,8 @@ fn remember(m: &mut Machine, names: &[&str], value: Value) -> runtime::Result<()
     let m = &mut m.scope();
     let passed = m.root(value);
     for name in names {
-        let name = m.symbols.intern(name);
-        m.variable_kind(name, false)?;
-        let old = m.symbols[name].value.replace(passed.get(m));
+        let new = passed.get(m);
+        let old = m.replace_variable(name, new)?;
         passed.set(m, old);
     }
     Ok(())
@@ -110,21 +109,8 @@ struct Names(Vec<String>);
 
 impl Names {
     fn defined_in(m: &Machine) -> Names {
-        let is_defined = |&name: &Sym| {
-            m.symbols[name].meaning.get().operator != Operator::Undefined
-                || m.symbols[name].value.get() != Value::UNBOUND
-                || m.is_in_prelude(name)
-        };
-        let spell = |name: Sym| {
-            let colon = if m.symbols[name].is_keyword() { ":" } else { "" };
-            colon.to_owned() + &m.symbols[name].name.to_lowercase()
-        };
-        let is_visible = |&name: &Sym| {
-            m.symbols[name].is_keyword()
-                || m.symbols.is_accessible(name, m.symbols.current_package())
-        };
-        let mut names =
-            Vec::from_iter(m.symbols.interned().filter(is_visible).filter(is_defined).map(spell));
+        let mut names = m.defined_names();
+        names.iter_mut().for_each(|name| *name = name.to_lowercase());
         names.retain(|name| !name.starts_with('%') && !name.contains(ends_word));
         names.sort();
         Names(names)

@@ -222,7 +222,10 @@ fn point(
         match study.measure {
             Measure::Time => time(m, function).map(|time| Some(Count::of(time.as_nanos()))),
             Measure::Value => m.eval(form).and_then(number).map(Some),
-            _ => m.eval(form).and_then(|value| m.force_within(value, None, None)).and(Ok(None)),
+            _ => {
+                m.eval(form).and_then(|value| m.force_within(value, None, None))?;
+                Ok(None)
+            }
         }
     })?;
     let tally = lisp.tally();
@@ -234,7 +237,7 @@ fn point(
 /// The forms in `text`, within a binding of the variable.
 fn form_at(m: &mut Machine, text: &str, variable: &str, n: i64) -> runtime::Result<Value> {
     let (m, mut forms) = (&mut m.scope(), Vec::new());
-    let source = m.sources.add(FORM_SOURCE, text.to_owned());
+    let source = m.add_source(FORM_SOURCE, text.to_owned());
     let head = format!("cl:let (({variable} {n}))");
     for mut reader in [Reader::new(&head, None), Reader::new(text, Some(source))] {
         while let Some((form, _)) = reader.next_form(m)? {
@@ -280,7 +283,7 @@ fn time(m: &mut Machine, function: Value) -> runtime::Result<Duration> {
         let start = now();
         for _ in 0..runs {
             // The step limit is for one run.
-            m.fuel.rewind(0);
+            m.restart_steps();
             m.call_afresh(function, mode, None)?;
         }
         runtime::Result::Ok(now().saturating_sub(start))

@@ -23,7 +23,10 @@ impl ProcessGroup {
             .spawn()?;
         match command.process_group(Pid::from_child(&guard).as_raw_pid()).spawn() {
             Ok(child) => Ok(ProcessGroup { child, guard }),
-            Err(error) => guard.wait().and(Err(error)),
+            Err(error) => {
+                guard.wait()?;
+                Err(error)
+            }
         }
     }
 

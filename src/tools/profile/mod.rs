@@ -13,8 +13,8 @@ use serde::Serialize;
 pub use self::flame::Stacks;
 use self::listing::Listing;
 use crate::eval::Machine;
+use crate::eval::observe::Event;
 use crate::eval::observe::counters::{Counters, Moment, function_label};
-use crate::eval::observe::{Event, places};
 use crate::runtime::{Runtime, Span};
 use crate::tools::report::run::{Report, Run, markdown_notes, text_notes};
 use crate::tools::report::{markdown, printable, text};
@@ -37,16 +37,14 @@ struct Function {
 }
 
 fn place(runtime: &Runtime, span: Span) -> String {
-    let source = runtime.sources.get(span.source);
+    let source = runtime.source(span.source);
     format!("{}:{}", source.name, source.line_and_column(span.start).0)
 }
 
 impl Profile {
     /// The observer must have counted lines.
     pub fn new(m: &Machine, start: &Moment, stacks: Stacks, counters: Counters) -> Profile {
-        let possible = m.observer.definitions.iter().flat_map(|lambda| places::events_in(lambda));
-        let events: Vec<_> =
-            possible.map(|event| (event, 0)).chain(m.observer.events_since(start)).collect();
+        let events = m.events_by_place(start);
 
         let mut calls = IndexMap::<_, u64>::new();
         for &(event, count) in &events {
@@ -68,8 +66,7 @@ impl Profile {
                 by_source.entry(span.source).or_default().add(event, count);
             }
         }
-        let listing =
-            |(source, counts): (u32, listing::Counts)| counts.listing(m.sources.get(source));
+        let listing = |(source, counts): (u32, listing::Counts)| counts.listing(m.source(source));
         let sources = by_source.into_iter().filter_map(listing).collect();
         Profile { functions, sources, stacks, counters }
     }
