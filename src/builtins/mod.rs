@@ -14,8 +14,8 @@ mod time;
 pub use core::functions::add_host_function;
 pub use specials::SPECIALS;
 
-use crate::eval::{Builtin, Machine};
-use crate::runtime::{Result, Value};
+use crate::eval::Builtin;
+use crate::runtime::{Result, Runtime, Value};
 
 /// Every table of builtins, under its heading in the reference.
 pub const FAMILIES: &[(&str, &[Builtin])] = &[
@@ -62,14 +62,14 @@ pub const FAMILIES: &[(&str, &[Builtin])] = &[
 ];
 
 /// Defines the special variables that builtins use.
-pub fn install(m: &mut Machine) {
-    data::packages::install(m);
-    data::symbols::install(m);
-    numbers::random::install(m);
-    crate::reader::install(m);
-    system::install(m);
-    crate::printer::install(m);
-    streams::install(m);
+pub fn install(rt: &mut Runtime) {
+    data::packages::install(rt);
+    data::symbols::install(rt);
+    numbers::random::install(rt);
+    crate::reader::install(rt);
+    system::install(rt);
+    crate::printer::install(rt);
+    streams::install(rt);
 }
 
 fn to_text(string: Value) -> Result<String> {

@@ -87,17 +87,17 @@ pub fn as_string(value: &Value) -> Option<&Array> {
 }
 
 #[inline(always)]
-pub fn designated(m: &mut Runtime, designator: Value) -> Result<Value> {
+pub fn designated(rt: &mut Runtime, designator: Value) -> Result<Value> {
     if as_string(&designator).is_some() {
         return Ok(designator);
     }
-    spelling(m, designator).map(|string| m.array(string))
+    spelling(rt, designator).map(|string| rt.array(string))
 }
 
 /// The string for a symbol or a character.
-fn spelling(m: &Runtime, designator: Value) -> Result<Array> {
+fn spelling(rt: &Runtime, designator: Value) -> Result<Array> {
     if let Some(symbol) = designator.as_symbol() {
-        return Ok(Array::string(&m.symbols[symbol].name));
+        return Ok(Array::string(&rt.symbols[symbol].name));
     }
     let c = designator.require(Value::as_character, "(or string symbol character)")?;
     Ok(Array::string(c.encode_utf8(&mut [0; 4])))
@@ -154,17 +154,17 @@ fn compare(
 
 #[inline(never)]
 fn compare_parts(
-    m: &Runtime,
+    rt: &Runtime,
     [a, b]: [Value; 2],
     keys: &[Value],
     ignores_case: bool,
 ) -> Result<(Ordering, usize)> {
     let [start1, end1, start2, end2] =
-        m.keywords(keys, [Sym::K_START1, Sym::K_END1, Sym::K_START2, Sym::K_END2])?;
+        rt.keywords(keys, [Sym::K_START1, Sym::K_END1, Sym::K_START2, Sym::K_END2])?;
     // The name of a symbol need not be put on the heap.
     let (mut first, mut second) = (None, None);
-    let a = as_string(&a).map_or_else(|| spelling(m, a).map(|name| &*first.insert(name)), Ok)?;
-    let b = as_string(&b).map_or_else(|| spelling(m, b).map(|name| &*second.insert(name)), Ok)?;
+    let a = as_string(&a).map_or_else(|| spelling(rt, a).map(|name| &*first.insert(name)), Ok)?;
+    let b = as_string(&b).map_or_else(|| spelling(rt, b).map(|name| &*second.insert(name)), Ok)?;
     Ok(Part::of(a, start1, end1)?.order(&Part::of(b, start2, end2)?, ignores_case))
 }
 
@@ -189,8 +189,8 @@ fn capitalise_ascii(text: &mut [u8]) {
     }
 }
 
-fn recase(m: &mut Machine, string: Value, keys: &[Value], case: Case) -> Result<Value> {
-    let [start, end] = m.keywords(keys, [Sym::K_START, Sym::K_END])?;
+fn recase(rt: &mut Runtime, string: Value, keys: &[Value], case: Case) -> Result<Value> {
+    let [start, end] = rt.keywords(keys, [Sym::K_START, Sym::K_END])?;
     let part = Part::new(&string, start, end)?;
     type Change = fn(char) -> char;
     let (of_ascii, initial, later): (fn(&mut [u8]), Change, Change) = match case {
@@ -202,7 +202,7 @@ fn recase(m: &mut Machine, string: Value, keys: &[Value], case: Case) -> Result<
         let mut in_word = false;
         for (index, c) in part.range.clone().zip(part.characters()) {
             part.string.set(
-                m,
+                rt,
                 index,
                 Value::character(if in_word { later(c) } else { initial(c) }),
             )?;
@@ -212,15 +212,20 @@ fn recase(m: &mut Machine, string: Value, keys: &[Value], case: Case) -> Result<
     Ok(string)
 }
 
-fn recase_copy(m: &mut Machine, designator: Value, keys: &[Value], case: Case) -> Result<Value> {
-    let string = designated(m, designator)?;
-    let copy = subseq(m, string, None, None)?;
-    recase(m, copy, keys, case)
+fn recase_copy(rt: &mut Runtime, designator: Value, keys: &[Value], case: Case) -> Result<Value> {
+    let string = designated(rt, designator)?;
+    let copy = subseq(rt, string, None, None)?;
+    recase(rt, copy, keys, case)
 }
 
 /// `[left, right]` say which ends lose the characters that are in `bag`.
-fn trim(m: &mut Runtime, bag: Value, designator: Value, [left, right]: [bool; 2]) -> Result<Value> {
-    let (string, bag) = (designated(m, designator)?, Sequence::of(&bag)?);
+fn trim(
+    rt: &mut Runtime,
+    bag: Value,
+    designator: Value,
+    [left, right]: [bool; 2],
+) -> Result<Value> {
+    let (string, bag) = (designated(rt, designator)?, Sequence::of(&bag)?);
     let (Part { string, mut range }, size) = (Part::new(&string, None, None)?, bag.length()?);
     let is_dropped = |index| {
         string.character(index).map(Value::character).is_some_and(|c| match bag {
@@ -230,18 +235,18 @@ fn trim(m: &mut Runtime, bag: Value, designator: Value, [left, right]: [bool; 2]
     };
     while left && !range.is_empty() && is_dropped(range.start) {
         range.start += 1;
-        m.poll()?;
+        rt.poll()?;
     }
     while right && !range.is_empty() && is_dropped(range.end - 1) {
         range.end -= 1;
-        m.poll()?;
+        rt.poll()?;
     }
-    Sequence::Vector(string).copy(m, range)
+    Sequence::Vector(string).copy(rt, range)
 }
 
-fn parse_integer(m: &mut Machine, string: Value, keys: &[Value]) -> Result<Value> {
+fn parse_integer(rt: &mut Runtime, string: Value, keys: &[Value]) -> Result<Value> {
     let [start, end, radix, junk_allowed] =
-        m.keywords(keys, [Sym::K_START, Sym::K_END, Sym::K_RADIX, Sym::K_JUNK_ALLOWED])?;
+        rt.keywords(keys, [Sym::K_START, Sym::K_END, Sym::K_RADIX, Sym::K_JUNK_ALLOWED])?;
     let (part, radix) = (Part::new(&string, start, end)?, to_radix(radix)?);
     let mut text = String::new();
     part.string.write_text(part.range.clone(), &mut text);
@@ -250,15 +255,15 @@ fn parse_integer(m: &mut Machine, string: Value, keys: &[Value]) -> Result<Value
     let junk = unsigned.trim_start_matches(|c: char| c.is_digit(radix));
     let digits = &unsigned[..unsigned.len() - junk.len()];
     let magnitude = UBig::from_str_radix(digits, radix).ok().map(IBig::from);
-    let integer = magnitude.map(|n| m.integer(if signed.starts_with('-') { -n } else { n }));
+    let integer = magnitude.map(|n| rt.integer(if signed.starts_with('-') { -n } else { n }));
     match integer {
         // What comes before the junk is ASCII, so its bytes count its characters.
-        _ if junk_allowed.is_some_and(Value::is_true) => m.values(&[
+        _ if junk_allowed.is_some_and(Value::is_true) => rt.values(&[
             integer.unwrap_or(Value::NIL),
             (part.range.start + text.len() - junk.len()).into(),
         ]),
         Some(integer) if junk.trim_ascii().is_empty() => {
-            m.values(&[integer, part.range.end.into()])
+            rt.values(&[integer, part.range.end.into()])
         }
         _ => {
             Err(Error::about(Kind::Parse, "the string {} does not hold just an integer", &[string]))

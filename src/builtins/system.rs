@@ -5,7 +5,7 @@ use std::env::consts::{ARCH, FAMILY, OS};
 use rustix::system::uname;
 
 use super::to_text;
-use crate::eval::{Machine, builtins};
+use crate::eval::builtins;
 use crate::runtime::{Runtime, Sym, Value};
 
 builtins! {
@@ -38,7 +38,7 @@ builtins! {
 pub struct Arguments(pub Vec<String>);
 
 /// Adds the features that describe the system, under the names that SBCL gives them.
-pub fn install(m: &mut Machine) {
+pub fn install(rt: &mut Runtime) {
     let processor = match ARCH {
         "x86_64" => "x86-64",
         "aarch64" => "arm64",
@@ -47,7 +47,7 @@ pub fn install(m: &mut Machine) {
     let system = if OS == "macos" { "darwin" } else { OS };
     let order = if cfg!(target_endian = "big") { "big-endian" } else { "little-endian" };
     for name in ["ieee-floating-point", "ansi-cl", order, "64-bit", processor, system, FAMILY] {
-        add_feature(m, name);
+        add_feature(rt, name);
     }
 }
 

@@ -4,9 +4,9 @@ use std::time::{Duration, Instant, SystemTime};
 
 use rustix::time::{ClockId, clock_gettime};
 
-use crate::eval::{Machine, builtins};
+use crate::eval::builtins;
 use crate::runtime::number::Format;
-use crate::runtime::{Error, Result, Value};
+use crate::runtime::{Error, Result, Runtime, Value};
 
 /// Universal time counts from 1900, Unix time from 1970.
 pub const SECONDS_FROM_1900_TO_1970: u64 = (70 * 365 + 17) * 24 * 60 * 60;
@@ -33,7 +33,7 @@ fn microseconds(clock: ClockId) -> Value {
     Value::fixnum(time.tv_sec * 1_000_000 + time.tv_nsec / 1000)
 }
 
-fn sleep(m: &mut Machine, seconds: Value) -> Result<Value> {
+fn sleep(rt: &mut Runtime, seconds: Value) -> Result<Value> {
     if seconds.sign()?.is_lt() {
         return Err(Error::wrong_type(seconds, "(real 0)"));
     }
@@ -42,7 +42,7 @@ fn sleep(m: &mut Machine, seconds: Value) -> Result<Value> {
     let start = Instant::now();
     while let Some(left) = length.checked_sub(start.elapsed()) {
         std::thread::sleep(left.min(NAP));
-        m.poll()?;
+        rt.poll()?;
     }
     Ok(Value::NIL)
 }

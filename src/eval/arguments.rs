@@ -6,11 +6,11 @@ use crate::runtime::{Error, Kind, Result, Runtime, Sym, Value};
 
 impl Shape {
     /// Rearranges `count` arguments in place. Their number has been checked.
-    pub(super) fn fit_arguments(&self, frame: Frame, count: Slot, m: &mut Machine) -> Result<()> {
+    pub(super) fn fit_arguments(&self, frame: Frame, count: Slot, rt: &mut Runtime) -> Result<()> {
         (count..self.positional).for_each(|slot| frame.set(slot, Value::UNBOUND));
         let after = frame.offset(self.positional);
         let extra = after.slots(count.saturating_sub(self.positional));
-        let rest = if self.has_rest { m.list(extra) } else { Value::NIL };
+        let rest = if self.has_rest { rt.list(extra) } else { Value::NIL };
         self.fill_rest_and_keys(after, rest, extra.len() as Slot)
     }
 

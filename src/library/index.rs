@@ -42,6 +42,7 @@ pub fn is_public(name: &str) -> bool {
 }
 
 /// The prelude's definitions among these paths and texts, by hash and then in order.
+#[allow(dead_code, reason = "the build script calls it, and so does a build with live Lisp")]
 pub fn of(files: &[(&str, &str)]) -> Vec<Entry> {
     let standard = Vec::from_iter(include_str!("../runtime/standard-names.txt").lines());
     let mut entries = Vec::new();

@@ -28,7 +28,7 @@ pub use decode::decode;
 pub use token::{Token, ends_word, is_blank};
 
 use crate::eval::Machine;
-use crate::runtime::{Error, Kind, Pkg, Result, Span, Sym, Value, stack};
+use crate::runtime::{Error, Kind, Pkg, Result, Runtime, Span, Sym, Value, stack};
 use build::{Action, Builder, Step};
 use token::{Leaf, Prefix, Unfinished};
 
@@ -65,14 +65,14 @@ impl Syntax {
     }
 }
 
-pub fn install(m: &mut Machine) {
-    let features = ["TARAI", "COMMON-LISP"].map(|name| m.symbols.keyword(name).into());
-    let features = m.list(&features);
-    m.symbols.define_special(Sym::FEATURES, features);
-    readtable::install(m);
-    m.symbols.define_special(Sym::READ_BASE, Value::fixnum(10));
-    m.symbols.define_special(Sym::READ_EVAL, Value::T);
-    m.symbols.define_special(Sym::READ_FLOAT_FORMAT, Sym::SINGLE_FLOAT.into());
+pub fn install(rt: &mut Runtime) {
+    let features = ["TARAI", "COMMON-LISP"].map(|name| rt.symbols.keyword(name).into());
+    let features = rt.list(&features);
+    rt.symbols.define_special(Sym::FEATURES, features);
+    readtable::install(rt);
+    rt.symbols.define_special(Sym::READ_BASE, Value::fixnum(10));
+    rt.symbols.define_special(Sym::READ_EVAL, Value::T);
+    rt.symbols.define_special(Sym::READ_FLOAT_FORMAT, Sym::SINGLE_FLOAT.into());
 }
 
 /// Whether `text` stops in the middle of a form, so that an editor should ask for more.

@@ -3,7 +3,7 @@
 use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
 use crate::expand::{Author, evaluate, macros};
-use crate::runtime::{Error, Kind, Result, Sym, Value};
+use crate::runtime::{Error, Kind, Result, Runtime, Sym, Value};
 
 builtins! {
     /// Evaluates a form, with no local variables in scope.
@@ -62,12 +62,12 @@ fn expand(m: &mut Machine, form: Value, environment: Option<Value>, most: usize)
     m.values(&[current, (expansions > 0).into()])
 }
 
-fn exit(m: &mut Machine, options: &[Value]) -> Result<Value> {
+fn exit(rt: &mut Runtime, options: &[Value]) -> Result<Value> {
     let keywords: [Sym; 5] = ["CODE", "UNIX-STATUS", "ABORT", "TIMEOUT", "RECKLESSLY-P"]
-        .map(|name| m.symbols.keyword(name));
+        .map(|name| rt.symbols.keyword(name));
     let code = match *options {
         [code] => Some(code),
-        _ => m.keywords(options, keywords).map(|[code, status, ..]| code.or(status))?,
+        _ => rt.keywords(options, keywords).map(|[code, status, ..]| code.or(status))?,
     };
     let code = code.filter(|code| code.is_true()).map_or(Ok(0), |code| {
         // A negative code is taken as the system takes it, but 256 must not pass for success.

@@ -5,7 +5,7 @@ use dashu_int::{IBig, UBig};
 use crate::eval::observe::tally::Tally;
 use crate::eval::{Machine, Mode, Strategy, builtins};
 use crate::runtime::symbol::Operator;
-use crate::runtime::{Error, Kind, Limit, Result, Sym, Value};
+use crate::runtime::{Error, Kind, Limit, Result, Runtime, Sym, Value};
 
 builtins! {
     /// Calls a function with counting on, and describes what happened as a property list.
@@ -137,8 +137,8 @@ fn tally_fields(m: &mut Machine, tally: &Tally<Sym>) -> [(&'static str, Value); 
     ]
 }
 
-fn property_list(m: &mut Machine, fields: &[(&str, Value)]) -> Value {
+fn property_list(rt: &mut Runtime, fields: &[(&str, Value)]) -> Value {
     let items: Vec<Value> =
-        fields.iter().flat_map(|&(key, value)| [m.symbols.keyword(key).into(), value]).collect();
-    m.list(&items)
+        fields.iter().flat_map(|&(key, value)| [rt.symbols.keyword(key).into(), value]).collect();
+    rt.list(&items)
 }

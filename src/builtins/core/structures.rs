@@ -3,7 +3,7 @@
 use crate::eval::{Machine, builtins};
 use crate::runtime::heap::Field;
 use crate::runtime::symbol::Layout;
-use crate::runtime::{Error, Kind, Record, Result, Value};
+use crate::runtime::{Error, Kind, Record, Result, Runtime, Value};
 
 builtins! {
     /// Records a structure type's parent and the names of all its slots.
@@ -30,13 +30,13 @@ builtins! {
     Outside "%STRUCTURE-PARENT" (m, name) => Ok(m.symbols[name.to_symbol()?].layout.get().and_then(|layout| layout.parent).map_or(Value::NIL, Value::from));
 }
 
-fn define(m: &mut Machine, name: Value, parent: Value, slot_names: Value) -> Result<Value> {
+fn define(rt: &mut Runtime, name: Value, parent: Value, slot_names: Value) -> Result<Value> {
     let parent = parent.is_true().then(|| parent.to_symbol()).transpose()?;
-    m.symbols[name.to_symbol()?].layout.set(Some(Layout { slot_names, parent }));
+    rt.symbols[name.to_symbol()?].layout.set(Some(Layout { slot_names, parent }));
     Ok(name)
 }
 
-fn make(m: &mut Machine, name: Value, slots: &[Value]) -> Result<Value> {
+fn make(rt: &mut Runtime, name: Value, slots: &[Value]) -> Result<Value> {
     if slots.len() > Record::MAX_FIELDS {
         return Err(Error::about(
             Kind::Program,
@@ -44,7 +44,7 @@ fn make(m: &mut Machine, name: Value, slots: &[Value]) -> Result<Value> {
             &[name],
         ));
     }
-    Ok(m.heap.structure(name.to_symbol()?, slots))
+    Ok(rt.heap.structure(name.to_symbol()?, slots))
 }
 
 fn of_type(m: &Machine, object: Value, name: Value) -> Result<Option<Record>> {

@@ -137,25 +137,25 @@ fn index_below(limit: usize, index: Value, array: Value) -> Result<usize> {
 }
 
 #[inline]
-fn get(m: &mut Runtime, value: Value, index: Value) -> Result<Value> {
+fn get(rt: &mut Runtime, value: Value, index: Value) -> Result<Value> {
     let array = to_array(&value)?;
-    array.get(m, index_below(array.size(), index, value)?).ok_or_else(Array::shrunk)
+    array.get(rt, index_below(array.size(), index, value)?).ok_or_else(Array::shrunk)
 }
 
 #[inline]
-fn set(m: &mut Runtime, value: Value, index: Value, new: Value) -> Result<Value> {
+fn set(rt: &mut Runtime, value: Value, index: Value, new: Value) -> Result<Value> {
     let array = to_array(&value)?;
-    array.set(m, index_below(array.size(), index, value)?, new)?;
+    array.set(rt, index_below(array.size(), index, value)?, new)?;
     Ok(new)
 }
 
-fn aref(m: &mut Runtime, array: Value, subscripts: &[Value]) -> Result<Value> {
-    get(m, array, row_major_index(array, subscripts)?.into())
+fn aref(rt: &mut Runtime, array: Value, subscripts: &[Value]) -> Result<Value> {
+    get(rt, array, row_major_index(array, subscripts)?.into())
 }
 
-fn set_aref(m: &mut Runtime, array: Value, arguments: &[Value]) -> Result<Value> {
+fn set_aref(rt: &mut Runtime, array: Value, arguments: &[Value]) -> Result<Value> {
     let (&new, subscripts) = arguments.split_last().ok_or_else(|| wrong_rank(array, 0))?;
-    set(m, array, row_major_index(array, subscripts)?.into(), new)
+    set(rt, array, row_major_index(array, subscripts)?.into(), new)
 }
 
 #[inline]
@@ -205,36 +205,36 @@ pub fn set_fill_pointer(vector: &Array, position: Value) -> Result<()> {
 }
 
 #[inline]
-fn push(m: &mut Runtime, vector: &Array, new: Value) -> Result<Value> {
+fn push(rt: &mut Runtime, vector: &Array, new: Value) -> Result<Value> {
     let index = vector.length();
     if index == vector.size() {
         return Ok(Value::NIL);
     }
-    vector.set(m, index, new)?;
+    vector.set(rt, index, new)?;
     set_fill_pointer(vector, (index + 1).into())?;
     Ok(index.into())
 }
 
-fn push_extend(m: &mut Runtime, vector: &Array, new: Value, extension: usize) -> Result<Value> {
+fn push_extend(rt: &mut Runtime, vector: &Array, new: Value, extension: usize) -> Result<Value> {
     let length = vector.length();
     if length == vector.size() {
         vector.element.check(new)?;
         // Doubling keeps a long run of pushes linear, however small the extension.
         let size = length + extension.max(length).max(1);
-        m.grow(vector.bytes_for(size), 1)?;
+        rt.grow(vector.bytes_for(size), 1)?;
         let larger = vector.similar(size);
-        larger.copy_from(m, 0, vector, 0..length)?;
+        larger.copy_from(rt, 0, vector, 0..length)?;
         larger.set_fill_pointer(length);
         vector.take_over(larger);
     }
-    push(m, vector, new)
+    push(rt, vector, new)
 }
 
-fn pop(m: &mut Runtime, value: Value) -> Result<Value> {
+fn pop(rt: &mut Runtime, value: Value) -> Result<Value> {
     let vector = to_stack(&value)?;
     let last = vector.length().checked_sub(1);
     let last = last
         .ok_or_else(|| Error::new(Kind::Simple, "the vector is empty: there is nothing to pop"))?;
     vector.set_fill_pointer(last);
-    vector.get(m, last).ok_or_else(Array::shrunk)
+    vector.get(rt, last).ok_or_else(Array::shrunk)
 }

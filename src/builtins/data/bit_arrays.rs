@@ -14,12 +14,12 @@ pub fn to_bit_array(value: &Value) -> Result<&Array> {
     value.require_ref(|v| v.as_array().filter(|array| array.element == Element::Bit), "(array bit)")
 }
 
-fn combine(m: &mut Runtime, table: usize, a: Value, b: Value, result: Value) -> Result<Value> {
+fn combine(rt: &mut Runtime, table: usize, a: Value, b: Value, result: Value) -> Result<Value> {
     let (first, second) = (to_bit_array(&a)?, to_bit_array(&b)?);
     let result = match result {
         Value::NIL => {
-            let vector = filled_vector(m, Element::Bit, first.size(), None)?;
-            m.array(if first.rank() == 1 { vector } else { vector.shaped(&first.dimensions()) })
+            let vector = filled_vector(rt, Element::Bit, first.size(), None)?;
+            rt.array(if first.rank() == 1 { vector } else { vector.shaped(&first.dimensions()) })
         }
         Value::T => a,
         _ => result,

@@ -74,12 +74,12 @@ impl Equality {
     }
 
     #[inline(always)]
-    pub fn holds(self, m: &mut Runtime, a: Value, b: Value) -> Result<bool> {
-        self.holds_on(m, a, b, Trail::default())
+    pub fn holds(self, rt: &mut Runtime, a: Value, b: Value) -> Result<bool> {
+        self.holds_on(rt, a, b, Trail::default())
     }
 
     #[inline(always)]
-    fn holds_on(self, m: &mut Runtime, a: Value, b: Value, trail: Trail) -> Result<bool> {
+    fn holds_on(self, rt: &mut Runtime, a: Value, b: Value, trail: Trail) -> Result<bool> {
         if a == b || self.is_identity_for(a) {
             Ok(a == b)
         } else if self == Equality::Eql {
@@ -89,20 +89,20 @@ impl Equality {
         } else if let (Equality::Equalp, Some(a), Some(b)) = (self, as_string(&a), as_string(&b)) {
             Ok(equalp_strings(a, b))
         } else {
-            self.same_parts(m, a, b, trail)
+            self.same_parts(rt, a, b, trail)
         }
     }
 
     fn same_parts(
         self,
-        m: &mut Runtime,
+        rt: &mut Runtime,
         mut a: Value,
         mut b: Value,
         mut trail: Trail,
     ) -> Result<bool> {
         while let (Some(left), Some(right)) = (a.as_cons(), b.as_cons()) {
-            trail.enter(m, a, b)?;
-            if !self.holds_on(m, left.car(), right.car(), trail)? {
+            trail.enter(rt, a, b)?;
+            if !self.holds_on(rt, left.car(), right.car(), trail)? {
                 return Ok(false);
             }
             (a, b) = (left.cdr(), right.cdr());
@@ -110,7 +110,7 @@ impl Equality {
                 return Ok(true);
             }
         }
-        if self == Equality::Equalp { equalp_atoms(m, a, b, trail) } else { Ok(equal_atoms(a, b)) }
+        if self == Equality::Equalp { equalp_atoms(rt, a, b, trail) } else { Ok(equal_atoms(a, b)) }
     }
 }
 
@@ -142,28 +142,28 @@ fn equal_other_atoms(a: Value, b: Value) -> bool {
     a.eql(b) || namestring(&a).is_some_and(|name| Some(name) == namestring(&b))
 }
 
-fn equalp_atoms(m: &mut Runtime, a: Value, b: Value, mut trail: Trail) -> Result<bool> {
+fn equalp_atoms(rt: &mut Runtime, a: Value, b: Value, mut trail: Trail) -> Result<bool> {
     if let (Some(a), Some(b)) = (a.as_character(), b.as_character()) {
         return Ok(downcase(a) == downcase(b));
     }
     if a.is_number() {
         return Ok(b.is_number() && a.is_equal_number(b)?);
     }
-    m.poll()?;
-    trail.enter(m, a, b)?;
+    rt.poll()?;
+    trail.enter(rt, a, b)?;
     if let (Some(a), Some(b)) = (a.as_array(), b.as_array()) {
         let same_shape = a.rank() == b.rank()
             && a.length() == b.length()
             && (a.rank() == 1 || a.has_dimensions_of(b));
-        Ok(same_shape && equalp_elements(m, a, b, trail)?)
+        Ok(same_shape && equalp_elements(rt, a, b, trail)?)
     } else if let (Some(a), Some(b)) = (a.as_structure(), b.as_structure()) {
         let slots = a.fields().iter().zip(b.fields()).map(|(a, b)| (a.get(), b.get()));
         Ok(a.name() == b.name()
             && a.name() != Sym::INSTANCE
             && a.fields().len() == b.fields().len()
-            && all_equalp(m, slots, trail)?)
+            && all_equalp(rt, slots, trail)?)
     } else if let (Some(a), Some(b)) = (a.downcast(), b.downcast()) {
-        equalp_tables(m, a, b, trail)
+        equalp_tables(rt, a, b, trail)
     } else {
         Ok(equal_atoms(a, b))
     }
@@ -174,12 +174,12 @@ fn equalp_strings(a: &Array, b: &Array) -> bool {
     all.end == b.length() && a.order(all.clone(), (b, all), Some(downcase)).0.is_eq()
 }
 
-fn equalp_elements(m: &mut Runtime, a: &Array, b: &Array, trail: Trail) -> Result<bool> {
+fn equalp_elements(rt: &mut Runtime, a: &Array, b: &Array, trail: Trail) -> Result<bool> {
     let all = 0..a.length();
     let rest = a.agreement(all.clone(), b, all.clone())..all.end;
     for index in rest {
-        match (a.get(m, index), b.get(m, index)) {
-            (Some(a), Some(b)) if Equality::Equalp.holds_on(m, a, b, trail)? => {}
+        match (a.get(rt, index), b.get(rt, index)) {
+            (Some(a), Some(b)) if Equality::Equalp.holds_on(rt, a, b, trail)? => {}
             _ => return Ok(false),
         }
     }
@@ -187,27 +187,27 @@ fn equalp_elements(m: &mut Runtime, a: &Array, b: &Array, trail: Trail) -> Resul
 }
 
 fn all_equalp(
-    m: &mut Runtime,
+    rt: &mut Runtime,
     pairs: impl Iterator<Item = (Value, Value)>,
     trail: Trail,
 ) -> Result<bool> {
     for (a, b) in pairs {
-        if !Equality::Equalp.holds_on(m, a, b, trail)? {
+        if !Equality::Equalp.holds_on(rt, a, b, trail)? {
             return Ok(false);
         }
     }
     Ok(true)
 }
 
-fn equalp_tables(m: &mut Runtime, a: &HashTable, b: &HashTable, trail: Trail) -> Result<bool> {
+fn equalp_tables(rt: &mut Runtime, a: &HashTable, b: &HashTable, trail: Trail) -> Result<bool> {
     // A table can be its own key, and looking up a key starts a new trail.
     crate::runtime::stack::check()?;
     if a.test != b.test || a.count() != b.count() {
         return Ok(false);
     }
     for (key, value) in a.entries() {
-        match b.get(m, key)? {
-            Some(other) if Equality::Equalp.holds_on(m, value, other, trail)? => {}
+        match b.get(rt, key)? {
+            Some(other) if Equality::Equalp.holds_on(rt, value, other, trail)? => {}
             _ => return Ok(false),
         }
     }

@@ -110,9 +110,9 @@ impl HashTable {
 
     /// The hash of a key, and its position if it is there.
     #[inline(always)]
-    fn find(&self, m: &mut Runtime, key: Value) -> Result<(u64, Option<usize>)> {
+    fn find(&self, rt: &mut Runtime, key: Value) -> Result<(u64, Option<usize>)> {
         if !self.test.is_identity_for(key) {
-            return self.find_by_contents(m, key);
+            return self.find_by_contents(rt, key);
         }
         let (hash, contents) = (hash_of_word(key), self.contents.borrow());
         let found =
@@ -121,11 +121,11 @@ impl HashTable {
     }
 
     #[inline(never)]
-    fn find_by_contents(&self, m: &mut Runtime, key: Value) -> Result<(u64, Option<usize>)> {
+    fn find_by_contents(&self, rt: &mut Runtime, key: Value) -> Result<(u64, Option<usize>)> {
         let (hash, contents) = (hash(self.test, key), self.contents.borrow());
         for &position in contents.index.iter_hash(hash) {
             let entry = contents.entries[position as usize];
-            if entry.hash == hash && self.test.holds(m, key, entry.key)? {
+            if entry.hash == hash && self.test.holds(rt, key, entry.key)? {
                 return Ok((hash, Some(position as usize)));
             }
         }
@@ -133,24 +133,24 @@ impl HashTable {
     }
 
     #[inline(always)]
-    pub fn get(&self, m: &mut Runtime, key: Value) -> Result<Option<Value>> {
-        Ok(self.find(m, key)?.1.map(|position| self.contents.borrow().entries[position].value))
+    pub fn get(&self, rt: &mut Runtime, key: Value) -> Result<Option<Value>> {
+        Ok(self.find(rt, key)?.1.map(|position| self.contents.borrow().entries[position].value))
     }
 
     /// Says whether the key is new.
     #[inline(always)]
-    pub fn put(&self, m: &mut Runtime, key: Value, value: Value) -> Result<bool> {
-        let (hash, position) = self.find(m, key)?;
+    pub fn put(&self, rt: &mut Runtime, key: Value, value: Value) -> Result<bool> {
+        let (hash, position) = self.find(rt, key)?;
         let mut contents = self.contents.borrow_mut();
         match position {
             Some(position) => contents.entries[position].value = value,
-            None => contents.add(m, Entry { key, value, hash })?,
+            None => contents.add(rt, Entry { key, value, hash })?,
         }
         Ok(position.is_none())
     }
 
-    fn remove(&self, m: &mut Runtime, key: Value) -> Result<bool> {
-        let (hash, Some(position)) = self.find(m, key)? else { return Ok(false) };
+    fn remove(&self, rt: &mut Runtime, key: Value) -> Result<bool> {
+        let (hash, Some(position)) = self.find(rt, key)? else { return Ok(false) };
         let mut contents = self.contents.borrow_mut();
         if let Ok(indexed) = contents.index.find_entry(hash, |&other| other as usize == position) {
             indexed.remove();
@@ -173,8 +173,8 @@ impl HashTable {
 }
 
 impl Contents {
-    fn add(&mut self, m: &mut Runtime, entry: Entry) -> Result<()> {
-        let position = self.vacancies.pop().map_or_else(|| self.extend(m), Ok)?;
+    fn add(&mut self, rt: &mut Runtime, entry: Entry) -> Result<()> {
+        let position = self.vacancies.pop().map_or_else(|| self.extend(rt), Ok)?;
         self.entries[position as usize] = entry;
         let hash_at = |&position: &u32| self.entries[position as usize].hash;
         self.index.insert_unique(entry.hash, position, hash_at);
@@ -182,13 +182,13 @@ impl Contents {
     }
 
     /// Makes a place for an entry at the end.
-    fn extend(&mut self, m: &mut Runtime) -> Result<u32> {
+    fn extend(&mut self, rt: &mut Runtime) -> Result<u32> {
         let length = self.entries.len();
         let position = u32::try_from(length)
             .map_err(|_| Error::new(Kind::Simple, "the hash table is full"))?;
         if length == self.entries.capacity() {
             let more = if length < 256 { (3 * length).max(14) } else { length };
-            m.grow(more, ENTRY_BYTES)?;
+            rt.grow(more, ENTRY_BYTES)?;
             self.entries.reserve_exact(more);
             self.index.reserve(more, |&position| self.entries[position as usize].hash);
         }
@@ -232,11 +232,11 @@ fn maphash(m: &mut Machine, function: Value, table: &HashTable) -> Result<Value>
     Ok(Value::NIL)
 }
 
-fn to_alist(m: &mut Machine, table: &HashTable) -> Value {
+fn to_alist(rt: &mut Runtime, table: &HashTable) -> Value {
     let mut alist = ListBuilder::default();
     for (key, value) in table.entries() {
-        let pair = m.cons(key, value);
-        alist.push(m, pair);
+        let pair = rt.cons(key, value);
+        alist.push(rt, pair);
     }
     alist.finish(Value::NIL)
 }

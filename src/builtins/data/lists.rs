@@ -1,7 +1,7 @@
 //! Building, joining, cutting and copying lists.
 
 use super::view::Sequence;
-use crate::eval::{Machine, builtins};
+use crate::eval::builtins;
 use crate::runtime::list::ListBuilder;
 use crate::runtime::{Cons, Result, Runtime, Sym, Value};
 
@@ -89,47 +89,47 @@ fn to_count(count: Value) -> Result<usize> {
     }
 }
 
-fn list_star(m: &mut Runtime, first: Value, others: &[Value]) -> Value {
+fn list_star(rt: &mut Runtime, first: Value, others: &[Value]) -> Value {
     let Some((&tail, middle)) = others.split_last() else { return first };
-    let rest = m.dotted_list(middle, tail);
-    m.cons(first, rest)
+    let rest = rt.dotted_list(middle, tail);
+    rt.cons(first, rest)
 }
 
-fn make_list(m: &mut Machine, size: usize, options: &[Value]) -> Result<Value> {
-    let [element] = m.keywords(options, [Sym::K_INITIAL_ELEMENT])?;
-    repeated(m, size, element.unwrap_or(Value::NIL))
+fn make_list(rt: &mut Runtime, size: usize, options: &[Value]) -> Result<Value> {
+    let [element] = rt.keywords(options, [Sym::K_INITIAL_ELEMENT])?;
+    repeated(rt, size, element.unwrap_or(Value::NIL))
 }
 
-pub fn repeated(m: &mut Runtime, size: usize, element: Value) -> Result<Value> {
-    m.reserve(size, size_of::<[Value; 2]>())?;
-    Ok((0..size).fold(Value::NIL, |rest, _| m.cons(element, rest)))
+pub fn repeated(rt: &mut Runtime, size: usize, element: Value) -> Result<Value> {
+    rt.reserve(size, size_of::<[Value; 2]>())?;
+    Ok((0..size).fold(Value::NIL, |rest, _| rt.cons(element, rest)))
 }
 
-fn append(m: &mut Runtime, lists: &[Value]) -> Result<Value> {
+fn append(rt: &mut Runtime, lists: &[Value]) -> Result<Value> {
     let Some((&tail, copied)) = lists.split_last() else { return Ok(Value::NIL) };
     let mut joined = ListBuilder::default();
     for list in copied {
-        m.poll()?;
+        rt.poll()?;
         for element in list.elements() {
-            joined.push(m, element?);
+            joined.push(rt, element?);
         }
     }
     Ok(joined.finish(tail))
 }
 
-fn nconc(m: &mut Runtime, lists: &[Value]) -> Result<Value> {
+fn nconc(rt: &mut Runtime, lists: &[Value]) -> Result<Value> {
     let Some((&tail, changed)) = lists.split_last() else { return Ok(Value::NIL) };
     // From the right, so that no list is walked twice.
     changed.iter().try_rfold(tail, |tail, &list| {
         let Some(first) = list.to_list()? else { return Ok(tail) };
-        m.poll()?;
+        rt.poll()?;
         last_cons(first)?.set_cdr(tail);
         Ok(list)
     })
 }
 
-pub fn revappend(m: &mut Runtime, list: Value, tail: Value) -> Result<Value> {
-    list.elements().try_fold(tail, |rest, element| Ok(m.cons(element?, rest)))
+pub fn revappend(rt: &mut Runtime, list: Value, tail: Value) -> Result<Value> {
+    list.elements().try_fold(tail, |rest, element| Ok(rt.cons(element?, rest)))
 }
 
 pub fn nreconc(list: Value, tail: Value) -> Result<Value> {
@@ -156,14 +156,14 @@ fn reverse_onto(mut list: Value, mut reversed: Value) -> (Value, Value) {
 }
 
 #[inline]
-pub fn nthcdr(m: &mut Runtime, count: usize, mut list: Value) -> Result<Value> {
+pub fn nthcdr(rt: &mut Runtime, count: usize, mut list: Value) -> Result<Value> {
     const POLL_INTERVAL: usize = 1 << 16;
     for left in (1..=count).rev() {
         let Some(cons) = list.to_list()? else { break };
         list = cons.cdr();
         // A circular list has a tail for any count.
         if left.is_multiple_of(POLL_INTERVAL) {
-            m.poll()?;
+            rt.poll()?;
         }
     }
     Ok(list)
@@ -176,13 +176,13 @@ fn conses_before_last(list: Value, count: Option<Value>) -> Result<usize> {
     Ok(all.saturating_sub(count.map_or(Ok(1), to_count)?))
 }
 
-fn butlast(m: &mut Runtime, list: Value, count: Option<Value>) -> Result<Value> {
+fn butlast(rt: &mut Runtime, list: Value, count: Option<Value>) -> Result<Value> {
     if count == Some(Value::fixnum(0)) {
-        return copy_list(m, list);
+        return copy_list(rt, list);
     }
     let mut copy = ListBuilder::default();
     for element in list.elements().take(conses_before_last(list, count)?) {
-        copy.push(m, element?);
+        copy.push(rt, element?);
     }
     Ok(copy.finish(Value::NIL))
 }
@@ -206,12 +206,12 @@ fn list_length(list: Value) -> Result<Value> {
         .or_else(|error| if is_circular() { Ok(Value::NIL) } else { Err(error) })
 }
 
-fn copy_list(m: &mut Runtime, list: Value) -> Result<Value> {
+fn copy_list(rt: &mut Runtime, list: Value) -> Result<Value> {
     list.to_list()?;
     let (mut copy, mut tail) = (ListBuilder::default(), Value::NIL);
     for cons in spine(list) {
         let cons = cons?;
-        copy.push(m, cons.car());
+        copy.push(rt, cons.car());
         tail = cons.cdr();
     }
     Ok(copy.finish(tail))

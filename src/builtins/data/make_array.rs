@@ -33,12 +33,12 @@ fn refusal<T>(message: &str) -> Result<T> {
 /// A vector whose elements are `initial`, or else the zero of their type.
 #[inline]
 pub fn filled_vector(
-    m: &Runtime,
+    rt: &Runtime,
     element: Element,
     size: usize,
     initial: Option<Value>,
 ) -> Result<Array> {
-    m.reserve(element.bytes(size, initial), 1)?;
+    rt.reserve(element.bytes(size, initial), 1)?;
     let Some(initial) = initial else { return Ok(Array::blank(element, size)) };
     element.check(initial).map(|()| Array::repeating(element, size, initial))
 }
@@ -85,13 +85,13 @@ impl Options {
         })
     }
 
-    fn make(&self, m: &mut Runtime, dimensions: &[usize]) -> Result<Array> {
+    fn make(&self, rt: &mut Runtime, dimensions: &[usize]) -> Result<Array> {
         let size = dimensions.iter().product();
         let vector = match (self.initial, self.contents, self.target) {
-            (initial, None, None) => filled_vector(m, self.element, size, initial)?,
+            (initial, None, None) => filled_vector(rt, self.element, size, initial)?,
             (None, Some(contents), None) => {
-                let vector = filled_vector(m, self.element, size, None)?;
-                store_contents(m, &vector, 0, contents, dimensions)?;
+                let vector = filled_vector(rt, self.element, size, None)?;
+                store_contents(rt, &vector, 0, contents, dimensions)?;
                 vector
             }
             (None, None, Some(target)) => self.displaced(size, target)?,
@@ -150,14 +150,14 @@ fn parse_dimensions(list: Value) -> Result<Vec<usize>> {
 
 /// Stores nested sequences as the block of these `dimensions` that has the number `block`.
 fn store_contents(
-    m: &mut Runtime,
+    rt: &mut Runtime,
     array: &Array,
     block: usize,
     contents: Value,
     dimensions: &[usize],
 ) -> Result<()> {
     let Some((&size, inner)) = dimensions.split_first() else {
-        return array.set(m, block, contents);
+        return array.set(rt, block, contents);
     };
     let rows = Sequence::of(&contents)?;
     let length = rows.length()?;
@@ -166,13 +166,13 @@ fn store_contents(
             format!("the initial contents {{}} have length {length}, but the dimension is {size}");
         return Err(Error::about(Kind::Simple, message, &[contents]));
     }
-    m.poll()?;
+    rt.poll()?;
     match rows {
-        Vector(row) if inner.is_empty() => array.copy_from(m, block * size, row, 0..size),
+        Vector(row) if inner.is_empty() => array.copy_from(rt, block * size, row, 0..size),
         List(list) => (list.elements().zip(block * size..))
-            .try_for_each(|(row, block)| store_contents(m, array, block, row?, inner)),
-        Vector(_) => (rows.to_vec(m)?.into_iter().zip(block * size..))
-            .try_for_each(|(row, block)| store_contents(m, array, block, row, inner)),
+            .try_for_each(|(row, block)| store_contents(rt, array, block, row?, inner)),
+        Vector(_) => (rows.to_vec(rt)?.into_iter().zip(block * size..))
+            .try_for_each(|(row, block)| store_contents(rt, array, block, row, inner)),
     }
 }
 
@@ -211,7 +211,7 @@ fn adjust(m: &mut Machine, value: Value, dimensions: &[usize], options: &[Value]
 
 /// Each array comes with the number of a block of its axes from `axis` on.
 fn copy_common_part(
-    m: &mut Runtime,
+    rt: &mut Runtime,
     (new, to): (&Array, usize),
     (old, from): (&Array, usize),
     axis: usize,
@@ -219,7 +219,7 @@ fn copy_common_part(
     let [new_size, old_size] = [new, old].map(|array| array.dimension(axis).unwrap_or(1));
     let (to, from, common) = (to * new_size, from * old_size, new_size.min(old_size));
     if axis + 1 >= new.rank() {
-        return new.copy_from(m, to, old, from..from + common);
+        return new.copy_from(rt, to, old, from..from + common);
     }
-    (0..common).try_for_each(|i| copy_common_part(m, (new, to + i), (old, from + i), axis + 1))
+    (0..common).try_for_each(|i| copy_common_part(rt, (new, to + i), (old, from + i), axis + 1))
 }

@@ -2,7 +2,7 @@
 
 use super::equality::Equality;
 use crate::eval::Machine;
-use crate::runtime::{Error, Kind, Result, Sym, Value};
+use crate::runtime::{Error, Kind, Result, Runtime, Sym, Value};
 
 /// What a function looks for: `find` an item, `find-if` and `find-if-not` by a predicate.
 #[derive(Clone, Copy)]
@@ -130,11 +130,11 @@ impl Matcher {
 
 /// The `:key`, `:test` and `:test-not` of a function that takes no other keywords.
 #[inline(always)]
-pub fn test_options(m: &mut Machine, options: &[Value]) -> Result<[Option<Value>; 3]> {
+pub fn test_options(rt: &mut Runtime, options: &[Value]) -> Result<[Option<Value>; 3]> {
     if options.is_empty() {
         Ok([None; 3])
     } else {
-        m.keywords(options, [Sym::K_KEY, Sym::K_TEST, Sym::K_TEST_NOT])
+        rt.keywords(options, [Sym::K_KEY, Sym::K_TEST, Sym::K_TEST_NOT])
     }
 }
 

@@ -3,7 +3,7 @@
 use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
 use crate::runtime::package::Status;
-use crate::runtime::{Array, Error, Kind, Pkg, Result, Sym, Symbol, Value};
+use crate::runtime::{Array, Error, Kind, Pkg, Result, Runtime, Sym, Symbol, Value};
 
 builtins! {
     /// Whether an object is a package.
@@ -44,19 +44,19 @@ builtins! {
     Outside "%PLACE-SYMBOL" (m, symbol, package, status) => place(m, symbol.to_symbol()?, to_package(package)?, status);
 }
 
-pub fn install(m: &mut Machine) {
-    m.symbols.define_special(Sym::PACKAGES, Value::NIL);
-    for package in Vec::from_iter(m.symbols.all_packages()) {
-        make_object(m, package);
+pub fn install(rt: &mut Runtime) {
+    rt.symbols.define_special(Sym::PACKAGES, Value::NIL);
+    for package in Vec::from_iter(rt.symbols.all_packages()) {
+        make_object(rt, package);
     }
-    m.symbols.define_special(Sym::PACKAGE, m.symbols.package_object(Some(Pkg::USER)));
+    rt.symbols.define_special(Sym::PACKAGE, rt.symbols.package_object(Some(Pkg::USER)));
 }
 
-fn make_object(m: &mut Machine, package: Pkg) -> Value {
-    let (object, others) = (m.payload(package), m.symbols[Sym::PACKAGES].value.get());
-    m.symbols.package_mut(package).object = Some(object);
-    let all = m.cons(object, others);
-    m.symbols[Sym::PACKAGES].value.set(all);
+fn make_object(rt: &mut Runtime, package: Pkg) -> Value {
+    let (object, others) = (rt.payload(package), rt.symbols[Sym::PACKAGES].value.get());
+    rt.symbols.package_mut(package).object = Some(object);
+    let all = rt.cons(object, others);
+    rt.symbols[Sym::PACKAGES].value.set(all);
     object
 }
 
@@ -109,9 +109,9 @@ fn check_unlocked(package: Pkg) -> Result<()> {
     Ok(())
 }
 
-fn link(m: &mut Machine, object: Value, names: Value, uses: Value, local: Value) -> Result<Value> {
+fn link(rt: &mut Runtime, object: Value, names: Value, uses: Value, local: Value) -> Result<Value> {
     check_unlocked(to_package(object)?)?;
-    let package = m.symbols.package_mut(to_package(object)?);
+    let package = rt.symbols.package_mut(to_package(object)?);
     let nickname = |pair: Value| Ok((to_text(pair.car()?)?, to_package(pair.cdr()?)?));
     package.names = names.elements().map(|name| to_text(name?)).collect::<Result<_>>()?;
     package.uses = uses.elements().map(|used| to_package(used?)).collect::<Result<_>>()?;
@@ -120,18 +120,18 @@ fn link(m: &mut Machine, object: Value, names: Value, uses: Value, local: Value)
     Ok(object)
 }
 
-fn place(m: &mut Machine, symbol: Sym, package: Pkg, status: Value) -> Result<Value> {
-    let name = m.symbols[symbol].name.clone();
-    if status.is_nil() || !m.symbols.is_accessible(symbol, package) {
-        if package != Pkg::KEYWORD && m.symbols.find_in(&name, package).is_some() {
+fn place(rt: &mut Runtime, symbol: Sym, package: Pkg, status: Value) -> Result<Value> {
+    let name = rt.symbols[symbol].name.clone();
+    if status.is_nil() || !rt.symbols.is_accessible(symbol, package) {
+        if package != Pkg::KEYWORD && rt.symbols.find_in(&name, package).is_some() {
             check_unlocked(package)?;
         }
-        m.symbols.remove(&name, package);
+        rt.symbols.remove(&name, package);
     }
     match status.as_symbol() {
-        Some(Sym::K_EXTERNAL) => m.symbols.put(symbol, package, Status::External),
+        Some(Sym::K_EXTERNAL) => rt.symbols.put(symbol, package, Status::External),
         Some(Sym::K_INTERNAL) if package != Pkg::LISP => {
-            m.symbols.put(symbol, package, Status::Internal)
+            rt.symbols.put(symbol, package, Status::Internal)
         }
         _ => {}
     }

@@ -7,20 +7,20 @@ use crate::runtime::{Array, Cons, Runtime, Value};
 const FURTHEST: usize = 256;
 
 #[inline(never)]
-pub fn gethash(m: &mut Runtime, key: Value, table: Value, default: Value) -> Option<Value> {
-    Some(table.downcast::<HashTable>()?.get(m, key).ok()?.unwrap_or(default))
+pub fn gethash(rt: &mut Runtime, key: Value, table: Value, default: Value) -> Option<Value> {
+    Some(table.downcast::<HashTable>()?.get(rt, key).ok()?.unwrap_or(default))
 }
 
 #[inline(never)]
-pub fn set_gethash(m: &mut Runtime, key: Value, table: Value, value: Value) -> Option<Value> {
-    table.downcast::<HashTable>()?.put(m, key, value).ok()?;
+pub fn set_gethash(rt: &mut Runtime, key: Value, table: Value, value: Value) -> Option<Value> {
+    table.downcast::<HashTable>()?.put(rt, key, value).ok()?;
     Some(value)
 }
 
 /// The first tail of `list`, taking `STEP` conses at a time, whose car `is_it`; or NIL.
 #[inline(always)]
 fn tail<const STEP: usize>(
-    m: &mut Runtime,
+    rt: &mut Runtime,
     mut list: Value,
     is_it: impl Fn(Value) -> Option<bool>,
 ) -> Option<Value> {
@@ -38,7 +38,7 @@ fn tail<const STEP: usize>(
                 return None;
             }
         }
-        m.fuel.cut_slice();
+        rt.fuel.cut_slice();
         stretch *= 2;
     }
 }
@@ -50,37 +50,37 @@ fn is_unique(item: Value) -> bool {
 }
 
 #[inline(never)]
-pub fn member(m: &mut Runtime, item: Value, list: Value) -> Option<Value> {
-    is_unique(item).then(|| tail::<1>(m, list, |car| Some(car == item)))?
+pub fn member(rt: &mut Runtime, item: Value, list: Value) -> Option<Value> {
+    is_unique(item).then(|| tail::<1>(rt, list, |car| Some(car == item)))?
 }
 
 #[inline(never)]
-pub fn assoc(m: &mut Runtime, item: Value, alist: Value) -> Option<Value> {
+pub fn assoc(rt: &mut Runtime, item: Value, alist: Value) -> Option<Value> {
     let is_it = |pair: Value| Some(pair.as_cons()?.car() == item);
-    let tail = is_unique(item).then(|| tail::<1>(m, alist, is_it))??;
+    let tail = is_unique(item).then(|| tail::<1>(rt, alist, is_it))??;
     Some(tail.as_cons().map_or(Value::NIL, Cons::car))
 }
 
 /// The cons whose car is the value under `indicator`, if there is one.
 #[inline(always)]
-fn property(m: &mut Runtime, plist: Value, indicator: Value) -> Option<Option<Cons>> {
-    let key = tail::<2>(m, plist, |key| Some(key == indicator))?.as_cons();
+fn property(rt: &mut Runtime, plist: Value, indicator: Value) -> Option<Option<Cons>> {
+    let key = tail::<2>(rt, plist, |key| Some(key == indicator))?.as_cons();
     key.map_or(Some(None), |key| key.cdr().as_cons().map(Some))
 }
 
 #[inline(never)]
-pub fn getf(m: &mut Runtime, plist: Value, indicator: Value) -> Option<Value> {
-    Some(property(m, plist, indicator)?.map_or(Value::NIL, Cons::car))
+pub fn getf(rt: &mut Runtime, plist: Value, indicator: Value) -> Option<Value> {
+    Some(property(rt, plist, indicator)?.map_or(Value::NIL, Cons::car))
 }
 
 #[inline(always)]
-pub fn get(m: &mut Runtime, symbol: Value, indicator: Value) -> Option<Value> {
-    getf(m, m.symbols[symbol.as_symbol()?].plist.get(), indicator)
+pub fn get(rt: &mut Runtime, symbol: Value, indicator: Value) -> Option<Value> {
+    getf(rt, rt.symbols[symbol.as_symbol()?].plist.get(), indicator)
 }
 
 #[inline(never)]
-pub fn set_get(m: &mut Runtime, symbol: Value, indicator: Value, value: Value) -> Option<Value> {
-    property(m, m.symbols[symbol.as_symbol()?].plist.get(), indicator)??.set_car(value);
+pub fn set_get(rt: &mut Runtime, symbol: Value, indicator: Value, value: Value) -> Option<Value> {
+    property(rt, rt.symbols[symbol.as_symbol()?].plist.get(), indicator)??.set_car(value);
     Some(value)
 }
 

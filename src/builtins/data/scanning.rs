@@ -260,31 +260,31 @@ fn remove_duplicates(m: &mut Machine, sequence: Value, options: &[Value]) -> Res
 }
 
 /// A copy of `sequence` without the elements at `positions`, which rise.
-fn remove_at(m: &mut Runtime, sequence: Value, positions: Vec<usize>) -> Result<Value> {
+fn remove_at(rt: &mut Runtime, sequence: Value, positions: Vec<usize>) -> Result<Value> {
     if let Vector(vector) = Sequence::of(&sequence)? {
-        return without(m, vector, &positions).map(|kept| m.array(kept));
+        return without(rt, vector, &positions).map(|kept| rt.array(kept));
     }
     let (mut kept, mut positions) = (ListBuilder::default(), positions.into_iter().peekable());
     for (position, element) in sequence.elements().enumerate() {
         if positions.next_if_eq(&position).is_none() {
-            kept.push(m, element?);
+            kept.push(rt, element?);
         }
     }
     Ok(kept.finish(Value::NIL))
 }
 
 /// A copy of `vector` without the elements at `positions`, which rise.
-fn without(m: &mut Runtime, vector: &Array, positions: &[usize]) -> Result<Array> {
+fn without(rt: &mut Runtime, vector: &Array, positions: &[usize]) -> Result<Array> {
     // The test may have shortened the vector.
     let length = vector.length();
     let positions = &positions[..positions.partition_point(|&position| position < length)];
-    m.reserve(vector.bytes_for(length), 1)?;
+    rt.reserve(vector.bytes_for(length), 1)?;
     let (kept, mut start) = (vector.similar(length - positions.len()), 0);
     for (removed, &end) in positions.iter().chain([&length]).enumerate() {
         match end - start {
             0 => {}
-            1 if let Some(only) = vector.get(m, start) => kept.set(m, start - removed, only)?,
-            _ => kept.copy_from(m, start - removed, vector, start..end)?,
+            1 if let Some(only) = vector.get(rt, start) => kept.set(rt, start - removed, only)?,
+            _ => kept.copy_from(rt, start - removed, vector, start..end)?,
         }
         start = end + 1;
     }
@@ -345,13 +345,13 @@ fn nsubstitute(
 }
 
 /// Stores `new` at the `positions`, which rise, and gives the sequence back.
-fn store_at(m: &mut Runtime, sequence: Value, positions: &[usize], new: Value) -> Result<Value> {
+fn store_at(rt: &mut Runtime, sequence: Value, positions: &[usize], new: Value) -> Result<Value> {
     let (whole, mut rest, mut here) = (Sequence::of(&sequence)?, sequence, 0);
     for &position in positions {
         if let Vector(vector) = whole {
-            vector.set(m, position, new)?;
+            vector.set(rt, position, new)?;
         } else {
-            (rest, here) = (nthcdr(m, position - here, rest)?, position);
+            (rest, here) = (nthcdr(rt, position - here, rest)?, position);
             rest.as_cons().inspect(|cons| cons.set_car(new));
         }
     }

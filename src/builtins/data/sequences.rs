@@ -63,11 +63,15 @@ builtins! {
 
 /// A vector with a valid index into it, or the tail of a list that starts at the index.
 #[inline]
-fn locate<'a>(m: &mut Runtime, sequence: &'a Value, index: Value) -> Result<(Sequence<'a>, usize)> {
+fn locate<'a>(
+    rt: &mut Runtime,
+    sequence: &'a Value,
+    index: Value,
+) -> Result<(Sequence<'a>, usize)> {
     let (whole, position) = (Sequence::of(sequence)?, index.to_index()?);
     match whole {
         Vector(vector) if position < vector.length() => Ok((whole, position)),
-        List(list) if let Some(tail) = nthcdr(m, position, list)?.to_list()? => {
+        List(list) if let Some(tail) = nthcdr(rt, position, list)?.to_list()? => {
             Ok((List(tail.into()), 0))
         }
         _ => Err(bad_index(index, *sequence, whole.length()?)),
@@ -75,13 +79,13 @@ fn locate<'a>(m: &mut Runtime, sequence: &'a Value, index: Value) -> Result<(Seq
 }
 
 pub fn subseq(
-    m: &mut Runtime,
+    rt: &mut Runtime,
     sequence: Value,
     start: Option<Value>,
     end: Option<Value>,
 ) -> Result<Value> {
     let sequence = Sequence::of(&sequence)?;
-    sequence.copy(m, sequence.range(start, end)?)
+    sequence.copy(rt, sequence.range(start, end)?)
 }
 
 fn nreverse(sequence: Value) -> Result<Value> {
@@ -92,27 +96,27 @@ fn nreverse(sequence: Value) -> Result<Value> {
     Ok(sequence)
 }
 
-fn fill(m: &mut Machine, sequence: Sequence, item: Value, options: &[Value]) -> Result<()> {
-    let [start, end] = m.keywords(options, [Sym::K_START, Sym::K_END])?;
+fn fill(rt: &mut Runtime, sequence: Sequence, item: Value, options: &[Value]) -> Result<()> {
+    let [start, end] = rt.keywords(options, [Sym::K_START, Sym::K_END])?;
     let range = sequence.range(start, end)?;
     match sequence {
-        Vector(vector) => vector.fill(m, range, item),
+        Vector(vector) => vector.fill(rt, range, item),
         List(list) => (list.conses().take(range.end).skip(range.start))
             .try_for_each(|cons| cons.map(|cons| cons.set_car(item))),
     }
 }
 
-fn replace(m: &mut Machine, target: Sequence, source: Sequence, options: &[Value]) -> Result<()> {
+fn replace(rt: &mut Runtime, target: Sequence, source: Sequence, options: &[Value]) -> Result<()> {
     let names = [Sym::K_START1, Sym::K_END1, Sym::K_START2, Sym::K_END2];
-    let [start1, end1, start2, end2] = m.keywords(options, names)?;
+    let [start1, end1, start2, end2] = rt.keywords(options, names)?;
     let (to, from) = (target.range(start1, end1)?, source.range(start2, end2)?);
     let from = from.start..from.end.min(from.start + to.len());
     if let (Vector(target), Vector(source)) = (target, source) {
-        return target.copy_from(m, to.start, source, from);
+        return target.copy_from(rt, to.start, source, from);
     }
     // Reading first makes overlapping parts of one list safe.
-    let items = source.read(m, from)?;
-    target.write(m, to.start, &items)
+    let items = source.read(rt, from)?;
+    target.write(rt, to.start, &items)
 }
 
 fn concatenate(m: &mut Machine, result: Value, sequences: &[Value]) -> Result<Value> {

@@ -18,7 +18,7 @@ const NAMED: [(Sym, Element); 8] = [
     (Sym::NIL, Element::Nothing),
 ];
 
-pub fn element_specifier(m: &mut Runtime, element: Element) -> Value {
+pub fn element_specifier(rt: &mut Runtime, element: Element) -> Value {
     let (head, argument) = match element {
         Element::Unsigned(bits) => (Sym::UNSIGNED_BYTE, Value::fixnum(bits.into())),
         Element::Signed(bits) => (Sym::SIGNED_BYTE, Value::fixnum(bits.into())),
@@ -26,7 +26,7 @@ pub fn element_specifier(m: &mut Runtime, element: Element) -> Value {
         Element::ComplexDouble => (Sym::COMPLEX, Sym::DOUBLE_FLOAT.into()),
         _ => return NAMED.iter().find(|named| named.1 == element).map_or(Value::T, |n| n.0.into()),
     };
-    m.list(&[head.into(), argument])
+    rt.list(&[head.into(), argument])
 }
 
 /// The element type of an array that is made for `specifier`.

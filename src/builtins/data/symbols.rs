@@ -4,7 +4,7 @@ use dashu_int::UBig;
 
 use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
-use crate::runtime::{Cons, Error, Kind, Result, Sym, Symbol, Value};
+use crate::runtime::{Cons, Error, Kind, Result, Runtime, Sym, Symbol, Value};
 
 builtins! {
     /// True if OBJECT is a symbol.
@@ -35,8 +35,8 @@ builtins! {
     Reads "GETF" (_m, plist, indicator [default]) => getf(plist, indicator, default);
 }
 
-pub fn install(m: &mut Machine) {
-    m.symbols.define_special(Sym::GENSYM_COUNTER, Value::fixnum(1));
+pub fn install(rt: &mut Runtime) {
+    rt.symbols.define_special(Sym::GENSYM_COUNTER, Value::fixnum(1));
 }
 
 #[inline]

@@ -16,14 +16,14 @@ pub struct Trail {
 impl Trail {
     /// Goes down into `a` and `b`; a walk of one tree passes it twice.
     #[inline(always)]
-    pub fn enter(&mut self, m: &mut Runtime, a: Value, b: Value) -> Result<()> {
+    pub fn enter(&mut self, rt: &mut Runtime, a: Value, b: Value) -> Result<()> {
         if self.landmark == Some((a, b)) {
             return Err(Error::about(Kind::Simple, "the data {} is circular", &[a]));
         }
         self.depth += 1;
         if self.depth.is_multiple_of(CHECK_INTERVAL) {
             stack::check()?;
-            m.poll()?;
+            rt.poll()?;
             if self.depth.is_power_of_two() {
                 self.landmark = Some((a, b));
             }

@@ -5,7 +5,7 @@ use super::matcher::{Matcher, apply_key, test_options};
 use super::trail::Trail;
 use crate::eval::{Machine, Scope, builtins};
 use crate::runtime::list::ListBuilder;
-use crate::runtime::{Cons, Result, Sym, Value};
+use crate::runtime::{Cons, Result, Runtime, Sym, Value};
 
 builtins! {
     /// A copy of all the conses of TREE.
@@ -38,13 +38,13 @@ builtins! {
     Writes "NSUBLIS" (m, alist, tree ..options) => sublis(m, alist, tree, options, Mode::Change);
 }
 
-fn copy_tree(m: &mut Machine, mut tree: Value, mut trail: Trail) -> Result<Value> {
+fn copy_tree(rt: &mut Runtime, mut tree: Value, mut trail: Trail) -> Result<Value> {
     let mut copy = ListBuilder::default();
     while let Some(cons) = tree.as_cons() {
-        trail.enter(m, tree, tree)?;
+        trail.enter(rt, tree, tree)?;
         let car = cons.car();
-        let car = if car.as_cons().is_some() { copy_tree(m, car, trail)? } else { car };
-        copy.push(m, car);
+        let car = if car.as_cons().is_some() { copy_tree(rt, car, trail)? } else { car };
+        copy.push(rt, car);
         tree = cons.cdr();
     }
     Ok(copy.finish(tree))

@@ -62,71 +62,71 @@ impl<'a> Sequence<'a> {
     #[inline(always)]
     fn each(
         self,
-        m: &mut Runtime,
+        rt: &mut Runtime,
         range: Range<usize>,
         mut visit: impl FnMut(&mut Runtime, Value),
     ) -> Result<()> {
-        m.reserve(range.len(), size_of::<[Value; 2]>())?;
+        rt.reserve(range.len(), size_of::<[Value; 2]>())?;
         match self {
             Sequence::List(list) => {
-                let mut rest = lists::nthcdr(m, range.start, list)?;
+                let mut rest = lists::nthcdr(rt, range.start, list)?;
                 for _ in range {
                     let Some(cons) = rest.to_list()? else { break };
-                    visit(m, cons.car());
+                    visit(rt, cons.car());
                     rest = cons.cdr();
                 }
             }
             Sequence::Vector(vector) => {
                 for index in range {
-                    let Some(element) = vector.get(m, index) else { break };
-                    visit(m, element);
+                    let Some(element) = vector.get(rt, index) else { break };
+                    visit(rt, element);
                 }
             }
         }
         Ok(())
     }
 
-    pub fn read(self, m: &mut Runtime, range: Range<usize>) -> Result<Vec<Value>> {
-        m.reserve(range.len(), size_of::<Value>())?;
+    pub fn read(self, rt: &mut Runtime, range: Range<usize>) -> Result<Vec<Value>> {
+        rt.reserve(range.len(), size_of::<Value>())?;
         let mut items = Vec::with_capacity(range.len());
-        self.each(m, range, |_, element| items.push(element))?;
+        self.each(rt, range, |_, element| items.push(element))?;
         Ok(items)
     }
 
-    pub fn to_vec(self, m: &mut Runtime) -> Result<Vec<Value>> {
-        self.read(m, 0..self.length()?)
+    pub fn to_vec(self, rt: &mut Runtime) -> Result<Vec<Value>> {
+        self.read(rt, 0..self.length()?)
     }
 
     pub fn add_to(
         self,
-        m: &mut Runtime,
+        rt: &mut Runtime,
         range: Range<usize>,
         list: &mut ListBuilder,
     ) -> Result<()> {
-        self.each(m, range, |m, element| list.push(m, element))
+        self.each(rt, range, |rt, element| list.push(rt, element))
     }
 
-    pub fn to_list(self, m: &mut Runtime, range: Range<usize>) -> Result<Value> {
+    pub fn to_list(self, rt: &mut Runtime, range: Range<usize>) -> Result<Value> {
         let mut list = ListBuilder::default();
-        self.add_to(m, range, &mut list).map(|()| list.finish(Value::NIL))
+        self.add_to(rt, range, &mut list).map(|()| list.finish(Value::NIL))
     }
 
     /// A new sequence of the same kind, with the elements in a checked range.
     #[inline]
-    pub fn copy(self, m: &mut Runtime, range: Range<usize>) -> Result<Value> {
-        let Sequence::Vector(vector) = self else { return self.to_list(m, range) };
-        m.reserve(vector.bytes_for(range.len()), 1)?;
-        Ok(m.array(vector.part(range)))
+    pub fn copy(self, rt: &mut Runtime, range: Range<usize>) -> Result<Value> {
+        let Sequence::Vector(vector) = self else { return self.to_list(rt, range) };
+        rt.reserve(vector.bytes_for(range.len()), 1)?;
+        Ok(rt.array(vector.part(range)))
     }
 
     /// Stores `items` from position `start` on, as far as there is room.
-    pub fn write(self, m: &mut Runtime, start: usize, items: &[Value]) -> Result<()> {
+    pub fn write(self, rt: &mut Runtime, start: usize, items: &[Value]) -> Result<()> {
         match self {
             Sequence::List(list) => (list.conses().skip(start).zip(items))
                 .try_for_each(|(cons, &item)| cons.map(|cons| cons.set_car(item))),
             Sequence::Vector(vector) => (start..vector.size())
                 .zip(items)
-                .try_for_each(|(index, &item)| vector.set(m, index, item)),
+                .try_for_each(|(index, &item)| vector.set(rt, index, item)),
         }
     }
 
@@ -168,15 +168,15 @@ impl Cursor<'_> {
     }
 }
 
-pub fn new_list(m: &mut Runtime, items: &[Value]) -> Result<Value> {
-    m.reserve(items.len(), size_of::<[Value; 2]>())?;
-    Ok(m.list(items))
+pub fn new_list(rt: &mut Runtime, items: &[Value]) -> Result<Value> {
+    rt.reserve(items.len(), size_of::<[Value; 2]>())?;
+    Ok(rt.list(items))
 }
 
-pub fn new_vector(m: &mut Runtime, element: Element, items: Vec<Value>) -> Result<Value> {
-    m.reserve(items.len(), size_of::<Value>())?;
+pub fn new_vector(rt: &mut Runtime, element: Element, items: Vec<Value>) -> Result<Value> {
+    rt.reserve(items.len(), size_of::<Value>())?;
     check_elements(element, &items)?;
-    Ok(m.array(Array::vector(element, items)))
+    Ok(rt.array(Array::vector(element, items)))
 }
 
 /// A rooted vector of `items`, which the functions that a builtin calls cannot reach.

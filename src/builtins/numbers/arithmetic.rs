@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use dashu_base::Gcd;
 
-use crate::eval::{Machine, builtins};
+use crate::eval::builtins;
 use crate::runtime::number::Rounding::{self, Ceiling, Floor, Round, Truncate};
 use crate::runtime::{Result, Runtime, Value};
 
@@ -116,14 +116,14 @@ pub trait Binary: Fn(&mut Runtime, Value, Value) -> Result<Value> {}
 impl<F: Fn(&mut Runtime, Value, Value) -> Result<Value>> Binary for F {}
 
 /// Combines numbers from the left.
-fn fold(m: &mut Runtime, first: Value, more: &[Value], operation: impl Binary) -> Result<Value> {
+fn fold(rt: &mut Runtime, first: Value, more: &[Value], operation: impl Binary) -> Result<Value> {
     let Some((&last, middle)) = more.split_last() else { return Ok(first) };
     let mut result = first;
     for &number in middle {
-        result = operation(m, result, number)?;
-        m.poll()?;
+        result = operation(rt, result, number)?;
+        rt.poll()?;
     }
-    operation(m, result, last)
+    operation(rt, result, last)
 }
 
 /// Like `fold`. A lone integer meets `identity`, which checks its type.
@@ -142,7 +142,7 @@ pub fn fold_integers(
 
 /// Like `fold`, but `identity` is used only if there are no numbers: a zero keeps its sign.
 fn combine(
-    m: &mut Machine,
+    rt: &mut Runtime,
     numbers: &[Value],
     identity: Value,
     operation: impl Binary,
@@ -150,7 +150,7 @@ fn combine(
     match *numbers {
         [] => Ok(identity),
         [only] => only.require(|only| only.is_number().then_some(only), "number"),
-        [first, ref more @ ..] => fold(m, first, more, operation),
+        [first, ref more @ ..] => fold(rt, first, more, operation),
     }
 }
 
@@ -182,7 +182,7 @@ pub fn all_ordered(
 }
 
 pub fn all_differ(
-    m: &mut Machine,
+    rt: &mut Runtime,
     mut first: Value,
     mut more: &[Value],
     compare: impl Fn(Value, Value) -> Result<Ordering>,
@@ -194,7 +194,7 @@ pub fn all_differ(
                 return Ok(Value::NIL);
             }
         }
-        m.poll()?;
+        rt.poll()?;
         (first, more) = (*next, rest);
     }
     Ok(Value::T)
@@ -207,13 +207,13 @@ fn extreme(first: Value, more: &[Value], better: Ordering) -> Result<Value> {
 }
 
 fn rounded(
-    m: &mut Machine,
+    rt: &mut Runtime,
     number: Value,
     divisor: Option<Value>,
     rounding: Rounding,
 ) -> Result<Value> {
-    let parts = m.divide_rounding(number, divisor.unwrap_or(ONE), rounding)?;
-    m.values(&parts)
+    let parts = rt.divide_rounding(number, divisor.unwrap_or(ONE), rounding)?;
+    rt.values(&parts)
 }
 
 fn gcd(runtime: &mut Runtime, a: Value, b: Value) -> Result<Value> {

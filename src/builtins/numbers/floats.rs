@@ -2,9 +2,9 @@
 
 use dashu_base::FloatEncoding;
 
-use crate::eval::{Machine, builtins};
+use crate::eval::builtins;
 use crate::runtime::number::{Format, Number, Operation};
-use crate::runtime::{Result, Value};
+use crate::runtime::{Result, Runtime, Value};
 
 builtins! {
     /// The number as a float of the prototype's format; without one, a rational becomes a
@@ -28,15 +28,15 @@ fn to_float(value: Value) -> Result<(f64, Format)> {
     value.require(Value::as_float, "float")
 }
 
-fn float(m: &mut Machine, number: Value, prototype: Option<Value>) -> Result<Value> {
+fn float(rt: &mut Runtime, number: Value, prototype: Option<Value>) -> Result<Value> {
     let format = match prototype {
         Some(prototype) => to_float(prototype)?.1,
         None => number.format(),
     };
-    m.float(number.to_float(format)?, format, Operation("float", &[number]))
+    rt.float(number.to_float(format)?, format, Operation("float", &[number]))
 }
 
-fn decode(m: &mut Machine, float: Value) -> Result<Value> {
+fn decode(rt: &mut Runtime, float: Value) -> Result<Value> {
     let (x, format) = to_float(float)?;
     let parts = match format {
         Format::Single => {
@@ -47,5 +47,5 @@ fn decode(m: &mut Machine, float: Value) -> Result<Value> {
     let (significand, exponent) = parts.expect("floats are finite");
     let exponent = if significand == 0 { 0 } else { exponent.into() };
     let sign = if x.is_sign_negative() { -1 } else { 1 };
-    m.values(&[significand.abs(), exponent, sign].map(Value::fixnum))
+    rt.values(&[significand.abs(), exponent, sign].map(Value::fixnum))
 }

@@ -9,7 +9,7 @@ use dashu_int::IBig;
 use super::bits::saturated;
 use crate::eval::{Machine, builtins};
 use crate::runtime::number::{Format, Number, Operation};
-use crate::runtime::{Error, Result, Value};
+use crate::runtime::{Error, Result, Runtime, Value};
 
 builtins! {
     /// The base raised to the power; exact for a rational base and an integer power.
@@ -92,7 +92,7 @@ fn binary(
     m.float(result, a.format().max(b.format()), Operation(name, &[a, b]))
 }
 
-fn isqrt(m: &mut Machine, integer: Value) -> Result<Value> {
+fn isqrt(rt: &mut Runtime, integer: Value) -> Result<Value> {
     if let Some(n @ 0..) = integer.as_fixnum() {
         // A double's root is quicker than an exact one, and at most one too large.
         let root = (n as f64).sqrt() as i64;
@@ -100,8 +100,8 @@ fn isqrt(m: &mut Machine, integer: Value) -> Result<Value> {
     }
     let n = integer.as_integer().filter(|n| !n.is_negative());
     let n = n.ok_or_else(|| Error::wrong_type(integer, "unsigned-byte"))?;
-    m.reserve_product(n.bit_len() / 64)?;
-    Ok(m.integer(n.sqrt()))
+    rt.reserve_product(n.bit_len() / 64)?;
+    Ok(rt.integer(n.sqrt()))
 }
 
 fn expt(m: &mut Machine, base: Value, power: Value) -> Result<Value> {

@@ -9,7 +9,7 @@ use rand_mt::Mt;
 
 use crate::eval::{Machine, builtins};
 use crate::runtime::number::{Format, Number, Operation};
-use crate::runtime::{Error, Payload, Result, Sym, Value};
+use crate::runtime::{Error, Payload, Result, Runtime, Sym, Value};
 
 builtins! {
     /// A random number of the limit's type, at least zero and less than the limit.
@@ -32,9 +32,9 @@ impl Payload for Generator {
     }
 }
 
-pub fn install(m: &mut Machine) {
-    let state = m.payload(Generator(Mt::new_unseeded().into()));
-    m.symbols.define_special(Sym::RANDOM_STATE, state);
+pub fn install(rt: &mut Runtime) {
+    let state = rt.payload(Generator(Mt::new_unseeded().into()));
+    rt.symbols.define_special(Sym::RANDOM_STATE, state);
 }
 
 fn or_default_state(m: &mut Machine, state: Option<Value>) -> Result<Value> {

@@ -7,7 +7,7 @@ pub mod reading;
 
 use std::ops::Range;
 
-use crate::eval::{Machine, builtins};
+use crate::eval::builtins;
 use crate::runtime::{Array, Error, Kind, Result, Runtime, Sym, Value};
 use crate::streams::{Console, Content, Input, Output, Source, Stream, Text, to_stream};
 
@@ -54,19 +54,20 @@ builtins! {
 }
 
 /// Defines the standard streams.
-pub fn install(m: &mut Machine) {
+pub fn install(rt: &mut Runtime) {
     let [input, output, errors] = [
         (Input::Source(Source::standard_input().into()), Output::None),
         (Input::None, Output::Console(Console::Output)),
         (Input::None, Output::Console(Console::Errors)),
     ]
     .map(|(input, output)| {
-        m.payload(Stream { content: Content::Either, ..Stream::new("STREAM", input, output) })
+        rt.payload(Stream { content: Content::Either, ..Stream::new("STREAM", input, output) })
     });
-    let (inputs, outputs) = (Input::Streams(m.list(&[input])), Output::Streams(m.list(&[output])));
-    let terminal = m.payload(Stream::new("TWO-WAY-STREAM", inputs, outputs));
-    m.symbols.define_special(Sym::LOAD_PATHNAME, Value::NIL);
-    m.symbols.define_special(Sym::LOAD_TRUENAME, Value::NIL);
+    let (inputs, outputs) =
+        (Input::Streams(rt.list(&[input])), Output::Streams(rt.list(&[output])));
+    let terminal = rt.payload(Stream::new("TWO-WAY-STREAM", inputs, outputs));
+    rt.symbols.define_special(Sym::LOAD_PATHNAME, Value::NIL);
+    rt.symbols.define_special(Sym::LOAD_TRUENAME, Value::NIL);
     for (name, stream) in [
         ("*STANDARD-INPUT*", input),
         ("*STANDARD-OUTPUT*", output),
@@ -76,8 +77,8 @@ pub fn install(m: &mut Machine) {
         ("*QUERY-IO*", terminal),
         ("*DEBUG-IO*", terminal),
     ] {
-        let symbol = m.symbols.intern(name);
-        m.symbols.define_special(symbol, stream);
+        let symbol = rt.symbols.intern(name);
+        rt.symbols.define_special(symbol, stream);
     }
 }
 

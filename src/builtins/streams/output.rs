@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::eval::{Machine, builtins};
 use crate::printer::{self, Style};
-use crate::runtime::{Result, Sym, Value};
+use crate::runtime::{Result, Runtime, Sym, Value};
 use crate::streams::{Text, column, compose, designated, flush, write, write_integer};
 
 builtins! {
@@ -96,17 +96,17 @@ fn to_string(m: &mut Machine, object: Value, escape: bool) -> Result<Value> {
 }
 
 fn write_vector(
-    m: &mut Machine,
+    rt: &mut Runtime,
     vector: Value,
     stream: Value,
     part: Range<usize>,
 ) -> Result<Value> {
     let array = vector.require_ref(Value::as_array, "vector")?;
     for index in part {
-        let element = array.get(m, index).unwrap_or(Value::NIL);
+        let element = array.get(rt, index).unwrap_or(Value::NIL);
         match element.as_character() {
-            Some(c) => write(m, stream, c.encode_utf8(&mut [0; 4]))?,
-            None => write_integer(m, stream, element)?,
+            Some(c) => write(rt, stream, c.encode_utf8(&mut [0; 4]))?,
+            None => write_integer(rt, stream, element)?,
         }
     }
     Ok(vector)

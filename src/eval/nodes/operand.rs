@@ -13,7 +13,7 @@ use crate::eval::{Machine, Mode};
 use crate::expand::tree::Lambda;
 use crate::runtime::symbol::Operator;
 use crate::runtime::value::Tag;
-use crate::runtime::{Sym, Symbol, Value};
+use crate::runtime::{Runtime, Sym, Symbol, Value};
 
 pub trait Operand: Copy + 'static {
     /// A leaf runs no other node, so it never collects, and `quick` is worth trying.
@@ -128,8 +128,8 @@ impl Blank {
     }
 
     #[inline(always)]
-    pub fn fill(self, count: usize, captured: impl Fn(usize) -> Value, m: &mut Machine) -> Value {
-        m.heap.record(self.tag, self.name, self.flag, self.code, count, captured)
+    pub fn fill(self, count: usize, captured: impl Fn(usize) -> Value, rt: &mut Runtime) -> Value {
+        rt.heap.record(self.tag, self.name, self.flag, self.code, count, captured)
     }
 }
 

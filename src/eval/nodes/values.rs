@@ -7,7 +7,7 @@ use crate::eval::escape::{Escape, Origin, Outcome, Pending};
 use crate::eval::frame::{Frame, Slot};
 use crate::eval::node::{Node, Run};
 use crate::eval::{Machine, Shape};
-use crate::runtime::Value;
+use crate::runtime::{Runtime, Value};
 
 pub trait Receiver: 'static {
     fn receive<const N: usize>(&self, values: [Value; N], frame: Frame, m: &mut Machine)
@@ -50,11 +50,11 @@ impl IntoSlots {
     }
 
     #[inline(never)]
-    fn fill_rest(&self, result: Value, frame: Frame, m: &mut Machine) {
+    fn fill_rest(&self, result: Value, frame: Frame, rt: &mut Runtime) {
         let mut rest = Value::NIL;
-        for index in (self.count as usize..m.all_values(&result).len()).rev() {
-            let value = m.all_values(&result)[index];
-            rest = m.cons(value, rest);
+        for index in (self.count as usize..rt.all_values(&result).len()).rev() {
+            let value = rt.all_values(&result)[index];
+            rest = rt.cons(value, rest);
         }
         frame.set(self.top + self.count, rest);
     }
