@@ -339,6 +339,9 @@ fn an_awkward_program_means_the_same_on_every_side() {
     let odd = folder.path().join("100% [1]");
     fs::create_dir(&odd).unwrap();
     fs::write(odd.join("helper.lisp"), "(defun helper () 1) (defmacro three () 3)").unwrap();
+    fs::write(odd.join("latin.cl"), b"; Old\r(defun latin () \"\xe9\")\r\x1a").unwrap();
+    let wide = "\u{feff}(defun wide () (format nil \"λ~\r\n x\"))".encode_utf16();
+    fs::write(odd.join("wide.lisp"), wide.flat_map(u16::to_le_bytes).collect::<Vec<_>>()).unwrap();
     let program = concat!("\u{feff}#!/usr/bin/env tarai\n", include_str!("fixtures/awkward.lisp"));
     fs::write(odd.join("main.lisp"), program).unwrap();
     let arguments = [
@@ -353,7 +356,7 @@ fn an_awkward_program_means_the_same_on_every_side() {
     for result in results["results"].as_array().unwrap() {
         assert_eq!(result["status"], "ok", "{}: {}", result["implementation"], result["message"]);
     }
-    assert_eq!(cell(&results, "awkward", "self")["status"], "ok");
+    assert_eq!(cell(&results, "definitions", "self")["status"], "ok");
 }
 
 #[test]

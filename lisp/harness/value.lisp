@@ -5,6 +5,7 @@
 (defvar *tarai-bench-value* nil)
 
 (defvar *tarai-bench-room*)             ; how many more objects may be printed
+(defvar *tarai-bench-open* '())         ; the structures that are being printed
 
 (defun tarai-bench-text (value)
   (let ((*tarai-bench-room* 1000000)
@@ -27,9 +28,8 @@
          ;; The counter of GENSYM starts anywhere.
          (write-string (string-right-trim "0123456789" (prin1-to-string value)) out))
         ((characterp value)
-         (cond ((char= value #\Space) (write-string "#\\Space" out))
-               ((> (char-code value) 160) (write-string "#\\" out) (write-char value out))
-               (t (prin1 value out))))
+         (write-string "#\\" out)
+         (princ (tarai-bench-character-name value) out))
         ((vectorp value)
          (write-char #\# out)
          (tarai-bench-write-array value (list (length value)) 0 out (1+ depth)))
@@ -41,11 +41,61 @@
         ((streamp value) (write-string "#<STREAM>" out))
         ((packagep value) (format out "#<PACKAGE ~A>" (package-name value)))
         ((random-state-p value) (write-string "#<RANDOM-STATE>" out))
+        ((tarai-bench-plain-structure-p value) (tarai-bench-write-structure value out (1+ depth)))
+        ;; What cannot be read back may hold an address.
         (t (let ((text (prin1-to-string value)))
-             ;; What cannot be read back may hold an address.
-             (if (eql (mismatch "#<" text) 2)
+             (if (or (eql (mismatch "#<" text) 2) (eql (mismatch "#1=#<" text) 5))
                  (format out "#<~A>" (type-of value))
                  (write-string text out))))))
+
+(defun tarai-bench-character-name (char)
+  (let ((code (char-code char)))
+    (cond ((<= code 32)
+           (svref #("Nul" "Soh" "Stx" "Etx" "Eot" "Enq" "Ack" "Bel" "Backspace" "Tab" "Newline" "Vt"
+                    "Page" "Return" "So" "Si" "Dle" "Dc1" "Dc2" "Dc3" "Dc4" "Nak" "Syn" "Etb" "Can"
+                    "Em" "Sub" "Esc" "Fs" "Gs" "Rs" "Us" "Space")
+                  code))
+          ((= code 127) "Rubout")
+          (t char))))
+
+(defun tarai-bench-plain-structure-p (value)
+  "Whether VALUE is a structure with no printer of its own, in a Lisp that lists its slots."
+  (and #+tarai (fboundp 'tarai::%structure-name)
+       #-(or tarai sbcl clisp ecl) nil
+       ;; CLISP prints one that has no keyword constructor as unreadable.
+       #+clisp (eq (first (compute-applicable-methods #'print-object (list value *terminal-io*)))
+                   (find-method #'print-object '() (mapcar #'find-class '(structure-object t))))
+       #-clisp (let ((*print-level* 1))
+                 (eql (mismatch "#S(" (prin1-to-string value)) 3))
+       (typep value 'structure-object)))
+
+(defun tarai-bench-slots (structure)
+  "A list of a name and a value for each slot."
+  #+tarai (let ((type (tarai::%structure-name structure))
+                (index -1))
+            (mapcar (lambda (slot) (list (car slot) (tarai::%slot structure type (incf index))))
+                    (cdr (tarai::%info type :slots))))
+  #+(and (not tarai) (or sbcl clisp ecl))
+  (mapcar (lambda (slot)
+            (let ((name (#+sbcl sb-mop:slot-definition-name #-sbcl clos:slot-definition-name slot)))
+              (list name (slot-value structure name))))
+          (#+sbcl sb-mop:class-slots #-sbcl clos:class-slots (class-of structure))))
+
+(defun tarai-bench-write-structure (structure out depth)
+  "Structures that refer to one another are left to PRIN1, whose labels keep the text short."
+  (flet ((text ()
+           (let ((*tarai-bench-open* (cons structure *tarai-bench-open*)))
+             (with-output-to-string (out)
+               (format out "#S(~S" (type-of structure))
+               (dolist (slot (tarai-bench-slots structure))
+                 (format out " ~S " (intern (symbol-name (first slot)) :keyword))
+                 (tarai-bench-write (second slot) out depth))
+               (write-char #\) out)))))
+    (write-string (cond ((member structure *tarai-bench-open*) (throw 'tarai-bench-cycle nil))
+                        (*tarai-bench-open* (text))
+                        ((catch 'tarai-bench-cycle (text)))
+                        (t (prin1-to-string structure)))
+                  out)))
 
 (defun tarai-bench-write-list (list out depth)
   (write-char #\( out)

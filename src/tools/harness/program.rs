@@ -58,8 +58,9 @@ impl Program {
             let strings = after_load.filter_map(|token| token.strip_suffix('"')?.split_once('"'));
             for (_, name) in strings {
                 let places = [PathBuf::from(name)].into_iter().chain(folder.map(|f| f.join(name)));
-                let mut files = places
-                    .flat_map(|path| ["", "lisp", "lsp"].map(|e| path.with_added_extension(e)));
+                let mut files = places.flat_map(|path| {
+                    ["", "lisp", "lsp", "cl"].map(|e| path.with_added_extension(e))
+                });
                 if let Some(file) = files.find(|file| file.is_file()) {
                     self.add_file(&file);
                 }
