@@ -288,6 +288,13 @@ fn revisions_are_built_once_linked_in_new_layouts_and_leave_no_trace() {
         assert_ne!(first["seed"], second["seed"]);
     }
 
+    checkout.folder.write("build.rs", "fn main() {}");
+    assert!(checkout.compare("git:.", 3).1.contains("Building git:."));
+    let settings = checkout.cache.path().join(".cargo");
+    fs::create_dir(&settings).unwrap();
+    fs::write(settings.join("config.toml"), "profile.release.opt-level = 1").unwrap();
+    assert!(checkout.compare("git:.", 3).1.contains("Building git:main"));
+
     checkout.folder.write("src/main.rs", "fn main() { mistake }");
     let (_, message) = checkout.compare("git:.", 2);
     assert!(message.contains("`mistake`") && message.contains("cannot build git:."), "{message}");
@@ -300,11 +307,13 @@ fn unusable_sides_are_refused_with_their_cause() {
     folder.write("cut.json", &FORMAT_1[..FORMAT_1.len() / 2]);
     folder.write("newer.json", r#"{"version": 2, "results": "elsewhere"}"#);
     folder.write("other.json", "[]");
+    folder.write("timeless.json", &FORMAT_1.replace("median_seconds", "renamed"));
     for (arguments, cause) in [
         (&["old.json", "cut.json"][..], "cut.json is damaged"),
         (&["old.json", "newer.json"], "newer.json is in format 2"),
         (&["old.json", "other.json"], "no format version"),
         (&["old.json", "new.json"], "`tak` has no sound samples"),
+        (&["old.json", "timeless.json"], "`tak` has no sound samples"),
         (&["old.json", "absent.json"], "cannot read absent.json"),
         (&["old.json", "old.json", "puzzle"], "old.json has no result for puzzle"),
         (&["old.json", "1000", "--instructions"], "needs two executables"),

@@ -181,7 +181,8 @@ impl Results {
         let results: Results = serde_json::from_slice(&bytes).map_err(|e| damaged(&e))?;
         let is_unsound = |m: &&Measurement| {
             let has_negative_time = m.samples.iter().any(|s| s.per_call.cpu_seconds < 0.0);
-            m.status == Status::Ok && (m.samples.is_empty() || has_negative_time)
+            let has_no_time = m.samples.is_empty() || m.median_seconds.is_none();
+            m.status == Status::Ok && (has_no_time || has_negative_time)
         };
         match results.results.iter().find(is_unsound) {
             Some(m) => Err(damaged(&format!("`{}` has no sound samples", m.benchmark))),

@@ -23,10 +23,10 @@ const KEPT_BUILDS: usize = 16;
 const EXECUTABLE: &str = "tarai";
 const MANIFEST: &str = "build.json";
 /// What a build depends on, besides the files that cargo says it read.
-const SETTINGS: [&str; 5] =
-    ["Cargo.toml", "Cargo.lock", ".cargo", "rust-toolchain", "rust-toolchain.toml"];
-const SETTING_VARIABLES: [&str; 5] =
-    ["RUSTFLAGS", "CARGO_ENCODED_RUSTFLAGS", "CARGO_BUILD_RUSTFLAGS", "CARGO_PROFILE_", "CFLAGS"];
+const SETTINGS: [&str; 6] =
+    ["Cargo.toml", "Cargo.lock", "build.rs", ".cargo", "rust-toolchain", "rust-toolchain.toml"];
+/// Parts of the names of the variables that change a build.
+const SETTING_VARIABLES: [&str; 4] = ["RUSTFLAGS", "CARGO_PROFILE_", "CFLAGS", "_LINKER"];
 
 pub struct Built {
     pub executable: PathBuf,
@@ -123,10 +123,21 @@ impl Cache {
         let version = Command::new(rustc).arg("-vV").current_dir(&self.source).output();
         let version =
             version.map_err(|why| io::Error::other(format!("cannot run rustc: {why}")))?;
-        let is_setting = |name: &str| SETTING_VARIABLES.iter().any(|start| name.starts_with(start));
+        let is_setting = |name: &str| SETTING_VARIABLES.iter().any(|part| name.contains(part));
         let settings: BTreeSet<_> =
             env::vars_os().filter(|(name, _)| name.to_str().is_some_and(is_setting)).collect();
-        Ok(format!("{} {settings:?}", String::from_utf8_lossy(&version.stdout)))
+        let version = String::from_utf8_lossy(&version.stdout);
+        Ok(format!("{version} {settings:?} {:?}", self.cargo_configurations()))
+    }
+
+    /// The texts of cargo's settings outside the source.
+    fn cargo_configurations(&self) -> Vec<String> {
+        let home = env::var_os("CARGO_HOME").map(PathBuf::from);
+        let home = home.or_else(|| Some(env::home_dir()?.join(".cargo")));
+        let folders =
+            self.source.ancestors().skip(1).map(|folder| folder.join(".cargo")).chain(home);
+        let files = folders.flat_map(|folder| ["config", "config.toml"].map(|n| folder.join(n)));
+        files.filter_map(|file| fs::read_to_string(file).ok()).collect()
     }
 
     fn folder_for(&self, toolchain: &str, inputs: &BTreeSet<PathBuf>) -> io::Result<PathBuf> {
