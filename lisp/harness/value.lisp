@@ -56,11 +56,17 @@
                     "Em" "Sub" "Esc" "Fs" "Gs" "Rs" "Us" "Space")
                   code))
           ((= code 127) "Rubout")
+          ((<= 128 code 159) (format nil "U~4,'0X" code))
+          ((= code 160) "NO-BREAK_SPACE")
           (t char))))
+
+(defun tarai-bench-internal (name)
+  "One of tarai's own functions. Its first release cannot read a package prefix."
+  (find-symbol name "TARAI"))
 
 (defun tarai-bench-plain-structure-p (value)
   "Whether VALUE is a structure with no printer of its own, in a Lisp that lists its slots."
-  (and #+tarai (fboundp 'tarai::%structure-name)
+  (and #+tarai (fboundp (tarai-bench-internal "%STRUCTURE-NAME"))
        #-(or tarai sbcl clisp ecl) nil
        ;; CLISP prints one that has no keyword constructor as unreadable.
        #+clisp (eq (first (compute-applicable-methods #'print-object (list value *terminal-io*)))
@@ -71,10 +77,11 @@
 
 (defun tarai-bench-slots (structure)
   "A list of a name and a value for each slot."
-  #+tarai (let ((type (tarai::%structure-name structure))
+  #+tarai (let ((type (funcall (tarai-bench-internal "%STRUCTURE-NAME") structure))
+                (reader (tarai-bench-internal "%SLOT"))
                 (index -1))
-            (mapcar (lambda (slot) (list (car slot) (tarai::%slot structure type (incf index))))
-                    (cdr (tarai::%info type :slots))))
+            (mapcar (lambda (slot) (list (car slot) (funcall reader structure type (incf index))))
+                    (cdr (funcall (tarai-bench-internal "%INFO") type :slots))))
   #+(and (not tarai) (or sbcl clisp ecl))
   (mapcar (lambda (slot)
             (let ((name (#+sbcl sb-mop:slot-definition-name #-sbcl clos:slot-definition-name slot)))
