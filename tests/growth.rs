@@ -143,6 +143,8 @@ fn an_estimate_stands_in_where_there_is_no_exact_law() {
         ("(karatsuba n)", "n=1..40", "n^1.585"),
         ("(tak n 0 (1+ n))", "n=1..8 --of else", "3.73^n"),
         ("(tarai n 0 (1+ n))", "n=1..9", "faster than any exponential"),
+        ("(ackermann 3 n)", "n=1..8", "4^n"),
+        ("(fib n)", "n=1..7", "1.64^n"),
         ("(* 1.5 n n)", "n=1..20 --of value", "n^2"),
     ];
     for (form, range, text) in estimates {
@@ -150,6 +152,22 @@ fn an_estimate_stands_in_where_there_is_no_exact_law() {
         assert_eq!((&law["kind"], &law["text"]), (&json!("estimate"), &json!(text)), "{form}");
         assert_eq!(law["next"], Value::Null);
     }
+}
+
+#[test]
+fn a_long_period_is_told_by_cases_or_by_its_order_of_growth() {
+    let law = |term| {
+        with_library(&format!("(getf (find-law (loop for n from 1 to 50 collect {term})) :text)"))
+    };
+    assert!(law("(floor n 5)").contains("n/5 for n mod 5 = 0, (n − 1)/5 for n mod 5 = 1"));
+    assert!(law("(floor (* n n) 7)").contains("; grows as n^2"));
+}
+
+#[test]
+fn the_steps_of_collatz_have_no_law() {
+    let steps = "(defun steps (n) (if (= n 1) 0 (1+ (steps (if (evenp n) (/ n 2) (1+ (* 3 n)))))))";
+    let law = "(getf (find-law (loop for n from 1 to 100 collect (steps n))) :kind)";
+    assert_eq!(with_library(&format!("{steps} {law}")), ":NONE");
 }
 
 #[test]

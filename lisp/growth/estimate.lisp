@@ -118,6 +118,12 @@ leads: the others must not make the curve, or any model would fit."
                (make-law-model :text (law-master-theorem (law-data-variable data) ratio
                                                          (/ branches lead) (law-degree work)))))))))
 
+(defun law-erratic-p (samples)
+  "Whether the count ever falls to under a third. Then a(2n) says nothing of the n in between, as
+with the steps of Collatz."
+  (loop for ((nil ln-count) (lower ln-lower)) on samples
+        thereis (and lower (> (- ln-lower ln-count) (log 3)))))
+
 (defun law-rough-splitting (data ratio)
   "The model in which a(RATIO n) is about a multiple of a(n) plus a constant, if that makes it a
 power of n well above n log n and between two whole ones."
@@ -145,6 +151,32 @@ overhead then cannot pass for a power of n."
         (law-least-squares (loop for (n ln-count) in late collect (list n 1d0 ln-count)) late)
       (and (>= (length late) 5) (> error-to-beat (max 0.04 error)) (first coefficients)))))
 
+(defun law-slopes (samples)
+  "A list of (n slope) for the logarithm of the count between each two samples."
+  (loop for ((n ln-count) (lower ln-lower)) on samples
+        while lower
+        collect (list (/ (+ n lower) 2) (/ (- ln-count ln-lower) (- n lower)))))
+
+(defun law-settled-rate (samples)
+  "The limit of the slopes, if they near it geometrically. That is the mark of a second exponential,
+which a fitted power of n would stand in for badly."
+  (destructuring-bind (a b c &rest earlier)
+      (loop for ((nil slope) (lower earlier)) on (law-slopes samples)
+            while lower
+            collect (- slope earlier))
+    (and earlier (< (abs a) (* 0.6 (abs b))) (< (abs b) (* 0.6 (abs c)))
+         (< (abs (- (/ a b) (/ b c))) 0.1)
+         (+ (second (first (law-slopes samples))) (/ (* a a) (- b a))))))
+
+(defun law-steady-p (samples)
+  "Whether the count grows by much the same large factor at each of the upper points. Over a short
+range a power may fit it well, but a power's factor would fall."
+  (let ((slopes (loop for (n slope) in (law-slopes samples)
+                      while (> n (* 0.6 (first (first samples))))
+                      collect slope)))
+    (and (>= (length slopes) 3)
+         (> (reduce #'min slopes) (max 0.2 (* 0.9 (reduce #'max slopes)))))))
+
 (defun law-exponential-models (samples variable)
   (flet ((fit (&rest leading)
            ;; The logarithm of the count, as a sum of these functions, ln n and 1.
@@ -155,7 +187,7 @@ overhead then cannot pass for a power of n."
          (rise (key) (- (funcall key (first samples)) (funcall key (car (last samples))))))
     (let ((models '()))
       (multiple-value-bind (coefficients error) (fit #'identity)
-        (let ((ln-rate (or (law-late-rate samples error) (first coefficients))))
+        (let ((ln-rate (or (law-late-rate samples error) (law-settled-rate samples) (first coefficients))))
           (when (and (> (* ln-rate (rise #'first)) (max 1.5 (* 0.4 (rise #'second)))) (< ln-rate 40))
             (push (make-law-model :text (format nil "~A^~A" (law-show-decimal (exp ln-rate)
                                                                               (if (< ln-rate 0.1) 4 2))
@@ -174,9 +206,7 @@ overhead then cannot pass for a power of n."
 (defun law-superexponential-p (samples)
   "Whether the ratio of successive counts keeps rising, and by no less and less. For c^n / n^k it
 rises too, but by half as much each time that n doubles."
-  (let ((slopes (loop for ((n ln-count) (lower ln-lower)) on samples
-                      while lower
-                      collect (list (/ (+ n lower) 2) (/ (- ln-count ln-lower) (- n lower))))))
+  (let ((slopes (law-slopes samples)))
     (and (>= (length slopes) 4)
          (loop for ((nil slope) nil (nil earlier)) on slopes
                while earlier
@@ -193,6 +223,7 @@ rises too, but by half as much each time that n doubles."
          (spread (nth-value 1 (law-least-squares (loop for y in logarithms collect (list 1d0 y))
                                                  samples)))
          (models (append (and (< (- (reduce #'max logarithms) (reduce #'min logarithms)) 100)
+                              (not (law-steady-p samples))
                               (append (law-power-models samples variable)
                                       (loop for ratio in '(2 3)
                                             when (law-rough-splitting data ratio) collect it)))
@@ -215,9 +246,10 @@ rises too, but by half as much each time that n doubles."
                        nil)
                       ((law-superexponential-p samples)
                        (make-law-model :text "faster than any exponential"))
-                      ((and exact (loop for degree from 0 to 3
-                                        thereis (or (law-exact-splitting data 2 degree)
-                                                    (law-exact-splitting data 3 degree)))))
+                      ((and exact (not (law-erratic-p samples))
+                            (loop for degree from 0 to 3
+                                  thereis (or (law-exact-splitting data 2 degree)
+                                              (law-exact-splitting data 3 degree)))))
                       (t (law-best-model data samples variable)))))
     (and model
          `(:kind :estimate :text ,(law-model-text model)

@@ -33,7 +33,7 @@
                  nconc (loop for free-degree from -1 to (max degree 3)
                              collect (law-shape order degree free-degree)))))
     (let ((evenly-spaced (not (law-data-factor data))))
-      (append (simplest-first (loop for period from 1 to (if evenly-spaced 4 1)
+      (append (simplest-first (loop for period from 1 to (if evenly-spaced 6 1)
                                     nconc (loop for degree from 0 to (floor 16 period)
                                                 collect (law-shape 0 0 degree period))))
               (simplest-first (recurrences 0 12))

@@ -7,6 +7,9 @@
   (let ((degree (reduce #'max (law-fit-coefficients fit) :key #'law-degree)))
     (reverse (mapcar (lambda (polynomial) (nth degree polynomial)) (law-fit-coefficients fit)))))
 
+(defun law-constant-p (fit)
+  (notany #'rest (law-fit-coefficients fit)))
+
 (defun law-factorial-p (fit)
   "Whether the coefficients outgrow the one that they are divided by."
   (zerop (car (last (law-characteristic fit)))))
@@ -26,6 +29,18 @@
       (and (= (length terms) (+ 400 (law-size data)))
            (plusp (size terms))
            (/ (- (law-ln (size terms)) (law-ln (size (nthcdr 120 terms)))) 120)))))
+
+(defun law-far-degree (fit data)
+  "The whole number k for which the terms grow as n^k, far beyond those given; or NIL."
+  (let* ((count (+ 400 (* 20 (ceiling (abs (law-data-from data)) (abs (law-data-step data))))))
+         (terms (and (< count 5000) (law-continue fit data count)))
+         (half (floor (length terms) 2)))
+    (flet ((ln-size (back) (law-ln (loop for term in (nthcdr back terms) repeat 12 maximize (1+ (abs term)))))
+           (ln-point (back) (law-ln (abs (law-point data (- (length terms) back 1))))))
+      (and (> (length terms) count)
+           (multiple-value-bind (degree miss)
+               (round (- (ln-size 0) (ln-size half)) (- (ln-point 0) (ln-point half)))
+             (and (> degree 0) (< (abs miss) 0.1) degree))))))
 
 (defun law-polish (polynomial x)
   "The root near X to 64 binary places, by Newton's method, or NIL."

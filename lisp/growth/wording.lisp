@@ -137,7 +137,9 @@
                           (law-show-order (law-data-variable data)
                                           (/ (law-ln root) (law-ln (law-data-factor data)))
                                           logarithms)))))
-          ((eql (law-near-integer root) 1) nil)
+          ((eql (law-near-integer root) 1)
+           (let ((degree (and (law-constant-p fit) (law-far-degree fit data))))
+             (and degree (format nil "grows as ~A" (law-show-power (law-data-variable data) degree)))))
           (t (let ((rate (if (= step 1) root (law-polish `(,(- root) ,@(make-list (1- step) :initial-element 0) 1)
                                                          (rational (exp (/ (law-ln root) step)))))))
                (multiple-value-bind (b c) (and (not (law-near-integer rate)) (law-quadratic rate))
@@ -148,8 +150,7 @@
 (defun law-describe (fit data)
   "What FIND-LAW returns for an exact law."
   (let* ((order (1- (length (law-fit-coefficients fit))))
-         (constant-p (every (lambda (polynomial) (null (rest polynomial))) (law-fit-coefficients fit)))
-         (closed (and (> order 0) constant-p (law-closed-form fit data)))
+         (closed (and (> order 0) (law-constant-p fit) (law-closed-form fit data)))
          (skipped (law-fit-skipped fit)))
     (flet ((since (text k)
              (format nil "~A~:[~;, from ~A = ~D~]"
