@@ -109,6 +109,8 @@ fn a_delayed_expression_sees_no_later_change_however_it_is_made() {
         "(deftype small () 'bit) (let ((x (if (typep 1 (identity 'small)) 1))) (deftype small () 'null) x)",
         "(let ((l (list 0))) (if (eq l l) 1))",
         "(let* ((l (list 0)) (unused (rplaca l 1))) (car l))",
+        "(defvar *v*) (let ((x (if (boundp '*v*) 0 1))) (setq *v* 2) x)",
+        "(defvar *v*) (let* ((l (list 1)) (x (if (head l) (head l) *v*))) (setq *v* 2) (rplaca l 5) x)",
     ] {
         always_prints(&format!("{definitions} {text}"), "1");
     }
@@ -291,6 +293,61 @@ fn memo_shares_no_result_and_mistakes_no_object_for_another() {
         ("(defvar *l* (list 1)) (defun f () *l*) (f) (eq (f) *l*)", "T"),
     ] {
         always_prints(text, expected);
+    }
+}
+
+#[test]
+fn memo_tells_arguments_apart_by_what_they_share() {
+    let definitions = r#"(defvar *a* (list 1)) (defvar *b* (list 1)) (defvar *s* (copy-seq "s"))
+                         (defun same (a b) (eq a b)) (defun id (x) x) (defun second-of (a b) (cdr b))"#;
+    for text in [
+        "(list (same *a* *a*) (same *a* *b*))",
+        "(same (list 1) (list 1)) (list (same *a* *a*) (same (list 1) (list 1)))",
+        "(defun f (x) (eq x *a*)) (list (f *a*) (f *b*))",
+        "(defun f (x) (eq x *a*)) (reverse (list (f *b*) (f *a*)))",
+        "(defun f (x) (eq (car x) *a*)) (id *a*) (reverse (list (f (list *b*)) (f (list *a*))))",
+        "(defun f (x g) (eq x (funcall g))) (let* ((l (list 1)) (g (lambda () l))) (list (f l g) (f *a* g)))",
+        "(defun f (x h) (gethash x h))
+         (let ((h (make-hash-table))) (setf (gethash *a* h) t) (list (f *a* h) (f *b* h)))",
+        "(defmethod m (x) nil) (defmethod m ((x (eql *a*))) t) (defun f (x) (m x))
+         (m *a*) (m *b*) (list (f *a*) (f *b*))",
+        "(defun f (a b) (tree-equal a b)) (list (f *s* *s*) (f *s* (copy-seq *s*)))",
+        "(defun f (a b) (stringp (subst 0 a b))) (reverse (list (f *s* *s*) (f *s* (copy-seq *s*))))",
+        "(id *a*) (list (eq (id *b*) *b*) (eq (id *b*) *a*))",
+        "(defun f (x) *a*) (f *a*) (list (eq (f *b*) *a*) (eq (f *b*) *b*))",
+        "(let ((l (cons 0 *a*))) (second-of l l))
+         (list (eq (second-of (cons 0 *a*) (cons 0 *b*)) *b*) (eq (second-of (cons 0 *a*) (cons 0 *b*)) *a*))",
+        "(defun f (a) (= (array-dimension a 0) 2)) (list (f (make-array '(2 3))) (f (make-array '(3 2))))",
+        "(defun f () (make-array '(2 3))) (f) (list (equal (array-dimensions (f)) '(2 3)) (eq (f) (f)))",
+    ] {
+        always_prints(&format!("{definitions} {text}"), "(T NIL)");
+    }
+}
+
+#[test]
+fn memo_remembers_text_only_while_it_would_look_the_same() {
+    for (text, expected) in [
+        ("(list (f 5) (let ((*print-base* 2)) (f 5)) (f 5))", "(5 101 5)"),
+        ("(list (f 'a) (let ((*print-case* :downcase)) (f 'a)))", "(A a)"),
+        ("(list (f '(1 2)) (let ((*print-length* 1)) (f '(1 2))))", "((1 2) (1 ...))"),
+        (
+            "(list (f 1d0) (let ((*read-default-float-format* 'double-float)) (f 1d0)))",
+            "(1.0d0 1.0)",
+        ),
+        ("(list (eq (f 1) (f 1)))", "(NIL)"),
+        (
+            "(let ((*print-circle* t) (l (list 1))) (list (f (list l l)) (f (list l (list 1)))))",
+            "((#1=(1) #1#) ((1) (1)))",
+        ),
+        (
+            "(list (f (make-p)) (and (defmethod print-object ((p p) s) (princ 1 s)) (f (make-p))))",
+            "(#S(P) 1)",
+        ),
+    ] {
+        for printing in ["(format nil \"~A\" x)", "(princ-to-string x)"] {
+            let definitions = format!("(defstruct p) (defun f (x) {printing})");
+            always_prints(&format!("{definitions} (princ {text}) (values)"), expected);
+        }
     }
 }
 

@@ -90,6 +90,17 @@ impl Machine {
         readers.unsearched = thunks;
     }
 
+    /// Says whether the thunks may wait while a variable is assigned. They may if it has no value
+    /// yet, as by value none could have read it. So a stream can be defined by way of itself.
+    pub(in crate::eval) fn admit_first_value(&mut self, name: Sym) -> bool {
+        let is_first = self.symbols[name].value.get() == Value::UNBOUND && self.memo.is_empty();
+        if is_first {
+            self.delays.readers.search_all_again();
+            self.delays.readers.tame = Default::default();
+        }
+        is_first
+    }
+
     pub(in crate::eval) fn force_readers(&mut self, change: &Change, reason: Reason) -> Result<()> {
         let mut are_all_live = false;
         for round in 1_usize.. {

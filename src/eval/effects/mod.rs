@@ -129,8 +129,11 @@ impl Machine {
             {
                 Effects::READS | Effects::ACTS
             }
-            // It may call a method of the program's.
-            _ if &*self.symbols[name].name == "SLOT-VALUE" => Effects::READS | Effects::ACTS,
+            // One may call a method of the program's. The other would notice a variable's first
+            // value, for which no thunk is forced.
+            _ if matches!(&*self.symbols[name].name, "SLOT-VALUE" | "BOUNDP") => {
+                Effects::READS | Effects::ACTS
+            }
             Some(Purity::Pure) => Effects::empty(),
             Some(Purity::Reads | Purity::Calls | Purity::Looks) => Effects::READS | calls,
             Some(Purity::Writes) => Effects::READS | Effects::WRITES | calls,

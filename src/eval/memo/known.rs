@@ -58,6 +58,8 @@ struct Seen {
     before: Extent,
     /// A constant or a global name led to it, so it is no call's own.
     is_global: bool,
+    /// A constant or a global name that some call has used leads to it, at first or since.
+    is_exposed: bool,
 }
 
 #[derive(Default)]
@@ -65,7 +67,7 @@ pub struct Known {
     objects: IndexMap<Value, Seen, FxBuildHasher>,
     /// A kind of object and the tokens of its parts, with the token for that.
     shapes: IndexMap<Words<Box<[Value]>>, Value, FxBuildHasher>,
-    /// The kinds of vector that have been met.
+    /// The kinds of array that have been met.
     elements: Vec<Element>,
     words: usize,
     first_buffer: Option<Value>,
@@ -96,6 +98,21 @@ impl Known {
         self.objects.get_full(&object).is_some_and(|(at, _, seen)| at >= start && !seen.is_global)
     }
 
+    pub fn is_exposed(&self, object: Value) -> bool {
+        self.objects.get(&object).is_some_and(|seen| seen.is_exposed)
+    }
+
+    /// Notes that a call can reach a known object, and all in it, by other ways than its arguments.
+    pub fn expose(&mut self, runtime: &Runtime, root: Value) {
+        let mut pending = vec![root];
+        while let Some(object) = pending.pop() {
+            if let Some(seen) = self.objects.get_mut(&object).filter(|seen| !seen.is_exposed) {
+                seen.is_exposed = true;
+                for_each_mutable_part(runtime, object, |part| pending.push(part));
+            }
+        }
+    }
+
     pub fn token(&self, value: Value) -> Value {
         if value.is_immediate() {
             return value;
@@ -117,16 +134,12 @@ impl Known {
                 }
             } else if !self.contains(object) {
                 // On a cycle, it stands for itself until its parts are known.
-                self.objects.insert(object, Seen { token: object, before, is_global });
+                self.objects
+                    .insert(object, Seen { token: object, before, is_global, is_exposed: false });
                 self.first_buffer = self.first_buffer.or(is_buffer(object).then_some(object));
                 self.words += object.as_array().map_or(1, |array| array.size());
                 pending.push((object, true));
-                let visit =
-                    |part: Value| pending.extend((!part.is_immutable()).then_some((part, false)));
-                match object.as_symbol() {
-                    Some(name) => runtime.symbols[name].contents().for_each(visit),
-                    None => for_each_part(object, visit),
-                }
+                for_each_mutable_part(runtime, object, |part| pending.push((part, false)));
             }
         }
     }
@@ -143,13 +156,16 @@ impl Known {
             let slots = structure.fields().iter().map(|slot| token(slot.get()));
             [structure.name().into()].into_iter().chain(slots).collect()
         } else {
-            let vector = object.as_array().filter(|_| is_simple_vector(object))?;
-            let kind = self.elements.iter().position(|&element| element == vector.element)?;
-            let mut words = vec![kind.into()];
-            for index in 0..vector.size() {
-                words.extend(vector.value(index).map(token));
+            let array = object.as_array().filter(|_| is_simple_array(object))?;
+            let kind = self.elements.iter().position(|&element| element == array.element)?;
+            let mut words: Vec<Value> = vec![kind.into(), array.rank().into()];
+            words.extend(
+                (0..array.rank()).filter_map(|axis| array.dimension(axis)).map(Value::from),
+            );
+            for index in 0..array.size() {
+                words.extend(array.value(index).map(token));
                 let halves =
-                    vector.unboxed(index).map(|x| [x.to_bits() >> 32, x.to_bits() << 32 >> 32]);
+                    array.unboxed(index).map(|x| [x.to_bits() >> 32, x.to_bits() << 32 >> 32]);
                 let halves = halves.map(|halves| halves.map(|half| Value::fixnum(half as i64)));
                 words
                     .extend(halves.into_iter().flat_map(|[high, low]| [Value::UNBOUND, high, low]));
@@ -188,11 +204,20 @@ impl Known {
     }
 }
 
-pub fn is_simple_vector(object: Value) -> bool {
+fn for_each_mutable_part(runtime: &Runtime, object: Value, mut visit: impl FnMut(Value)) {
+    let visit = |part: Value| {
+        if !part.is_immutable() {
+            visit(part)
+        }
+    };
+    match object.as_symbol() {
+        Some(name) => runtime.symbols[name].contents().for_each(visit),
+        None => for_each_part(object, visit),
+    }
+}
+
+pub fn is_simple_array(object: Value) -> bool {
     object.as_array().is_some_and(|it| {
-        it.rank() == 1
-            && !it.adjustable
-            && it.fill_pointer().is_none()
-            && it.displacement().is_none()
+        !it.adjustable && it.fill_pointer().is_none() && it.displacement().is_none()
     })
 }

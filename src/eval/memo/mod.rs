@@ -111,11 +111,12 @@ impl Machine {
 
     /// The running calls use a constant, or what a symbol stands for.
     pub(super) fn depend_on(&mut self, object: Value) {
-        if !self.memo.table.known.contains(object) {
-            if !self.has_room_to_learn() {
+        if !self.memo.table.known.is_exposed(object) {
+            if !self.memo.table.known.contains(object) && !self.has_room_to_learn() {
                 return self.spoil_running_calls(Reason::plain(TOO_MANY_CHANGES));
             }
             self.memo.table.known.learn(&self.runtime, object, true);
+            self.memo.table.known.expose(&self.runtime, object);
         }
         self.memo.table.read_time = self.memo.table.time;
     }
@@ -268,23 +269,22 @@ impl Remember {
             Answer::Running(_) | Answer::Unknown => return None,
         };
         if let Some(data) = data {
-            let pairs = data.arguments.iter().zip(objects);
-            let replaced: Vec<Value> =
-                pairs.filter(|(a, b)| !a.eql(**b)).map(|(&a, _)| a).collect();
-            if data.is_by_identity && !replaced.is_empty() {
+            if data.is_by_identity
+                && Words(&data.arguments) != Words(objects)
+                && copy::counterparts(&table.known, &data.arguments, objects).is_none()
+            {
                 return self.decline("it compares the objects that it is given with EQ or EQL", m);
             }
-            values =
-                match copy::results(&mut m.runtime, &table.known, &values, data.start, replaced) {
-                    Ok(copies) => copies,
-                    Err(Obstacle::OtherArguments) => {
-                        return self.decline("its result shares a part of its arguments", m);
-                    }
-                    Err(Obstacle::Uncopyable) => {
-                        return self
-                            .decline("it makes a table, stream or array that cannot be copied", m);
-                    }
-                };
+            values = match copy::results(&mut m.runtime, &table.known, &values, data, objects) {
+                Ok(copies) => copies,
+                Err(Obstacle::OtherArguments) => {
+                    return self.decline("its result shares a part of its arguments", m);
+                }
+                Err(Obstacle::Uncopyable) => {
+                    return self
+                        .decline("it makes a table, stream or array that cannot be copied", m);
+                }
+            };
             table.read_time = table.time;
             if data.is_by_identity {
                 table.identity_time = table.time;

@@ -88,7 +88,7 @@ pub struct Data {
     pub arguments: Box<[Value]>,
     /// How many objects were known when it began.
     pub start: usize,
-    /// Whether it told objects apart that look alike, and so holds for these arguments alone.
+    /// Whether it told objects apart that look alike, and so holds only for arguments that are shared alike.
     pub is_by_identity: bool,
 }
 

@@ -52,6 +52,8 @@ impl Machine {
         let compares = match name {
             _ if seeks_atom => false,
             "EQ" | "EQL" => true,
+            // To these a string is a leaf, and no sequence.
+            "TREE-EQUAL" | "SUBST" | "NSUBST" | "TAILP" => true,
             _ if data().all(is_string) => false,
             // It takes vectors and structures by identity.
             "EQUAL" => self.memo.knows_vector_or_structure(),

@@ -5,10 +5,12 @@
 mod graph;
 mod identity;
 mod target;
+mod text;
 
 pub use graph::{Allowance, for_each_part, is_buffer};
 pub use identity::may_compare_identities;
 pub use target::{Change, Target};
+use text::only_makes_text;
 
 use super::dispatch::generic_name;
 use super::explain::Reason;
@@ -78,6 +80,9 @@ impl Machine {
     }
 
     fn watch_variable(&mut self, place: Value, name: Sym, is_binding: bool) -> Result<Value> {
+        if !is_binding && self.admit_first_value(name) {
+            return Ok(Value::NIL);
+        }
         let (words, place) =
             (if is_binding { "it binds {}" } else { "it assigns {}" }, self.notes.place(place));
         let reason = match name {
@@ -112,6 +117,9 @@ impl Machine {
     ) -> Result<()> {
         if arguments.iter().any(|argument| !argument.is_immutable()) {
             self.memo.note_identity_test();
+        }
+        if self.memo.is_running() && place.is_some() {
+            self.watch.last_call = generic_name(function).zip(place);
         }
         let (&[_, instance], true) = (arguments, sets_slot) else { return Ok(()) };
         let (m, name) = (&mut self.scope(), generic_name(function).unwrap_or(Sym::NIL));
@@ -164,6 +172,8 @@ impl Machine {
             (Purity::Writes, _) => {
                 m.before_change(|| Target::of(builtin).change(arguments), false, reason)?
             }
+            (Purity::Assigns, Some(name)) if builtin.name == "SET" && m.admit_first_value(name) => {
+            }
             (Purity::Assigns, Some(name)) => {
                 let properties = m.symbols[name].plist.get();
                 m.before_change(|| Change::of_symbol(name, properties), true, reason)?
@@ -171,6 +181,9 @@ impl Machine {
             // The name of a SETF function, which `define` sees to.
             (Purity::Assigns, None) => {
                 m.before_change(|| Change::Objects(Vec::new()), true, reason)?
+            }
+            (Purity::Outside, _) if m.memo.is_running() && only_makes_text(builtin, arguments) => {
+                m.depend_on_print_style()
             }
             (Purity::Outside, _) => m.before_change(|| Change::Buffers, true, reason)?,
             _ => {
