@@ -41,6 +41,16 @@ fn streams_made_of_closures_are_infinite() {
 }
 
 #[test]
+fn a_stream_in_a_variable_may_refer_to_itself() {
+    let text = "(defun sums (a b) (pair (+ (head a) (head b)) (sums (tail a) (tail b))))
+                (defvar *fibs* (pair 0 (pair 1 (sums *fibs* (tail *fibs*)))))
+                (last (front 31 *fibs*))";
+    assert_eq!(calls("need", text, "(832040)", "SUMS"), 29);
+    run("name", "(defvar *ones*) (setq *ones* (pair 1 *ones*)) (front 2 *ones*)", &[])
+        .prints("(1 1)");
+}
+
+#[test]
 fn a_right_fold_takes_the_short_cut() {
     let text = "(product (list 2 3 0 5 7 11))";
     let counts = ["value", "need", "name", "lazy"].map(|it| calls(it, text, "0", "FOLDR"));
@@ -77,6 +87,14 @@ fn memo_answers_calls_on_data() {
         ("(cc 100 '(50 25 10 5 1))", "292", "CC", [15499, 289]),
         ("(splits \"aaaaaaaaaaaa\")", "233", "SPLITS", [609, 24]),
         ("(paths (make-point :x 8 :y 8))", "12870", "PATHS", [25739, 129]),
+        (
+            "(tour (make-point :x 0) (loop for x to 6 collect (make-point :x x)))",
+            "6",
+            "TOUR",
+            [13700, 1352],
+        ),
+        ("(palindrome \"characteristic\")", "\"carac\"", "PALINDROME", [3053, 126]),
+        ("(fillings (make-array '(2 3) :initial-element 0))", "720", "FILLINGS", [1957, 193]),
     ] {
         assert_eq!(["value", "memo"].map(|it| calls(it, text, value, function)), counts, "{text}");
     }
@@ -125,6 +143,28 @@ fn the_list_functions_take_only_what_they_need() {
         ),
         ("(loop for n in (from 1) when (> n 2) return n)", "3"),
         ("(apply #'first-of (list 1 (loop)))", "1"),
+        ("(defun up (n) `(,n ,@(up (1+ n)))) (take 3 (up 0))", "(0 1 2)"),
+        ("(defun tree (n) `(node ,n ,(tree (* 2 n)))) (second (third (tree 1)))", "2"),
+        ("(take 3 (reduce (lambda (a b) (mapcar #'+ a b)) (list (from 1) (ones))))", "(2 3 4)"),
+        ("(take 2 (car (sort (list (from 3) (from 2)) #'< :key #'car)))", "(2 3)"),
+        ("(take 3 (remove-duplicates (mapcar #'isqrt (from 1)) :from-end t))", "(1 2 3)"),
+        ("(take 3 (remove-if #'evenp (from 1) :count 1))", "(1 3 4)"),
+        (
+            "(list (position 9 (from 1) :start 2) (find 9 (from 1) :end 4) (count 1 (ones) :end 3))",
+            "(8 NIL 3)",
+        ),
+        (
+            "(list (search '(3 4) (from 1)) (mismatch '(1 2 4) (from 1)) (subsetp '(5) (from 1)))",
+            "(2 2 T)",
+        ),
+        (
+            "(let ((l (from 1))) (list (ldiff l (cddr l)) (tailp (cdr l) l) (car (adjoin 2 l))))",
+            "((1 2) T 1)",
+        ),
+        (
+            "(list (map 'vector #'+ #(1 2) (from 1)) (rassoc 3 (mapcar #'cons (ones) (from 1))))",
+            "(#(2 4) (1 . 3))",
+        ),
         (
             "(defstruct node left right) (defun tree (n) (make-node :left n :right (tree (1+ n))))
           (node-left (node-right (tree 1)))",
@@ -141,6 +181,30 @@ fn the_list_functions_take_only_what_they_need() {
         run("lazy", text, &[]).prints(value);
     }
     run("value", "(getf (measure (take 2 (ones)) :strategy :lazy) :value)", &[]).prints("(1 1)");
+}
+
+#[test]
+fn on_finite_lists_the_lazy_functions_agree_with_the_strict_ones() {
+    let text = "
+      (dolist (l '(() (2) (1 2 2 3 1 4) #(1 2 2)))
+        (dolist (options '(() (:key 1+) (:test <) (:test-not eql) (:from-end t) (:from-end t :test <)
+                           (:start 1) (:end 1) (:start 1 :end 4 :key 1+) (:count 1) (:count -1) (:count nil)
+                           (:initial-value 0) (:nonsense 1)))
+          (dolist (call `((find 2) (position 2) (count 2) (count-if-not evenp) (remove 2) (remove-if-not evenp)
+                          (substitute-if-not 0 evenp) (reduce list) (remove-duplicates) (adjoin 2)
+                          (search ()) (search (2 3)) (search #(4 5)) (mismatch (1 2)) (subsetp (1 2))))
+            (let ((call (append call (list l) options)))
+              (format t \"~S ~A~%\" call (ignore-errors (prin1-to-string (apply (car call) (cdr call)))))))))";
+    let [strict, lazy] = ["value", "lazy"].map(|strategy| run(strategy, text, &[]).stdout);
+    assert_eq!([&strict, &lazy].map(|it| it.lines().count()), [841; 2]);
+    // An option that the function does not take may go unnoticed.
+    let is_alike = |(a, b): &(&str, &str)| a == b || a.ends_with(" NIL");
+    assert_eq!(strict.lines().zip(lazy.lines()).find(|pair| !is_alike(pair)), None);
+}
+
+#[test]
+fn a_list_that_is_needed_whole_is_named_at_the_limit() {
+    run("lazy", "(from 1)", &["--max-memory=8M"]).fails(4, "may be infinite: take a part of it");
 }
 
 #[test]

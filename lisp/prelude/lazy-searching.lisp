@@ -1,12 +1,19 @@
 ;;;; The twins under LAZY of the functions that search and filter: see lazy.lisp. WANTED is T or
 ;;;; NIL, which is what the predicate is to say.
 
-(defun %lazily-p (sequence options)
+(defun %lazily-p (sequence options &optional one another)
+  ;; Whether it is a list, and there is no option but :KEY, :TEST, ONE and ANOTHER.
   (declare (%purity :lazy))
   (and (listp sequence)
        (or (null options)
-           (and (or (eq (car options) :key) (eq (car options) :test))
-                (%lazily-p sequence (cddr options))))))
+           (and (car options)
+                (or (eq (car options) :key) (eq (car options) :test)
+                    (eq (car options) one) (eq (car options) another))
+                (%lazily-p sequence (cddr options) one another)))))
+
+(defun %bounded (list options)
+  (declare (%purity :lazy))
+  (%between list (getf options :start 0) (getf options :end)))
 
 (defun %seek (list predicate key wanted)
   (declare (%purity :lazy))
@@ -44,8 +51,8 @@
 
 (defun %find (name first sequence options predicate wanted)
   (declare (%purity :lazy))
-  (if (%lazily-p sequence options)
-      (%head-of (%seek sequence predicate (getf options :key) wanted))
+  (if (%lazily-p sequence options :start :end)
+      (%head-of (%seek (%bounded sequence options) predicate (getf options :key) wanted))
       (%apply-strictly name (list* first sequence options))))
 
 (defun %lazy-find (item sequence &rest options)
@@ -60,21 +67,43 @@
   (declare (%purity :lazy))
   (%find 'find-if-not predicate sequence options predicate nil))
 
-(defun %seek-pair (alist predicate key)
+(defun %seek-pair (alist predicate key half)
   (declare (%purity :lazy))
   (cond ((endp alist) nil)
-        ((and (car alist) (funcall predicate (%keyed (caar alist) key))) (car alist))
-        (t (%seek-pair (cdr alist) predicate key))))
+        ((and (car alist) (funcall predicate (%keyed (funcall half (car alist)) key))) (car alist))
+        (t (%seek-pair (cdr alist) predicate key half))))
 
 (defun %lazy-assoc (item alist &rest options &key key test &allow-other-keys)
   (declare (%purity :lazy))
   (if (%lazily-p alist options)
-      (%seek-pair alist (%matching item test) key)
+      (%seek-pair alist (%matching item test) key #'car)
       (%apply-strictly 'assoc (list* item alist options))))
 
 (defun %lazy-assoc-if (predicate alist &key key)
   (declare (%purity :lazy))
-  (%seek-pair alist predicate key))
+  (%seek-pair alist predicate key #'car))
+
+(defun %lazy-rassoc (item alist &rest options &key key test &allow-other-keys)
+  (declare (%purity :lazy))
+  (if (%lazily-p alist options)
+      (%seek-pair alist (%matching item test) key #'cdr)
+      (%apply-strictly 'rassoc (list* item alist options))))
+
+(defun %lazy-rassoc-if (predicate alist &key key)
+  (declare (%purity :lazy))
+  (%seek-pair alist predicate key #'cdr))
+
+(defun %lazy-adjoin (item list &rest options &key key test &allow-other-keys)
+  (declare (%purity :lazy))
+  (cond ((not (%lazily-p list options)) (%apply-strictly 'adjoin (list* item list options)))
+        ((%member (%keyed item key) list key test) list)
+        (t (cons item list))))
+
+(defun %lazy-subsetp (part whole &rest options &key key test &allow-other-keys)
+  (declare (%purity :lazy))
+  (if (%lazily-p part options)
+      (every (lambda (item) (and (%member (%keyed item key) whole key test) t)) part)
+      (%apply-strictly 'subsetp (list* part whole options))))
 
 (defun %lazy-getf (plist indicator &optional default)
   (declare (%purity :lazy))
@@ -91,8 +120,9 @@
 
 (defun %position (name first sequence options predicate wanted)
   (declare (%purity :lazy))
-  (if (%lazily-p sequence options)
-      (%count-until 0 sequence predicate (getf options :key) wanted)
+  (if (%lazily-p sequence options :start :end)
+      (%count-until (getf options :start 0) (%bounded sequence options)
+                    predicate (getf options :key) wanted)
       (%apply-strictly name (list* first sequence options))))
 
 (defun %lazy-position (item sequence &rest options)
@@ -106,6 +136,31 @@
 (defun %lazy-position-if-not (predicate sequence &rest options)
   (declare (%purity :lazy))
   (%position 'position-if-not predicate sequence options predicate nil))
+
+(defun %difference (index left right key test)
+  ;; The first position at which two lists differ, if any.
+  (declare (%purity :lazy))
+  (cond ((or (endp left) (endp right)) (and (or left right) index))
+        ((and index (funcall (or test #'eql) (%keyed (car left) key) (%keyed (car right) key)))
+         (%difference (1+ index) (cdr left) (cdr right) key test))
+        (t index)))
+
+(defun %lazy-mismatch (left right &rest options &key key test &allow-other-keys)
+  (declare (%purity :lazy))
+  (if (and (listp left) (%lazily-p right options))
+      (%difference 0 left right key test)
+      (%apply-strictly 'mismatch (list* left right options))))
+
+(defun %occurrence (index pattern length list key test)
+  (declare (%purity :lazy))
+  (cond ((and index (eql (or (%difference 0 pattern list key test) length) length)) index)
+        (list (%occurrence (1+ index) pattern length (cdr list) key test))))
+
+(defun %lazy-search (pattern sequence &rest options &key key test &allow-other-keys)
+  (declare (%purity :lazy))
+  (if (%lazily-p sequence options)
+      (%occurrence 0 (%listed pattern) (length pattern) sequence key test)
+      (%apply-strictly 'search (list* pattern sequence options))))
 
 (defun %first-true (results)
   (declare (%purity :lazy))
@@ -143,12 +198,24 @@
        (cons (car found)
              (%keep-from (%seek (cdr found) predicate key wanted) predicate key wanted))))
 
+(defun %keep (list predicate key wanted)
+  (declare (%purity :lazy))
+  (%keep-from (%seek list predicate key wanted) predicate key wanted))
+
+(defun %keep-but (count list predicate key wanted)
+  (declare (%purity :lazy))
+  (cond ((or (<= count 0) (endp list)) list)
+        ((eq (not (funcall predicate (%keyed (car list) key))) wanted)
+         (%keep-but (1- count) (cdr list) predicate key wanted))
+        (t (cons (car list) (%keep-but count (cdr list) predicate key wanted)))))
+
 (defun %remove (name first sequence options predicate wanted)
   (declare (%purity :lazy))
-  (if (%lazily-p sequence options)
-      (let ((key (getf options :key)))
-        (%keep-from (%seek sequence predicate key wanted) predicate key wanted))
-      (%apply-strictly name (list* first sequence options))))
+  (cond ((not (%lazily-p sequence options :count))
+         (%apply-strictly name (list* first sequence options)))
+        ((getf options :count)
+         (%keep-but (getf options :count) sequence predicate (getf options :key) wanted))
+        (t (%keep sequence predicate (getf options :key) wanted))))
 
 (defun %lazy-remove (item sequence &rest options)
   (declare (%purity :lazy))
@@ -161,6 +228,38 @@
 (defun %lazy-remove-if-not (predicate sequence &rest options)
   (declare (%purity :lazy))
   (%remove 'remove-if-not predicate sequence options predicate t))
+
+(defun %count (name first sequence options predicate wanted)
+  (declare (%purity :lazy))
+  (if (%lazily-p sequence options :start :end)
+      (%count-conses (%keep (%bounded sequence options) predicate (getf options :key) wanted) 0)
+      (%apply-strictly name (list* first sequence options))))
+
+(defun %lazy-count (item sequence &rest options)
+  (declare (%purity :lazy))
+  (%count 'count item sequence options (%matching item (getf options :test)) t))
+
+(defun %lazy-count-if (predicate sequence &rest options)
+  (declare (%purity :lazy))
+  (%count 'count-if predicate sequence options predicate t))
+
+(defun %lazy-count-if-not (predicate sequence &rest options)
+  (declare (%purity :lazy))
+  (%count 'count-if-not predicate sequence options predicate nil))
+
+(defun %first-of-each (list seen key test)
+  (declare (%purity :lazy))
+  (cond ((endp list) nil)
+        ((%seek seen (lambda (earlier) (funcall test (%keyed (car list) key) earlier)) key t)
+         (%first-of-each (cdr list) seen key test))
+        (t (cons (car list) (%first-of-each (cdr list) (cons (car list) seen) key test)))))
+
+(defun %lazy-remove-duplicates (sequence &rest options &key key test from-end &allow-other-keys)
+  ;; Without :FROM-END the last of each is kept, which takes the whole list.
+  (declare (%purity :lazy))
+  (if (and from-end (%lazily-p sequence options :from-end))
+      (%first-of-each sequence nil key (or test #'eql))
+      (%apply-strictly 'remove-duplicates (cons sequence options))))
 
 (defun %replace-each (list new predicate key)
   (declare (%purity :lazy))
@@ -179,3 +278,7 @@
   (if (%lazily-p sequence options)
       (%replace-each sequence new predicate (getf options :key))
       (%apply-strictly 'substitute-if (list* new predicate sequence options))))
+
+(defun %lazy-substitute-if-not (new predicate sequence &rest options)
+  (declare (%purity :lazy))
+  (apply #'substitute-if new (lambda (element) (not (funcall predicate element))) sequence options))

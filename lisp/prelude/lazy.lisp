@@ -115,6 +115,29 @@
       (%part start sequence (and end (- end start)) end)
       (%apply-strictly 'subseq (list sequence start end))))
 
+(defun %between (list start end)
+  ;; Unlike SUBSEQ, it shares a whole tail.
+  (declare (%purity :lazy))
+  (if (or end (not (eq start 0))) (subseq list start end) list))
+
+(defun %lazy-ldiff (list object)
+  (declare (%purity :lazy))
+  (if (listp list) (%before list object) (%type-error list 'list)))
+
+(defun %before (list object)
+  (declare (%purity :lazy))
+  (cond ((eql list object) nil)
+        ((atom list) list)
+        (t (cons (car list) (%before (cdr list) object)))))
+
+(defun %lazy-tailp (object list)
+  (declare (%purity :lazy))
+  (if (listp list) (%has-tail list object) (%type-error list 'list)))
+
+(defun %has-tail (list object)
+  (declare (%purity :lazy))
+  (or (eql object list) (and (consp list) (%has-tail (cdr list) object))))
+
 (defun %all-but (ahead list)
   (declare (%purity :lazy))
   (and (consp ahead) (cons (car list) (%all-but (cdr ahead) (cdr list)))))
@@ -238,9 +261,10 @@
 
 (defun %lazy-map (type function &rest sequences)
   (declare (%purity :lazy))
-  (if (and (eq type 'list) (every #'listp sequences))
-      (apply #'mapcar function sequences)
-      (%apply-strictly 'map (list* type function sequences))))
+  (cond ((notany #'listp sequences) (%apply-strictly 'map (list* type function sequences)))
+        ((eq type 'list) (%results function sequences))
+        ((null type) (%force-each (%results function sequences)))
+        (t (%apply-strictly 'map (list type #'identity (%results function sequences))))))
 
 (defun %force-each (results)
   (declare (%purity :lazy))
@@ -253,7 +277,15 @@
   (%force-each (apply #'mapcar function list more))
   list)
 
-;;; Folding from the right, and comparing.
+;;; Folding and comparing.
+
+(defun %fold-left (function so-far list key)
+  ;; Each result is forced before the next, or they would make a chain.
+  (declare (%purity :lazy))
+  so-far
+  (if (endp list)
+      so-far
+      (%fold-left function (funcall function so-far (%keyed (car list) key)) (cdr list) key)))
 
 (defun %fold-right (function list key has-last last)
   (declare (%purity :lazy))
@@ -263,11 +295,14 @@
                             (%fold-right function (cdr list) key has-last last))))))
 
 (defun %lazy-reduce (function sequence &rest options
-                     &key key from-end start end (initial-value nil has-last))
+                     &key key from-end (start 0) end (initial-value nil has-first))
   (declare (%purity :lazy))
-  (if (and from-end (consp sequence) (not start) (not end))
-      (%fold-right function sequence key has-last initial-value)
-      (%apply-strictly 'reduce (list* function sequence options))))
+  (let ((list (and (consp sequence) (%between sequence start end))))
+    (cond ((not (listp sequence)) (%apply-strictly 'reduce (list* function sequence options)))
+          ((null list) (if has-first initial-value (values (funcall function))))
+          (from-end (%fold-right function list key has-first initial-value))
+          (has-first (%fold-left function initial-value list key))
+          (t (%fold-left function (%keyed (car list) key) (cdr list) key)))))
 
 (defun %equal-atoms (a b)
   (equal a b))

@@ -10,7 +10,7 @@ use super::lower::cons_path;
 use super::watch::{Target, for_each_part};
 use super::{Builtin, Machine, Mode, Purity, Strategy, builtins, lambda_of};
 use crate::runtime::symbol::Operator;
-use crate::runtime::{Cons, Result, Sym, Value, stack};
+use crate::runtime::{Cons, Kind, Result, Sym, Value, stack};
 
 builtins! {
     /// Forces the first COUNT conses of a list, or all of them and their elements; returns it.
@@ -57,7 +57,10 @@ impl Appetite {
                 "%SET-SYMBOL-PLIST" | "LENGTH" | "ELT" | "%SET-ELT" | "NTH" | "%SET-NTH" | "LAST",
             )
             | (_, "REVERSE" | "NREVERSE" | "APPEND" | "NCONC" | "COPY-LIST" | "VALUES-LIST")
-            | (_, "SUBSEQ" | "MAPCAR" | "MAPC" | "APPLY") => Appetite::Elements,
+            | (
+                _,
+                "SUBSEQ" | "MAPCAR" | "MAPC" | "APPLY" | "SORT" | "STABLE-SORT" | "LIST-LENGTH",
+            ) => Appetite::Elements,
             (Purity::Pure | Purity::Looks | Purity::Assigns, _) => Appetite::Nothing,
             (Purity::Writes, _) if matches!(Target::of(builtin), Target::Object(_)) => {
                 Appetite::Nothing
@@ -180,8 +183,9 @@ impl Machine {
         let (here, landmark) = (m.root(list), m.root(list));
         for count in 1..=most.unwrap_or(usize::MAX) {
             let Some(cons) = list.as_cons() else { return Ok(list) };
-            visit(m, cons)?;
-            list = m.force_cdr(cons)?;
+            list = visit(m, cons)
+                .and_then(|()| m.force_cdr(cons))
+                .inspect_err(|_| m.blame_long_list(count))?;
             if list == landmark.get(m) {
                 break;
             }
@@ -191,6 +195,20 @@ impl Machine {
             }
         }
         Ok(if list.as_cons().is_some() { Value::NIL } else { list })
+    }
+
+    /// A limit that is reached far down a list is put down to that list.
+    #[cold]
+    fn blame_long_list(&mut self, conses: usize) {
+        const LONG: usize = 10_000;
+        const HINT: &str = ". A list is needed whole here, and may be infinite: take a part of it, \
+                            or set *print-length* to print it";
+        if let Some(failure) = self.failure.as_mut().filter(|_| conses >= LONG)
+            && matches!(failure.kind, Kind::Limit(_))
+            && !failure.message.ends_with(HINT)
+        {
+            failure.message += HINT;
+        }
     }
 
     /// Forces as much of an object as is printed with these bounds on length and level. The caller

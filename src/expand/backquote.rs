@@ -29,16 +29,21 @@ fn is_marked(form: Value) -> bool {
 impl Expander<'_> {
     pub(super) fn backquote(&mut self, template: Value) -> Result<Tree> {
         let in_prelude = self.unit.is_prelude();
-        let form =
-            Rewriter { m: &mut self.m, in_prelude, by_name: false }.template_form(template)?;
+        let mut rewriter = Rewriter { m: &mut self.m, in_prelude, by_name: false, calls: vec![] };
+        let (form, calls) = (rewriter.template_form(template)?, rewriter.calls);
         self.m.root(form);
+        // They are then as lazy as if the program had spelled them out.
+        if self.at.written {
+            self.m.root_all(&calls);
+            self.made_by_program.extend(calls);
+        }
         self.expand(form)
     }
 }
 
 /// A template as `macroexpand` shows it.
 pub fn expansion(m: &mut Machine, template: Value) -> Result<Value> {
-    Rewriter { m, in_prelude: false, by_name: true }.template_form(template)
+    Rewriter { m, in_prelude: false, by_name: true, calls: vec![] }.template_form(template)
 }
 
 struct Rewriter<'m> {
@@ -46,6 +51,8 @@ struct Rewriter<'m> {
     in_prelude: bool,
     /// Whether calls name their functions. Otherwise no redefinition can reach them.
     by_name: bool,
+    /// All that it has made.
+    calls: Vec<Value>,
 }
 
 /// Whether an outer backquote may put any number of forms in the place of this one.
@@ -155,6 +162,8 @@ impl Rewriter<'_> {
             self.m.builtin_named(name)
         };
         let arguments = self.m.list(arguments);
-        self.m.cons(operator, arguments)
+        let call = self.m.cons(operator, arguments);
+        self.calls.push(call);
+        call
     }
 }
