@@ -69,7 +69,7 @@ fn spelt_out(text: &str) -> Vec<String> {
             token = rest;
         }
         if !token.is_empty() {
-            out.push(as_float(token).unwrap_or_else(|| token.to_owned()));
+            out.push(as_float(token).or(as_named_character(token)).unwrap_or(token.to_owned()));
             depth += nesting(token);
             while quotations.pop_if(|began| *began == depth && token != "#").is_some() {
                 out.push(")".to_owned());
@@ -77,6 +77,14 @@ fn spelt_out(text: &str) -> Vec<String> {
         }
     }
     out
+}
+
+/// One spelling for a token that is a character with a name.
+fn as_named_character(token: &str) -> Option<String> {
+    match token.strip_prefix("#\\")? {
+        " " => Some("#\\SPACE".to_owned()),
+        name => (name.chars().count() > 1).then(|| token.to_ascii_uppercase()),
+    }
 }
 
 /// One spelling for a token that is a float.
@@ -103,6 +111,7 @@ mod tests {
         for (a, b) in [
             ("( a  (b) \"x\\\"y\" c)", "(A (B) \"x\\\"y\" C)"),
             ("('a #'f ''(b 'c))", "((QUOTE A) (FUNCTION F) (QUOTE (QUOTE (B (QUOTE C)))))"),
+            ("(#\\  #\\newline)", "(#\\Space #\\Newline)"),
             ("(1.e10 1.d-5 2.50)", "(1.0e10 1.0d-5 2.5)"),
         ] {
             assert!(same_value(a, b), "{a} {b}");

@@ -81,3 +81,14 @@ fn entry_text(benchmark: &Benchmark) -> String {
          (cl:defun cl-user::{RESULT_FUNCTION} () (cl-user::tarai-bench-text {result}))\n"
     )
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_first_release_can_read_the_printer() {
+        let Source::Embedded { text, .. } = PRINTER else { unreachable!() };
+        assert!(!tokens(text).iter().any(|token| token.contains("TARAI:")));
+    }
+}
