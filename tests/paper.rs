@@ -142,6 +142,15 @@ fn spoiling_a_definition_fails_its_claim_at_the_smallest_counterexample() {
             "m = 7",
         ),
         (
+            "cost-in-m-dimensions",
+            "(defun big-t-m (xs)
+               (if (<= (first xs) (second xs))
+                   0
+                   (let ((calls (loop for (x . others) in (rotations xs) collect (cons (1- x) others))))
+                     (+ 1 (reduce #'+ calls :key #'big-t-m) (big-t-m (mapcar #'first-rise calls))))))",
+            "a = 6, b = 4, c = 2, d = 1, e = 0, f = 0:",
+        ),
+        (
             "mccarthy-91",
             "(defun f91 (x) (cond ((> x 100) (- x (if (> x 111) 9 10))) (t (f91 (f91 (+ x 11))))))",
             "x = 112:",
