@@ -5,6 +5,10 @@
   (declare (%purity :pure))
   (%error 'program-error nil control arguments))
 
+(defun %malformed (message)
+  ;; What the expander puts in place of a form that it refuses.
+  (%syntax-error "~A" message))
+
 (defun %check-expansions (form count)
   (when (> count 10000)
     (%syntax-error "the expansion of ~S never ends" form)))

@@ -70,9 +70,8 @@ pub struct Failure {
 const BACKTRACE_LENGTH: usize = 8;
 
 impl Failure {
-    /// Whether the program must end, whatever its handlers and cleanup forms do.
     pub fn is_fatal(&self) -> bool {
-        matches!(self.kind, Kind::Limit(_) | Kind::Cycle | Kind::Interrupted | Kind::Exit(_))
+        self.kind.is_fatal()
     }
 
     fn add_place(&mut self, span: Span, function: impl FnOnce() -> Option<String>) {

@@ -38,6 +38,15 @@ impl Captures {
         self.open.len()
     }
 
+    pub fn finished(&self) -> usize {
+        self.closed.len()
+    }
+
+    /// Drops the functions inside a form that could not be expanded.
+    pub fn forget_after(&mut self, finished: usize) {
+        self.closed.truncate(finished);
+    }
+
     pub fn use_variable(&mut self, variable: Var) -> Var {
         if let Some(function) =
             self.open.last_mut().filter(|function| variable.depth < function.depth)
@@ -70,7 +79,8 @@ impl Captures {
                 let Uses { depth, functions, .. } = &self.closed[user];
                 let used = functions
                     .iter()
-                    .flat_map(|function| &self.closed[positions[function]].variables);
+                    .filter_map(|function| positions.get(function))
+                    .flat_map(|&position| &self.closed[position].variables);
                 for variable in
                     used.copied().filter(|variable| variable.depth < *depth).collect::<Vec<_>>()
                 {

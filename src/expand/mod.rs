@@ -7,6 +7,7 @@ mod function;
 mod hygiene;
 mod lambda_list;
 pub mod macros;
+mod postpone;
 pub mod primitive;
 pub mod purity;
 mod scope;
@@ -50,7 +51,9 @@ impl Expander<'_> {
         if let Some(symbol) = form.as_symbol() {
             self.variable(symbol)
         } else if let Some(cons) = form.as_cons() {
+            let finished = self.captures.finished();
             self.within(form, |this| this.compound(form, cons.car(), cons.cdr()))
+                .or_else(|error| self.postpone(error, finished))
         } else {
             Ok(self.constant(form))
         }

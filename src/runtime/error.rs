@@ -64,6 +64,13 @@ pub enum Kind {
     Unwinding,
 }
 
+impl Kind {
+    /// Whether the program must end, whatever its handlers and cleanup forms do.
+    pub fn is_fatal(self) -> bool {
+        matches!(self, Kind::Limit(_) | Kind::Cycle | Kind::Interrupted | Kind::Exit(_))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Limit {
     Steps(u64),
