@@ -85,10 +85,16 @@
                     ((:symbol :symbols) '(:internal :external :inherited))
                     ((:present-symbol :present-symbols) '(:internal :external))
                     ((:external-symbol :external-symbols) '(:external)))))
-    (if statuses
-        (let ((package (if (%loop-accept :of :in) (%loop-form) '*package*)))
-          (%loop-in pattern type (%loop-bind (gensym) `(%package-symbols ,package ',statuses))))
-        (%loop-hash-table pattern type))))
+    (cond (statuses
+           (let ((package (if (%loop-accept :of :in) (%loop-form) '*package*)))
+             (%loop-in pattern type (%loop-bind (gensym) `(%package-symbols ,package ',statuses)))))
+          ((%loop-accept :element :elements) (%loop-elements pattern type))
+          (t (%loop-hash-table pattern type)))))
+
+(defun %loop-elements (pattern type)
+  ;; SBCL's way to go through a sequence of either kind.
+  (%loop-expect :of :in)
+  (%loop-in pattern type (%loop-bind (gensym) `(coerce ,(%loop-form) 'list))))
 
 (defun %loop-hash-table (pattern type)
   (let ((keys (member (%loop-expect :hash-key :hash-keys :hash-value :hash-values)

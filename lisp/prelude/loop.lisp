@@ -48,9 +48,17 @@
   (do ((forms (list (%loop-form)) (cons (pop %*loop-tokens*) forms)))
       ((atom (car %*loop-tokens*)) `(progn ,@(nreverse forms)))))
 
+(defun %loop-bare-type-p (token)
+  ;; The standard lets four types go without OF-TYPE, and SBCL all of these.
+  (member token '(fixnum float t nil array atom base-char bignum bit bit-vector character
+                  compiled-function complex cons double-float function hash-table integer keyword
+                  list long-float null number package random-state ratio rational readtable
+                  sequence short-float simple-array simple-bit-vector simple-string simple-vector
+                  single-float standard-char stream string symbol vector)))
+
 (defun %loop-type (&optional pattern)
   (cond ((%loop-accept :of-type) (%loop-form))
-        ((and %*loop-tokens* (or (member (car %*loop-tokens*) '(fixnum float t nil))
+        ((and %*loop-tokens* (or (%loop-bare-type-p (car %*loop-tokens*))
                                  (and (consp pattern) (consp (car %*loop-tokens*)))))
          (pop %*loop-tokens*))))
 
@@ -59,6 +67,7 @@
   (case (car (%as-list type))
     ((float single-float short-float) 0f0)
     ((double-float long-float) 0d0)
+    (complex (coerce 0 type))
     ((fixnum integer number real rational bit mod unsigned-byte signed-byte) 0)
     (t default)))
 

@@ -76,3 +76,10 @@
       (let ((x :good)) (declare (special x)) (let ((x :bad)) (dotimes (i 0 x) (declare (special x)))))
       (do ((a 1 b) (b 2 a) (n 0 (1+ n))) ((= n 1) (list a b))) (do* ((a 1 b) (b 2 a) (n 0 (1+ n))) ((= n 1) (list a b)))
       (do (a (b) (c 1)) (t a b c)) (do () (t)) (do () (t (values))))
+
+;;; What SBCL takes beyond the standard.
+(show (loop for x being the elements of #(1 2) collect x)
+      (loop for x being each element in '(a b) for i from 0 collect (cons i x))
+      (loop for i integer from 1 to 2 collect i)
+      (loop with v simple-vector = #(1) for x symbol in '(a) collect (list v x))
+      (loop for x in nil sum x of-type (complex float)))
