@@ -65,12 +65,30 @@
 ;;; a syntax when *PRINT-READABLY* is true.
 (defun %print-opaque (object stream)
   (cond ((not *print-readably*) (%print-unreadable object stream t nil nil))
+        ((and (arrayp object) (array-element-type object))
+         (format stream "#A~S" (%array-description object)))
         ((and *read-eval* (hash-table-p object))
          (format stream "#.~S"
                  `(let ((table (make-hash-table :test ',(hash-table-test object))))
                     (dolist (entry ',(%hash-table-entries object) table)
                       (setf (gethash (car entry) table) (cdr entry))))))
         (t (%refuse-unreadable object))))
+
+(defun %array-description (array)
+  ;; (dimensions element-type . contents), which is what SBCL writes after #A.
+  (let ((dimensions (if (vectorp array) (list (length array)) (array-dimensions array)))
+        (index -1))
+    (labels ((contents (dimensions)
+               (if dimensions
+                   (loop repeat (car dimensions) collect (contents (cdr dimensions)))
+                   (row-major-aref array (incf index)))))
+      (list* dimensions (array-element-type array) (contents dimensions)))))
+
+(defun %described-array (description)
+  (unless (typep description '(cons list cons))
+    (%reader-error (format nil "#A needs a rank, or dimensions and a type, not ~S" description)))
+  (make-array (car description) :element-type (cadr description)
+                                :initial-contents (cddr description)))
 
 (defmacro formatter (control)
   "Return a function of a stream and arguments that formats them by CONTROL."
@@ -88,9 +106,10 @@
          (*package* (%package :cl-user)))
      ,@body))
 
-;;; The reader calls this for #S(name :slot value ...), #P"name" and #C(real imaginary).
+;;; The reader calls this for #S(name :slot value ...), #P"name", #C(real imaginary) and #A(...).
 (defun %read-object (letter form)
   (case (char-upcase letter)
+    (#\A (%described-array form))
     (#\S (%read-structure form))
     (#\P (if (typep form '(or string (satisfies pathnamep)))
              (values (parse-namestring form))

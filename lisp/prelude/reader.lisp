@@ -190,7 +190,7 @@
   (declare (ignore sub-char))
   (let ((contents (%read-part stream)))
     (cond (*read-suppress* nil)
-          ((null rank) (%misread stream "#A needs a rank"))
+          ((null rank) (%described-array contents))
           (t (make-array (loop repeat rank
                                for row = contents then (if (plusp (length row)) (elt row 0) nil)
                                collect (length row))

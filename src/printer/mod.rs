@@ -124,7 +124,10 @@ impl Printer<'_> {
         } else if let Some(array) = value.as_array() {
             // In `#2A()` there is no row to show the second dimension.
             let hides_size = || array.dimensions().windows(2).any(|it| it[0] == 0 && it[1] > 0);
-            if array.is_string() || self.style.array && !(self.style.readably && hides_size()) {
+            let hides_type = array.element != Element::Any
+                && (array.element != Element::Bit || array.rank() != 1);
+            let is_lossy = self.style.readably && (hides_type || hides_size());
+            if array.is_string() || self.style.array && !is_lossy {
                 self.array(value, array, level)?;
             } else {
                 self.opaque(value)?;

@@ -35,7 +35,7 @@ pub enum Prefix {
     Splice,
     Evaluate,
     Array,
-    /// `#S`, `#P` or `#C`.
+    /// `#S`, `#P`, `#C`, or `#A` with no rank.
     Object,
     Label,
     Unsupported,
@@ -78,7 +78,7 @@ pub enum Token {
     #[regex(r",[@.]", |_| Prefix::Splice)]
     #[token("#.", |_| Prefix::Evaluate)]
     #[regex(r"#[0-9]+[aA]", |_| Prefix::Array)]
-    #[regex(r"#[sSpPcC]", |_| Prefix::Object)]
+    #[regex(r"#[sSpPcCaA]", |_| Prefix::Object)]
     #[regex(r"#[0-9]+=", |_| Prefix::Label)]
     #[regex(r"#[0-9]*[^0-9]", |_| Prefix::Unsupported, priority = 1)]
     Prefix(Prefix),

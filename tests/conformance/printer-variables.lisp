@@ -33,3 +33,15 @@
           (list *print-base* (package-name *package*) *read-suppress* *print-array* *print-readably*
                 *print-lines* *print-miser-width* *print-right-margin* (readtable-case *readtable*))))
       (with-standard-io-syntax) (with-standard-io-syntax (values 1 2)))
+
+;;; An array that is printed readably keeps its element type and its dimensions.
+(defun read-back (array)
+  (let ((copy (read-from-string (write-to-string array :readably t))))
+    (list (array-element-type copy) (array-dimensions copy) copy)))
+
+(show (read-back (make-array 2 :element-type '(unsigned-byte 8) :initial-element 7))
+      (read-back (make-array '(1 2) :element-type 'bit :initial-element 1))
+      (read-back (make-array nil :element-type 'single-float :initial-element 1.5))
+      (read-back (make-array '(0 2)))
+      (write-to-string (make-array '(2 1) :element-type 'fixnum :initial-element 3) :readably t)
+      (read-from-string "#A((2) BASE-CHAR . \"ab\")"))
