@@ -246,3 +246,20 @@ fn a_format_parameter_costs_only_what_it_adds() {
             .prints(&format!("{expected:?}"));
     }
 }
+
+#[test]
+fn a_script_for_sbcl_may_name_its_internals() {
+    let program = "(progn (defun unused () (sb-kernel:no-such-thing))
+        (with-open-stream (out (sb-sys:make-fd-stream 1 :output t :element-type 'sb-ext:word))
+          (write-byte (read-byte (sb-impl::make-fd-stream 0)) out))
+        (sb-int:with-float-traps-masked (:inexact) (values)))";
+    Folder::new().run_with_input(&["-e", program], "A").prints("A");
+}
+
+#[test]
+fn a_malformed_form_in_a_function_is_a_warning_until_it_runs() {
+    let folder = Folder::new().with("a.lisp", "(defun f ()\n  (if))\n(princ 1)\n(f)");
+    let run = folder.run(&["a.lisp"]);
+    run.fails(1, "warning: the form at a.lisp:2:3 cannot run: IF is written").printed("1");
+    run.fails(1, "F at a.lisp:2:3");
+}

@@ -1,4 +1,4 @@
-;;;; The computer, the REPL's variables, and the extensions of SBCL that scripts use.
+;;;; The computer, and the extensions of SBCL that scripts use.
 
 (defun machine-version ()
   "The model of the processor, or NIL if that is not known."
@@ -16,18 +16,6 @@
   "NIL: where the computer stands is not known."
   (declare (%purity :pure))
   nil)
-
-(defvar ++ nil "In the REPL, the form before last.")
-
-(defvar +++ nil "In the REPL, the form before ++.")
-
-(defvar ** nil "In the REPL, the result before last.")
-
-(defvar *** nil "In the REPL, the result before **.")
-
-(defvar // nil "In the REPL, the list of the values before last.")
-
-(defvar /// nil "In the REPL, the list of the values before //.")
 
 (defvar sb-ext:*posix-argv* (cons "tarai" (%script-arguments))
   "The name of the interpreter, and then the arguments that follow FILE in --script FILE.")
@@ -77,6 +65,34 @@
 (defun sb-ext:disable-debugger ()
   "Do nothing: there is no debugger."
   nil)
+
+(defun sb-ext:restrict-compiler-policy (&optional quality least most)
+  "Do nothing: there is no compiler."
+  (declare (ignore quality least most))
+  nil)
+
+(defmacro sb-ext:with-float-traps-masked (traps &body body)
+  "Evaluate BODY. An overflow or a division by zero is still an error."
+  (declare (ignore traps))
+  `(progn ,@body))
+
+(defun sb-ext:seed-random-state (&optional seed)
+  "A random state that starts from an integer. Any other SEED is as for MAKE-RANDOM-STATE."
+  (if (integerp seed)
+      (%seeded-state (mod seed (expt 2 32)))
+      (make-random-state seed)))
+
+(deftype sb-ext:word ()
+  "An unsigned integer of 64 bits."
+  '(unsigned-byte 64))
+
+(defun sb-ext:make-fd-stream (descriptor &key &allow-other-keys)
+  "Standard input, output or error, for the DESCRIPTOR 0, 1 or 2. Each takes characters and bytes."
+  ;; Each is wrapped, so that closing it leaves the console open.
+  (ecase descriptor
+    (0 (make-concatenated-stream (two-way-stream-input-stream *terminal-io*)))
+    (1 (make-broadcast-stream (two-way-stream-output-stream *terminal-io*)))
+    (2 (make-broadcast-stream *error-output*))))
 
 (defmacro sb-ext:truly-the (type form)
   "The same as THE."

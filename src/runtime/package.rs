@@ -151,11 +151,14 @@ impl Symbols {
             .or_else(|| self.all_packages().find(has_name))
     }
 
-    /// Programs from before the standard have other names for its packages.
+    /// Programs from before the standard have other names for its packages. Those written for SBCL
+    /// may name its internals in code that they never run.
     pub fn package_formerly_named(&self, name: &str) -> Option<Pkg> {
         self.package_named(name).or(match name {
             "LISP" => Some(Pkg::LISP),
             "USER" => Some(Pkg::USER),
+            "SB-C" | "SB-DEBUG" | "SB-IMPL" | "SB-INT" | "SB-KERNEL" | "SB-PROFILE" | "SB-SYS"
+            | "SB-UNICODE" | "SB-VM" => Some(Pkg::SB_EXT),
             _ => None,
         })
     }

@@ -20,3 +20,5 @@
       (encode-universal-time 0 0 0 1 1 1970 0) (encode-universal-time 59 30 12 29 2 2024 -2)
       (sleep 0) (sleep 1/1000) (sleep -1) (sleep 'a)
       (stringp (lisp-implementation-type)) (stringp (lisp-implementation-version)))
+
+(show (random 1000 (seed-random-state 42)))

@@ -16,6 +16,8 @@ builtins! {
     Outside "RANDOM" (m, limit [state]) => random(m, limit, state);
     /// A copy of a random state (of the current one for nil), or an unpredictable one for t.
     Outside "MAKE-RANDOM-STATE" (m [state]) => make_state(m, state);
+    /// A random state that starts from a 32-bit seed.
+    Outside "%SEEDED-STATE" (m, seed) => Ok(m.payload(Generator(Mt::new(seed.to_index()? as u32).into())));
     /// Whether the object is a random state.
     Pure "RANDOM-STATE-P" (_m, object) => Ok(object.downcast::<Generator>().is_some().into());
 }
