@@ -85,7 +85,8 @@
                          (return (%class class :report)))))))
     (cond ((stringp report) (write-string report stream))
           (report (funcall report condition stream))
-          (t (format stream "Condition ~S was signalled." (%layout layout :name))))))
+          (t (let ((*package* (find-package :keyword)))
+               (format stream "Condition ~S was signalled." (%layout layout :name)))))))
 
 (defun %report-simple-condition (condition stream)
   (apply #'format stream (or (simple-condition-format-control condition) "")

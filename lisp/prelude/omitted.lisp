@@ -23,6 +23,7 @@
 
 (defomitted logical-pathname "logical pathnames")
 (defomitted logical-pathname-translations "logical pathnames")
+(defomitted (setf logical-pathname-translations) "logical pathnames")
 (defomitted load-logical-pathname-translations "logical pathnames")
 
 (defomitted pprint-logical-block "the pretty printer" :macro)

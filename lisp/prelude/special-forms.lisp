@@ -5,8 +5,8 @@
   (lambda (form environment)
     (declare (ignore environment))
     (apply (ecase name
-             (when (lambda (test &rest forms) `(if ,test (progn ,@forms))))
-             (unless (lambda (test &rest forms) `(if ,test nil (progn ,@forms))))
+             (when (lambda (test &rest forms) `(if ,test ,(%one-form forms))))
+             (unless (lambda (test &rest forms) `(if ,test nil ,(%one-form forms))))
              (and #'%expand-and)
              (or #'%expand-or)
              (cond #'%expand-cond)
@@ -17,6 +17,9 @@
              (destructuring-bind #'%expand-destructuring-bind)
              (quasiquote #'%backquote))
            (cdr form))))
+
+(defun %one-form (forms)
+  (if (cdr forms) `(progn ,@forms) (car forms)))
 
 (defun %expand-and (&optional (form t) &rest more)
   (if more `(if ,form (and ,@more) nil) `(progn ,form)))

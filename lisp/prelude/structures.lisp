@@ -37,7 +37,7 @@
          (slots (append before (and named `((nil ',name))) (mapcar #'%parse-slot descriptions))))
     (do ((tail slots (cdr tail)))
         ((null tail) (values slots (and named (length before))))
-      (when (and (caar tail) (assoc (caar tail) (cdr tail)))
+      (when (and (caar tail) (assoc (caar tail) (remove nil (cdr tail) :key #'car) :test #'string=))
         (%syntax-error "the structure ~S has two slots named ~S" name (caar tail))))))
 
 (defun %standard-function (name lambda-list purity form)
@@ -208,8 +208,9 @@
                                      ,(%structure-printer options)))
              (%set-info ',name :slots '(,accessors ,@slots))
              (%set-info ',name 'structure ,documentation)
-             ,@definitions
+             ;; The accessor of a slot named P replaces the predicate.
              ,(%structure-predicate name options name-index)
+             ,@definitions
              ,(%structure-copier name options)
              ,@(%structure-constructors name options slots)
              ',name))))))

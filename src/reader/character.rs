@@ -39,7 +39,7 @@ const CONTROLS: [&str; 33] = [
 ];
 
 /// The first name of a character is the one that is printed.
-const OTHERS: [(&str, char); 10] = [
+const OTHERS: [(&str, char); 16] = [
     ("Rubout", '\x7f'),
     ("NO-BREAK_SPACE", '\u{a0}'),
     ("Null", '\0'),
@@ -50,6 +50,12 @@ const OTHERS: [(&str, char); 10] = [
     ("Altmode", '\x1b'),
     ("Delete", '\x7f'),
     ("Del", '\x7f'),
+    ("Ht", '\t'),
+    ("Lf", '\n'),
+    ("Nl", '\n'),
+    ("Ff", '\x0c'),
+    ("Cr", '\r'),
+    ("Sp", ' '),
 ];
 
 fn names() -> impl Iterator<Item = (&'static str, char)> {

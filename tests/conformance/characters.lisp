@@ -20,3 +20,5 @@
 (show (map 'list (lambda (c) (list (and (alpha-char-p c) t) (char= c #\a) (char-code c))) "@AZ[`az{é×")
       (mapcar (lambda (x) (ignore-errors (list (char= x x) (char-code x)))) '(97 a "a"))
       (equalp #\k (code-char 8490)) (equalp #\k #\K))
+
+(show (mapcar #'name-char '("Ht" "Lf" "Nl" "Ff" "Cr" "Sp")))

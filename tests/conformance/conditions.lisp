@@ -67,3 +67,6 @@
       (subtypep 'fraud 'notice)
       (handler-case (amount (make-condition 'overdrawn)) (error () 'unbound))
       (handler-case (make-condition 'no-such-condition) (error () 'unknown)))
+
+(define-condition unreported (error) ())
+(show (princ-to-string (make-condition 'unreported)))

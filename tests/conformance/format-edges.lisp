@@ -97,3 +97,5 @@
       (let ((*print-case* :downcase)) (format nil "~A ~S ~X ~:@(~A~)" 'a 'b 255 'c))
       (let ((*print-readably* t) (*print-escape* t)) (format nil "~A ~D" "a" "b"))
       (format nil (make-array 2 :element-type 'character :displaced-to "x~Ay" :displaced-index-offset 1) 1))
+
+(show (format nil "~<a~:;b~>~W" 1) (format nil "~_~<a~:;b~>") (format nil "~<a~;b~>~W" 1))

@@ -51,3 +51,5 @@
 (show-as nested (eval ``(a ,,*x* ,',*list*)))
 (show-as nested-splice (eval ``(,,@'((+ 1 2) 4))))
 (show-as double-splice (eval ``(,@,@'((list 1) (list 2 3)) end)))
+
+(show (macroexpand-1 '(when a b)) (macroexpand-1 '(unless a b c)))

@@ -52,3 +52,6 @@
       (handler-case (macroexpand '(defstruct twice a a)) (error () 'duplicate))
       (handler-case (macroexpand '(defstruct (odd (:colour red)) a)) (error () 'bad-option))
       (handler-case (macroexpand '(defstruct (orphan (:include nobody)) a)) (error () 'no-parent)))
+
+(defstruct flagged (p 2))
+(show (flagged-p (make-flagged)) (defstruct twice a :a))

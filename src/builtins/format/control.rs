@@ -64,11 +64,24 @@ impl Directive<'_> {
 
 pub fn parse(control: &str) -> Result<Vec<Piece<'_>>> {
     match (Parser { control, rest: control }).pieces(0)? {
-        (pieces, None) => Ok(pieces),
+        (pieces, None) => check_line_breaking(&pieces).map(|()| pieces),
         (_, Some(stray)) => {
             Err(stray.error(&format!("~{} is outside the brackets it belongs to", stray.letter)))
         }
     }
+}
+
+/// The standard forbids one control string to break lines in both of its ways.
+fn check_line_breaking(pieces: &[Piece]) -> Result<()> {
+    for piece in pieces {
+        if let Piece::Directive(it @ Directive { letter: '<', .. }) = piece
+            && matches!(&it.clauses[..], [first, _, ..] if first.end.colon)
+            && pieces.iter().any(Piece::is_for_pretty_printer)
+        {
+            return Err(it.error("~<...~:;...~> cannot go with ~W, ~_, ~I, ~:T or ~<...~:>"));
+        }
+    }
+    Ok(())
 }
 
 struct Parser<'a> {
