@@ -94,3 +94,6 @@
             collect (handler-case (eval form)
                       (division-by-zero (e) (list (symbolp (arithmetic-error-operation e))
                                                   (listp (arithmetic-error-operands e)))))))
+
+;;; A double is divided in its own precision, whatever the divisor's.
+(show (mod 123456789.5d0 1.0) (floor 1d100 1.0) (truncate 0.1d0 1e-10) (round -3d0 1e-10))

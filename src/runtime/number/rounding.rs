@@ -117,7 +117,14 @@ impl Runtime {
                 self.integer(IBig::try_from(x).expect("so large a float is whole"))
             }
         };
-        let whole_part = self.multiply(quotient, divisor)?;
+        // A single-float divisor must not cut the product down to its own precision.
+        let times = match (exact.as_float(), divisor.as_float()) {
+            (Some((x, format)), Some(_)) => {
+                self.float(x.trunc() + 0.0, format, Operation("truncate", &[]))?
+            }
+            _ => quotient,
+        };
+        let whole_part = self.multiply(times, divisor)?;
         Ok([quotient, self.subtract(number, whole_part)?])
     }
 }
