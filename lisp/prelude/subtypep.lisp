@@ -262,7 +262,7 @@
   (let* ((symbol (%standard-class 'symbol))
          (is-keyword (assoc :keyword ins))
          (classes (mapcar (lambda (atom) (or (cadr atom) symbol)) ins))
-         (excluded (mapcar #'cadr outs)))
+         (excluded (append (mapcar #'cadr outs) (and is-keyword (list (%standard-class 'null))))))
     (flet ((fits-p (class)
              (let ((ancestors (%ancestors class)))
                (and (subsetp classes ancestors) (not (intersection excluded ancestors))))))

@@ -206,9 +206,11 @@
 
 (defun %class-typep (object class)
   (declare (%purity :reads))
-  (if (%instancep object)
-      (%instance-of-p object class)
-      (and (member class (%precedence (class-of object))) t)))
+  (cond ((%instancep object) (%instance-of-p object class))
+        ((member class (%precedence (class-of object))) t)
+        ;; A simple vector of numbers has no class below both VECTOR and SIMPLE-ARRAY.
+        (t (and (arrayp object) (eq class (%standard-class 'simple-array))
+                (typep object 'simple-array)))))
 
 (defun %type-predicate (name)
   (let* ((type (%expand-type name))

@@ -84,3 +84,6 @@
       (funcall (coerce 'car 'function) '(1))
       (typep 1 '(function (t) t))
       (typep 1 'values))
+
+(relate ((and keyword sequence) nil) (sequence (not keyword)))
+(show (typep (make-array 1 :element-type 'fixnum) (find-class 'simple-array)))
