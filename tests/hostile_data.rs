@@ -208,9 +208,10 @@ fn a_sort_that_fails_or_has_no_order_loses_nothing() {
 
 #[test]
 fn a_standard_variable_without_a_value_is_an_unbound_variable() {
-    let printer = ["BASE", "CASE", "CIRCLE", "ESCAPE", "GENSYM", "LENGTH", "LEVEL", "RADIX"];
+    let printer = ["BASE", "CASE", "CIRCLE", "GENSYM", "LENGTH", "LEVEL", "RADIX"];
     let printer = printer.map(|name| (format!("*PRINT-{name}*"), "(prin1-to-string 1)"));
     let others = [
+        ("*PRINT-ESCAPE*", "(format nil \"~W\" 1)"),
         ("*READ-BASE*", "(read-from-string \"1\")"),
         ("*READ-EVAL*", "(read-from-string \"1\")"),
         ("*READ-DEFAULT-FLOAT-FORMAT*", "(read-from-string \"1.0\")"),
