@@ -2,14 +2,17 @@
 
 (defmacro with-hash-table-iterator ((name table) &body body)
   "Run BODY where (NAME) returns T and the next key and value of TABLE, or NIL after the last."
-  (let ((entries (gensym)) (entry (gensym)))
+  (let ((entries (gensym)))
     `(let ((,entries (%hash-table-entries ,table)))
-       (flet ((,name ()
-                (when ,entries
-                  (let ((,entry (car ,entries)))
-                    (setq ,entries (cdr ,entries))
-                    (values t (car ,entry) (cdr ,entry))))))
+       (macrolet ((,name () '(%next-entry ,entries)))
          ,@body))))
+
+(defmacro %next-entry (entries)
+  (let ((entry (gensym)))
+    `(when ,entries
+       (let ((,entry (car ,entries)))
+         (setq ,entries (cdr ,entries))
+         (values t (car ,entry) (cdr ,entry))))))
 
 (defun hash-table-rehash-size (table)
   "The factor by which TABLE grows."

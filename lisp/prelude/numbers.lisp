@@ -3,7 +3,9 @@
 (defun signum (number)
   "NUMBER divided by its size: for a real -1, 0 or 1, as a float if NUMBER is one."
   (declare (%purity :pure))
-  (if (zerop number) number (/ number (abs number))))
+  (cond ((zerop number) number)
+        ((integerp number) (if (< number 0) -1 1))
+        (t (/ number (abs number)))))
 
 (defun %float-quotient (number divisor quotient remainder)
   "QUOTIENT as a float of the format that REMAINDER has; a zero keeps the sign it came from."
@@ -83,9 +85,12 @@
   (declare (%purity :pure))
   (unless (integerp power)
     (%type-error power 'integer))
-  ;; Any larger power gives the same overflow or zero, only more slowly.
-  (let ((scale (expt 2 (max -2200 (min power 2200)))))
-    (float-sign float (float (* (rational float) scale) float))))
+  (cond ((not (floatp float)) (%type-error float 'float))
+        ((<= 0 power 60) (* float (ash 1 power)))
+        ((<= -60 power 0) (/ float (ash 1 (- power))))
+        ;; Any larger power gives the same overflow or zero, only more slowly.
+        (t (let ((scale (expt 2 (max -2200 (min power 2200)))))
+             (float-sign float (float (* (rational float) scale) float))))))
 
 (defconstant pi 3.141592653589793d0
   "The ratio of the circumference of a circle to its diameter.")

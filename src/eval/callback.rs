@@ -3,6 +3,7 @@
 use super::frame::Slot;
 use super::nodes::primitive::QuickCase;
 use super::{Builtin, Machine, Primitive, Purity};
+use crate::reader::character::downcase;
 use crate::runtime::symbol::Operator;
 use crate::runtime::{Result, Value};
 
@@ -10,16 +11,37 @@ use crate::runtime::{Result, Value};
 #[derive(Default)]
 pub struct QuickCases(Vec<[Option<QuickCase>; 2]>);
 
+/// Those of the builtins that nodes spell with other primitives, with their numbers of arguments.
+const OTHER_QUICK_CASES: [(&str, usize, QuickCase); 15] = [
+    ("ZEROP", 1, |n, _, _| Some((n.as_fixnum()? == 0).into())),
+    ("PLUSP", 1, |n, _, _| Some((n.as_fixnum()? > 0).into())),
+    ("MINUSP", 1, |n, _, _| Some((n.as_fixnum()? < 0).into())),
+    ("ODDP", 1, |n, _, _| Some((n.as_fixnum()? % 2 != 0).into())),
+    ("1+", 1, |n, _, _| Value::try_fixnum(n.as_fixnum()? + 1)),
+    ("1-", 1, |n, _, _| Value::try_fixnum(n.as_fixnum()? - 1)),
+    ("<=", 2, |a, b, _| Some((a.as_fixnum()? <= b.as_fixnum()?).into())),
+    (">=", 2, |a, b, _| Some((a.as_fixnum()? >= b.as_fixnum()?).into())),
+    ("NULL", 1, |x, _, _| Some(x.is_nil().into())),
+    ("ATOM", 1, |x, _, _| Some(x.as_cons().is_none().into())),
+    ("FIRST", 1, |list, _, _| Some(list.as_cons()?.car())),
+    ("REST", 1, |list, _, _| Some(list.as_cons()?.cdr())),
+    ("SECOND", 1, |list, _, _| Some(list.as_cons()?.cdr().as_cons()?.car())),
+    ("CADR", 1, |list, _, _| Some(list.as_cons()?.cdr().as_cons()?.car())),
+    ("CHAR-EQUAL", 2, |a, b, _| {
+        Some((downcase(a.as_character()?) == downcase(b.as_character()?)).into())
+    }),
+];
+
 impl Machine {
     pub(super) fn note_quick_cases(&mut self) {
         self.quick_cases.0.resize(self.builtins.len(), [None; 2]);
-        for &primitive in Primitive::ALL {
-            let (arity, function) = (primitive.arity(), self.builtin_named(primitive.builtin()));
-            if let Some(index) = function.as_builtin()
+        let of_nodes = Primitive::ALL.iter().map(|it| (it.builtin(), it.arity(), it.quick_case()));
+        for (name, arity, quick_case) in of_nodes.chain(OTHER_QUICK_CASES) {
+            if let Some(index) = self.builtin_named(name).as_builtin()
                 && (1..=2).contains(&arity)
                 && only_reads(self.builtins[index], arity)
             {
-                self.quick_cases.0[index][arity - 1] = Some(primitive.quick_case());
+                self.quick_cases.0[index][arity - 1] = Some(quick_case);
             }
         }
     }
@@ -44,6 +66,15 @@ impl Machine {
             return Ok(value);
         }
         self.call_back_builtin::<N>(index, first, last)
+    }
+
+    /// The same, for the hottest loops: a closure is entered with no call in between.
+    #[inline(always)]
+    pub fn call_back_in_line(&mut self, function: Value, argument: Value) -> Result<Value> {
+        if function.as_closure().is_none() {
+            return self.call_back(function, [argument]);
+        }
+        self.call_in_line(function, &[argument]).map(|result| self.first_value(result))
     }
 
     /// The other strategies must see every call.

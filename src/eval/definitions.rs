@@ -161,9 +161,11 @@ impl Machine {
 
     /// The symbol that holds the function of a name, which may be `(setf symbol)`.
     pub fn function_name(&mut self, name: Value) -> Result<Sym> {
-        let parts = name.as_cons().map_or(Ok(vec![name]), |_| name.to_vec()).unwrap_or_default();
+        if let Some(symbol) = name.as_symbol() {
+            return Ok(symbol);
+        }
+        let parts = name.to_vec().unwrap_or_default();
         match parts.iter().map(|part| part.as_symbol()).collect::<Vec<_>>()[..] {
-            [Some(symbol)] if name == symbol.into() => Ok(symbol),
             [Some(Sym::SETF), Some(symbol)] => Ok(self.symbols.setter(symbol)),
             _ => Err(Error::about(
                 Kind::Type {

@@ -54,6 +54,19 @@ impl Machine {
         self.conclude(outcome, top)
     }
 
+    /// For a call in the program's text, where that of a builtin is no step. The caller keeps the
+    /// arguments alive.
+    pub(super) fn call_as_written(
+        &mut self,
+        function: Value,
+        arguments: &[Value],
+    ) -> Result<Value> {
+        match self.builtin(function).filter(|builtin| builtin.takes(arguments.len())) {
+            Some(builtin) => (builtin.run)(self, arguments),
+            None => self.call_for_values(function, arguments),
+        }
+    }
+
     /// Calls a function of the language, whatever the program has redefined.
     pub fn call_named(&mut self, name: &str, arguments: &[Value]) -> Result<Value> {
         let m = &mut self.scope();

@@ -8,6 +8,7 @@ mod callback;
 mod code;
 mod definitions;
 mod delay;
+mod direct;
 pub mod dispatch;
 mod effects;
 mod escape;

@@ -106,12 +106,7 @@ impl<'m> Once<'m> {
             Callee::Builtin(function) => function,
             _ => unreachable!("no other call suits"),
         };
-        // As anywhere else, a direct call of a builtin is no step.
-        let result = match self.m.builtin(function).filter(|builtin| builtin.takes(arguments.len()))
-        {
-            Some(builtin) => (builtin.run)(&mut self.m, &self.arguments[first..]),
-            None => self.m.call_for_values(function, &self.arguments[first..]),
-        };
+        let result = self.m.call_as_written(function, &self.arguments[first..]);
         self.arguments.truncate(first);
         result
     }

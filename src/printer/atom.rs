@@ -18,7 +18,7 @@ pub fn symbol(out: &mut String, symbols: &Symbols, symbol: Sym, style: &Style) {
         _ if !style.escape => {}
         Some(Pkg::KEYWORD) => out.push(':'),
         None if style.gensym => out.push_str("#:"),
-        Some(home) if needs_prefix(symbols, symbol, style) => {
+        Some(home) if home != style.package && needs_prefix(symbols, symbol, style) => {
             let Package { names, .. } = symbols.package(home);
             let local = &symbols.package(style.package).local_nicknames;
             let nickname = local.iter().find(|(_, package)| *package == home).map(|(name, _)| name);
@@ -37,6 +37,10 @@ fn needs_prefix(symbols: &Symbols, symbol: Sym, style: &Style) -> bool {
 
 pub fn name(out: &mut String, name: &str, style: &Style) {
     use character::{downcase, upcase};
+    let is_usual = style.read_case == Sym::K_UPCASE && style.case == Case::Upper;
+    if is_usual && (!style.escape || style.base <= 10 && is_plain_word(name)) {
+        return out.push_str(name);
+    }
     // The letters that the reader gives this case are the ones that `*print-case*` changes.
     let fold: fn(char) -> char = match style.read_case {
         Sym::K_UPCASE => upcase,
@@ -62,6 +66,11 @@ pub fn name(out: &mut String, name: &str, style: &Style) {
         (Sym::K_INVERT, _) if is_all(downcase) => out.extend(name.chars().map(upcase)),
         _ => out.push_str(name),
     }
+}
+
+fn is_plain_word(name: &str) -> bool {
+    name.as_bytes().first().is_some_and(u8::is_ascii_uppercase)
+        && name.bytes().all(|byte| matches!(byte, b'A'..=b'Z' | b'0'..=b'9' | b'-'))
 }
 
 fn needs_bars(name: &str, base: u32, fold: fn(char) -> char) -> bool {

@@ -93,6 +93,7 @@ struct Printer<'a> {
 
 impl Printer<'_> {
     /// Shared data can take far longer to print than it took to make.
+    #[inline(always)]
     fn check_limits(&mut self) -> Result<()> {
         match &mut self.host {
             Host::Machine(m) => {
@@ -188,6 +189,7 @@ impl Printer<'_> {
 
     /// Prints a part of the last holder on the path. A descent without end repeats itself, so
     /// sooner or later that holder is also the one halfway up.
+    #[inline(always)]
     fn part(&mut self, part: Value, level: usize) -> Result<()> {
         if let [outer @ .., holder] = &self.path[..]
             && outer.get(outer.len() / 2) == Some(holder)
@@ -196,10 +198,15 @@ impl Printer<'_> {
         {
             return Err(circular(self.path[0]));
         }
-        self.value(part, level)
+        match part.as_symbol() {
+            Some(symbol) if !self.style.circle => self.symbol(symbol),
+            _ => self.value(part, level)?,
+        }
+        Ok(())
     }
 
     /// Starts the element at `index`, and says whether `*print-length*` lets it be printed.
+    #[inline(always)]
     fn next_element(&mut self, index: usize) -> Result<bool> {
         self.check_limits()?;
         if index > 0 {

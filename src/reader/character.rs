@@ -64,7 +64,9 @@ fn names() -> impl Iterator<Item = (&'static str, char)> {
 
 /// The name of a character that cannot be seen.
 pub fn name(c: char) -> Option<String> {
-    let known = names().find(|&(_, named)| named == c).map(|(name, _)| name.to_owned());
+    let known =
+        CONTROLS.get(c as usize).or_else(|| OTHERS.iter().find(|it| it.1 == c).map(|it| &it.0));
+    let known = known.map(|&name| name.to_owned());
     known
         .or_else(|| (c.is_control() || c.is_whitespace()).then(|| format!("U{:04X}", u32::from(c))))
 }

@@ -45,7 +45,11 @@ impl Value {
     }
 
     pub fn to_vec(self) -> Result<Vec<Value>> {
-        self.elements().collect()
+        let mut elements = Vec::new();
+        for element in self.elements() {
+            elements.push(element?);
+        }
+        Ok(elements)
     }
 }
 

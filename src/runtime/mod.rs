@@ -69,7 +69,8 @@ impl Runtime {
     /// Any Rust integer as a fixnum, or as a big integer if it must be.
     pub fn integer<T: Into<IBig>>(&mut self, n: T) -> Value {
         let n: IBig = n.into();
-        match i64::try_from(&n).ok().and_then(Value::try_fixnum) {
+        let small = (n.as_sign_words().1.len() < 2).then(|| i64::try_from(&n).ok());
+        match small.flatten().and_then(Value::try_fixnum) {
             Some(fixnum) => fixnum,
             None => self.object(Object::Integer(n)),
         }

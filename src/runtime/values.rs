@@ -14,6 +14,14 @@ impl Runtime {
         Ok(Value::MULTIPLE)
     }
 
+    pub fn values_of_list(&mut self, list: Value) -> Result<Value> {
+        self.values.clear();
+        for value in list.elements() {
+            self.values.push(value?);
+        }
+        Ok(if let [only] = self.values[..] { only } else { Value::MULTIPLE })
+    }
+
     /// Takes a result that may be `Value::MULTIPLE`.
     #[inline(always)]
     pub fn first_value(&self, result: Value) -> Value {

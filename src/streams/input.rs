@@ -173,6 +173,19 @@ pub fn listen(runtime: &mut Runtime, stream: Value) -> Result<Option<bool>> {
     take(runtime, stream, &mut get, &no_echo)
 }
 
+/// Gives `take` the unsigned bytes that a stream has at hand itself. It says how many it has read.
+#[inline(always)]
+pub fn read_octets(stream: Value, take: impl FnOnce(&[u8]) -> Result<usize>) -> Result<usize> {
+    let object = to_stream(&stream)?;
+    object.turn(false)?;
+    match (object.content, &mut *object.input.borrow_mut()) {
+        (Content::Integers { bytes: 1, is_signed: false }, Input::Source(source)) => {
+            take(source.bytes()).inspect(|&count| source.skip_bytes(count))
+        }
+        _ => Ok(0),
+    }
+}
+
 #[inline]
 pub fn read_integer(runtime: &mut Runtime, stream: Value) -> Result<Option<Value>> {
     let mut get = |runtime: &mut Runtime, stream, content, source: &mut Source| {

@@ -16,7 +16,8 @@ mod text;
 pub use console::Console;
 pub use encoding::Encoding;
 pub use input::{
-    consume, listen, lookahead, peek_char, read_char, read_integer, read_text, unread_char,
+    consume, listen, lookahead, peek_char, read_char, read_integer, read_octets, read_text,
+    unread_char,
 };
 pub use output::{capture, column, compose, flush, write, write_integer};
 pub use output_file::{OutputFile, flush_open_files};

@@ -160,6 +160,7 @@ impl Source {
     }
 
     /// The bytes that have been fetched and not read. There must be bytes: it is not a string.
+    #[inline]
     pub fn bytes(&mut self) -> &[u8] {
         if !self.text.is_empty() {
             let index = self.in_buffer(self.position);

@@ -2,12 +2,12 @@
 
 use crate::builtins::to_text;
 use crate::eval::{Machine, builtins};
-use crate::expand::{Author, evaluate, macros};
+use crate::expand::macros;
 use crate::runtime::{Error, Kind, Result, Runtime, Sym, Value};
 
 builtins! {
     /// Evaluates a form, with no local variables in scope.
-    Outside "EVAL" (m, form) => evaluate(m, form, Author::Program);
+    Outside "EVAL" (m, form) => m.eval_for_program(form);
     /// Expands a macro call once; the second value says whether it was one.
     Outside "MACROEXPAND-1" (m, form [environment]) => expand(m, form, environment, 1);
     /// Expands a form until it is no macro call; the second value says whether it was one.

@@ -23,7 +23,7 @@ builtins! {
     /// Returns its arguments as multiple values.
     Pure "VALUES" (m ..values) => m.values(values);
     /// Returns the elements of a list as multiple values.
-    Reads "VALUES-LIST" (m, list) => m.values(&list.to_vec()?);
+    Reads "VALUES-LIST" (m, list) => m.values_of_list(list);
     /// Whether an object is a function.
     Pure "FUNCTIONP" (_m, object) => Ok(object.is_function().into());
     /// Whether a name is that of a function, a macro or a special form.
@@ -69,15 +69,46 @@ fn map<const COLLECTS: bool>(
     list: Value,
     more: &[Value],
 ) -> Result<Value> {
+    if more.is_empty() {
+        map_one::<COLLECTS>(m, function, list)
+    } else {
+        map_several::<COLLECTS>(m, function, list, more)
+    }
+}
+
+#[inline(always)]
+fn map_one<const COLLECTS: bool>(
+    m: &mut Machine,
+    function: Value,
+    mut list: Value,
+) -> Result<Value> {
+    let m = &mut m.scope();
+    let (mut results, head, here) = (ListBuilder::default(), m.root(Value::NIL), m.root(list));
+    while let Some(cons) = list.to_list()? {
+        let result = m.call_back_in_line(function, cons.car())?;
+        if COLLECTS {
+            results.push(m, result);
+            head.set(m, results.head());
+        }
+        list = cons.cdr();
+        here.set(m, list);
+    }
+    Ok(results.head())
+}
+
+#[inline(never)]
+fn map_several<const COLLECTS: bool>(
+    m: &mut Machine,
+    function: Value,
+    list: Value,
+    more: &[Value],
+) -> Result<Value> {
     let m = &mut m.scope();
     let (mut results, head, first) = (ListBuilder::default(), m.root(Value::NIL), m.root(list));
-    let others =
-        if more.is_empty() { Vec::new() } else { more.iter().map(|&list| m.root(list)).collect() };
+    let others = Vec::from_iter(more.iter().map(|&list| m.root(list)));
     let mut arguments = Vec::new();
     'elements: while let Some(cons) = first.get(m).to_list()? {
-        let result = if others.is_empty() {
-            m.call_back(function, [cons.car()])?
-        } else if let [other] = others[..] {
+        let result = if let [other] = others[..] {
             let Some(second) = other.get(m).to_list()? else { break };
             other.set(m, second.cdr());
             m.call_back(function, [cons.car(), second.car()])?

@@ -117,16 +117,30 @@ fn read_vector(
     wants_bytes: bool,
 ) -> Result<usize> {
     let array = vector.require_ref(Value::as_array, "vector")?;
-    for index in part.clone() {
-        let element = if wants_bytes {
-            streams::read_integer(runtime, stream)?
-        } else {
-            streams::read_char(runtime, stream)?.map(Value::character)
+    let mut index = part.start;
+    while index < part.end {
+        let wanted = part.end - index;
+        let mut store = |runtime: &mut Runtime, element| {
+            index += 1;
+            array.set(runtime, index - 1, element)
         };
-        let Some(element) = element else { return Ok(index) };
-        array.set(runtime, index, element)?;
+        if !wants_bytes {
+            let some = |text: &str| text.ceil_char_boundary(wanted);
+            let Some(text) = streams::read_text(runtime, stream, some)? else { break };
+            text.chars().try_for_each(|c| store(runtime, Value::character(c)))?;
+            continue;
+        }
+        let count = streams::read_octets(stream, |bytes| {
+            let bytes = &bytes[..wanted.min(bytes.len())];
+            bytes.iter().try_for_each(|&byte| store(runtime, Value::fixnum(byte.into())))?;
+            Ok(bytes.len())
+        })?;
+        if count == 0 {
+            let Some(integer) = streams::read_integer(runtime, stream)? else { break };
+            store(runtime, integer)?;
+        }
     }
-    Ok(part.end)
+    Ok(index)
 }
 
 /// A recursive read is part of a form that a readtable is reading.

@@ -4,11 +4,12 @@
 //! cells, from the roots and from what may hold one: the old cells that have been written, and all
 //! symbols and objects, which therefore need no write barrier. A full one clears the marks first.
 
+use std::ptr::NonNull;
 use std::time::Duration;
 
 use rustix::time::{ClockId, clock_gettime};
 
-use super::object::Mark;
+use super::object::Boxed;
 use super::space::{Pool, Space};
 use super::{Heap, MINIMUM_ALLOWANCE, Marker, block};
 use crate::runtime::value::Tag;
@@ -70,16 +71,13 @@ impl Heap {
     }
 
     fn spaces(&mut self) -> (impl Iterator<Item = &mut Space>, &mut Pool) {
-        let small = [&mut self.conses, &mut self.boxes, &mut self.doubles];
+        let small = [&mut self.conses, &mut self.boxes, &mut self.doubles, &mut self.object_cells];
         (self.records.iter_mut().chain(small), &mut self.pool)
     }
 
     fn clear_marks(&mut self) {
         self.spaces().0.for_each(Space::clear_marks);
-        for boxed in &self.objects[..std::mem::take(&mut self.old_objects)] {
-            // SAFETY: every listed object is allocated.
-            unsafe { boxed.as_ref() }.mark.set(Mark::Unmarked);
-        }
+        self.old_objects = 0;
     }
 
     fn rescan_old(&self, marker: &mut Marker) {
@@ -96,16 +94,10 @@ impl Heap {
     }
 
     fn free_objects(&mut self) {
-        // SAFETY: every listed object is allocated until this loop frees it.
-        let dead = self.objects.extract_if(self.old_objects.., |boxed| unsafe {
-            boxed.as_ref().mark.get() == Mark::Unmarked
-        });
-        for boxed in dead {
-            // SAFETY: it was leaked from a box, and nothing reaches it.
-            let object = unsafe { Box::from_raw(boxed.as_ptr()) };
-            if let Some(poisoner) = &mut self.pool.poisoner {
-                poisoner.hold(object);
-            }
+        let is_dead = |boxed: &mut NonNull<Boxed>| !block::is_marked(boxed.addr().get());
+        for boxed in self.objects.extract_if(self.old_objects.., is_dead) {
+            // SAFETY: it is listed once, and nothing reaches it.
+            unsafe { boxed.drop_in_place() };
         }
         self.old_objects = self.objects.len();
     }

@@ -1,7 +1,7 @@
 //! Marking all that a value reaches.
 
 use super::block::{self, GRANULE};
-use super::object::{Boxed, Mark};
+use super::object::Boxed;
 use super::{Object, Record, poison};
 use crate::runtime::symbol::Symbols;
 use crate::runtime::value::Tag;
@@ -12,7 +12,7 @@ pub struct Marker<'a> {
     pending: Vec<Value>,
     symbols: &'a Symbols,
     is_full: bool,
-    /// Memory in use that is not in blocks: objects, code, and the roots themselves.
+    /// Memory in use that is not in blocks: what objects own, code, and the roots themselves.
     pub(super) other_bytes: usize,
     /// The bytes that every collection must look at, however old they are.
     pub(super) bytes_rescanned: usize,
@@ -71,10 +71,6 @@ impl<'a> Marker<'a> {
         let is_new = if value.is_immediate() {
             poison::check(value != Value::FREED);
             self.is_full && value.as_symbol().is_some_and(|symbol| self.symbols.mark(symbol))
-        } else if let Some(boxed) = value.boxed(Tag::Array).or(value.boxed(Tag::Object)) {
-            let before = boxed.mark.replace(Mark::Marked);
-            poison::check(before != Mark::Freed);
-            before == Mark::Unmarked
         } else if value.address(Tag::Double).is_some() {
             value.double_cell().map(block::mark);
             false
@@ -98,11 +94,12 @@ impl<'a> Marker<'a> {
             }
         } else if let Some(symbol) = value.as_symbol() {
             self.scan_symbol(symbol);
-        } else if let Some(boxed) = value.boxed(Tag::Array).or(value.boxed(Tag::Object)) {
-            self.scan_object(boxed);
         } else {
             let address = value.bits() as usize & !(GRANULE - 1);
             poison::check(!poison::is_freed(address));
+            if let Some(boxed) = value.boxed(Tag::Array).or(value.boxed(Tag::Object)) {
+                return self.scan_object(boxed);
+            }
             let record = Record::at(address);
             self.visit(record.name().into());
             record.fields().iter().for_each(|field| self.visit(field.get()));
@@ -120,7 +117,9 @@ impl<'a> Marker<'a> {
 
     fn scan_object(&mut self, boxed: &Boxed) {
         self.other_bytes += boxed.object.bytes();
-        self.bytes_rescanned += size_of::<Boxed>();
+        if !boxed.object.is_inert() {
+            self.bytes_rescanned += size_of::<Boxed>();
+        }
         let mut visit = |content| {
             self.bytes_rescanned += size_of::<Value>();
             self.visit(content);

@@ -1,7 +1,7 @@
 //! The heap.
 //!
 //! Conses, closures, structures and thunks are plain words in blocks, and need no sweep.
-//! Whatever owns Rust memory is an [`Object`], boxed on its own and dropped when it dies.
+//! Whatever owns Rust memory is an [`Object`]. It has a cell too, and is dropped when it dies.
 //!
 //! Every `unsafe` block here rests on one rule, which the types do not enforce within the crate
 //! and the public API cannot break: a value that is used after a collection was reachable from
@@ -28,7 +28,7 @@ pub use object::{Object, Payload};
 use super::value::Tag;
 use super::{Sym, Value};
 use block::GRANULE;
-use object::Boxed;
+use object::{Boxed, OBJECT_CELL};
 use space::{Pool, Space};
 
 /// Allocation between two collections, at least. It fits in a processor's cache, and is large
@@ -42,9 +42,10 @@ pub struct Heap {
     conses: Space,
     boxes: Space,
     doubles: Space,
+    object_cells: Space,
     records: [Space; SIZE_CLASSES],
     pool: Pool,
-    /// The old ones come first.
+    /// The objects that are not inert. The old ones come first.
     objects: Vec<NonNull<Boxed>>,
     old_objects: usize,
     bytes_in_cells: usize,
@@ -67,6 +68,7 @@ impl Default for Heap {
             conses: Space::new(GRANULE),
             boxes: Space::new(GRANULE),
             doubles: Space::new(GRANULE),
+            object_cells: Space::new(OBJECT_CELL),
             records: std::array::from_fn(|class| Space::new(GRANULE << class)),
             pool: Pool::default(),
             objects: Vec::new(),
@@ -156,10 +158,17 @@ impl Heap {
     #[inline(always)]
     pub(super) fn object(&mut self, object: Object) -> Value {
         let tag = if matches!(object, Object::Array(_)) { Tag::Array } else { Tag::Object };
+        let is_inert = object.is_inert();
         self.charge(object.bytes());
-        let boxed = NonNull::from(Box::leak(Box::new(Boxed::new(object))));
-        self.objects.push(boxed);
-        Value::pointer(tag, boxed.as_ptr() as usize)
+        let address = self.object_cells.allocate(OBJECT_CELL, &mut self.pool);
+        let boxed = address as *mut Boxed;
+        // SAFETY: the space has just handed out this cell.
+        unsafe { boxed.write(Boxed { guard: 0, object }) };
+        if !is_inert {
+            // SAFETY: no cell is at address zero.
+            self.objects.push(unsafe { NonNull::new_unchecked(boxed) });
+        }
+        Value::pointer(tag, address)
     }
 
     /// Counts memory that was allocated outside the blocks towards the next collection.
@@ -217,8 +226,8 @@ fn size_class(fields: usize) -> usize {
 impl Drop for Heap {
     fn drop(&mut self) {
         for boxed in self.objects.drain(..) {
-            // SAFETY: each was leaked from a box in `object`, and is listed once.
-            drop(unsafe { Box::from_raw(boxed.as_ptr()) });
+            // SAFETY: each is listed once, and the blocks are still mapped.
+            unsafe { boxed.drop_in_place() };
         }
     }
 }

@@ -1,7 +1,6 @@
 //! The values that own Rust memory: big numbers, arrays, and whatever implements [`Payload`].
 
 use std::any::Any;
-use std::cell::Cell;
 
 use dashu_int::IBig;
 use dashu_ratio::RBig;
@@ -30,43 +29,43 @@ pub enum Object {
 }
 
 impl Object {
-    #[inline]
+    /// The memory that it owns outside its cell.
+    #[inline(always)]
     pub(super) fn bytes(&self) -> usize {
-        let integer_bytes = |n: &IBig| size_of_val(n.as_sign_words().1);
-        size_of::<Boxed>()
-            + match self {
-                Object::Integer(n) => integer_bytes(n),
-                Object::Ratio(ratio) => {
-                    integer_bytes(ratio.numerator()) + size_of_val(ratio.denominator().as_words())
-                }
-                Object::Complex(_) => 0,
-                Object::Array(array) => array.bytes(),
-                Object::Other(payload) => payload.bytes(),
+        match self {
+            Object::Integer(n) => integer_bytes(n),
+            Object::Ratio(ratio) => {
+                integer_bytes(ratio.numerator()) + integer_bytes(ratio.denominator().as_ibig())
             }
+            Object::Complex(_) => 0,
+            Object::Array(array) => array.bytes(),
+            Object::Other(payload) => payload.bytes(),
+        }
     }
+
+    /// Whether it never changes, and has nothing to drop.
+    #[inline(always)]
+    pub(super) fn is_inert(&self) -> bool {
+        !matches!(self, Object::Array(_) | Object::Other(_)) && self.bytes() == 0
+    }
+}
+
+/// An integer of up to two words is held in the `IBig` itself.
+#[inline(always)]
+fn integer_bytes(n: &IBig) -> usize {
+    let words = n.as_sign_words().1;
+    if words.len() > 2 { size_of_val(words) } else { 0 }
 }
 
 /// One line of a processor's cache.
-const _: () = assert!(size_of::<Boxed>() <= 64);
+pub(super) const OBJECT_CELL: usize = 64;
+const _: () = assert!(size_of::<Boxed>() <= OBJECT_CELL);
 
-#[repr(align(16))]
+#[repr(C)]
 pub(super) struct Boxed {
+    /// Zero. An object may start with any bits, and so could be taken for poison.
+    pub guard: u64,
     pub object: Object,
-    pub mark: Cell<Mark>,
-}
-
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Mark {
-    Unmarked,
-    Marked,
-    /// Kept for a while under stress.
-    Freed,
-}
-
-impl Boxed {
-    pub fn new(object: Object) -> Boxed {
-        Boxed { object, mark: Cell::new(Mark::Unmarked) }
-    }
 }
 
 /// A reference borrows the value that it comes from, which must be rooted while Lisp runs.
@@ -76,9 +75,8 @@ impl Value {
         // SAFETY: both tags that callers pass say that a live `Boxed` is there.
         self.address(tag).map(|address| unsafe {
             std::hint::assert_unchecked(address != 0);
-            let boxed = &*(address as *const Boxed);
-            super::poison::check_in_debug(|| boxed.mark.get() != Mark::Freed);
-            boxed
+            super::poison::check_in_debug(|| !super::poison::is_freed(address));
+            &*(address as *const Boxed)
         })
     }
 

@@ -5,7 +5,6 @@
 //! checks each access.
 
 use super::block;
-use super::object::{Boxed, Mark};
 use crate::runtime::Value;
 
 /// So many collections pass before freed memory is used again.
@@ -15,8 +14,6 @@ const QUARANTINE: u64 = 256;
 pub struct Poisoner {
     /// The address and size of each cell that has not been found dead yet.
     cells: Vec<(usize, usize)>,
-    #[allow(clippy::vec_box, reason = "stale values still point at them")]
-    objects: Vec<Box<Boxed>>,
 }
 
 impl Poisoner {
@@ -31,16 +28,7 @@ impl Poisoner {
             // SAFETY: the cell has this size, and nothing reaches it.
             (0..bytes / 8).for_each(|index| unsafe { words.add(index).write(Value::FREED) });
         }
-        let is_over = collections.is_multiple_of(QUARANTINE);
-        if is_over {
-            self.objects.clear();
-        }
-        is_over
-    }
-
-    pub(super) fn hold(&mut self, object: Box<Boxed>) {
-        object.mark.set(Mark::Freed);
-        self.objects.push(object);
+        collections.is_multiple_of(QUARANTINE)
     }
 }
 

@@ -1,6 +1,6 @@
 //! The four operations, on numbers of any two types.
 
-use dashu_base::Sign;
+use dashu_base::{DivRem, Sign};
 use dashu_ratio::RBig;
 
 use super::{Format, Number, Operation};
@@ -18,6 +18,10 @@ macro_rules! ring_operation {
                 if let Some(result) = a.as_wide().and_then(|x| x.$checked(b.as_wide()?)) {
                     return Ok(runtime.wide_integer(result));
                 }
+                if let (Some(x), Some(y)) = (a.as_integer(), b.as_integer()) {
+                    $reserve(runtime, x.as_sign_words().1.len() + y.as_sign_words().1.len())?;
+                    return Ok(runtime.integer(x.as_ref() $operator y.as_ref()));
+                }
                 if either_is_complex(a, b) {
                     return runtime.$complex(a, b);
                 }
@@ -30,7 +34,6 @@ macro_rules! ring_operation {
                 let (x, y) = (a.to_number()?, b.to_number()?);
                 $reserve(runtime, x.words() + y.words())?;
                 Ok(match (&x, &y) {
-                    (Number::Integer(x), Number::Integer(y)) => runtime.integer(x.as_ref() $operator y.as_ref()),
                     (Number::Integer(x), Number::Ratio(y)) => runtime.rational(x.as_ref() $operator *y),
                     (Number::Ratio(x), Number::Integer(y)) => runtime.rational(*x $operator y.as_ref()),
                     _ => runtime.rational(x.exact().as_ref() $operator y.exact().as_ref()),
@@ -68,12 +71,14 @@ impl Runtime {
             return Err(operation.divides_by_zero());
         }
         self.reserve_product(x.words() + y.words())?;
-        Ok(self.rational(match (x, y) {
-            (Number::Integer(x), Number::Integer(y)) => {
-                RBig::from_parts_signed(x.into_owned(), y.into_owned())
-            }
-            (x, y) => x.exact().as_ref() / y.exact().as_ref(),
-        }))
+        let (Number::Integer(x), Number::Integer(y)) = (&x, &y) else {
+            return Ok(self.rational(x.exact().as_ref() / y.exact().as_ref()));
+        };
+        // Most divisions of large integers are exact, and then need no common divisor.
+        Ok(match x.as_ref().div_rem(y.as_ref()) {
+            (quotient, remainder) if remainder.is_zero() => self.integer(quotient),
+            _ => self.rational(RBig::from_parts_signed(x.as_ref().clone(), y.as_ref().clone())),
+        })
     }
 
     pub fn negate(&mut self, a: Value) -> Result<Value> {
@@ -128,7 +133,7 @@ impl Runtime {
 
 /// The numerator and the denominator of a rational, if sums of their products fit in a word.
 #[inline]
-fn small_fraction(value: Value) -> Option<(i64, i64)> {
+pub(super) fn small_fraction(value: Value) -> Option<(i64, i64)> {
     let (numerator, denominator): (i32, i32) = match value.as_ratio() {
         Some(ratio) => (ratio.numerator().try_into().ok()?, ratio.denominator().try_into().ok()?),
         None => (value.as_fixnum()?.try_into().ok()?, 1),

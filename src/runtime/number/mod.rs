@@ -15,6 +15,7 @@ use dashu_ratio::RBig;
 
 pub use rounding::Rounding;
 
+use self::arithmetic::small_fraction;
 use super::{Error, Kind, Result, Runtime, Value};
 
 /// A real number, borrowed from the heap if it is large.
@@ -119,6 +120,9 @@ impl Value {
         }
         if let (Some(x), Some(y)) = (self.exact_double(), other.exact_double()) {
             return Ok(compare_floats(x, y));
+        }
+        if let (Some((a, b)), Some((c, d))) = (small_fraction(self), small_fraction(other)) {
+            return Ok((a * d).cmp(&(c * b)));
         }
         Ok(match (self.to_number()?, other.to_number()?) {
             (Number::Integer(a), Number::Integer(b)) => a.cmp(&b),
