@@ -91,7 +91,10 @@ pub fn designated(rt: &mut Runtime, designator: Value) -> Result<Value> {
     if as_string(&designator).is_some() {
         return Ok(designator);
     }
-    spelling(rt, designator).map(|string| rt.array(string))
+    match designator.as_symbol() {
+        Some(symbol) => Ok(rt.string(&rt.symbols[symbol].name.clone())),
+        None => spelling(rt, designator).map(|string| rt.array(string)),
+    }
 }
 
 /// The string for a symbol or a character.
@@ -214,7 +217,8 @@ fn recase(rt: &mut Runtime, string: Value, keys: &[Value], case: Case) -> Result
 
 fn recase_copy(rt: &mut Runtime, designator: Value, keys: &[Value], case: Case) -> Result<Value> {
     let string = designated(rt, designator)?;
-    let copy = subseq(rt, string, None, None)?;
+    // The spelling of a symbol is new already.
+    let copy = if string == designator { subseq(rt, string, None, None)? } else { string };
     recase(rt, copy, keys, case)
 }
 

@@ -35,7 +35,11 @@ const OTHER_QUICK_CASES: [(&str, usize, QuickCase); 15] = [
 impl Machine {
     pub(super) fn note_quick_cases(&mut self) {
         self.quick_cases.0.resize(self.builtins.len(), [None; 2]);
-        let of_nodes = Primitive::ALL.iter().map(|it| (it.builtin(), it.arity(), it.quick_case()));
+        let has_one_value = |it: &&_| !matches!(it, Primitive::Floor | Primitive::Truncate);
+        let of_nodes = Primitive::ALL
+            .iter()
+            .filter(has_one_value)
+            .map(|it| (it.builtin(), it.arity(), it.quick_case()));
         for (name, arity, quick_case) in of_nodes.chain(OTHER_QUICK_CASES) {
             if let Some(index) = self.builtin_named(name).as_builtin()
                 && (1..=2).contains(&arity)
@@ -58,9 +62,8 @@ impl Machine {
         let Some(index) = function.as_builtin().filter(|_| self.takes_shortcuts()) else {
             return self.call_back_in_general::<N>(function, first, last);
         };
-        if let Some(quick) = self.quick_cases.0[index][N - 1]
-            && self.fuel.has_room()
-            && let Some(value) = quick(first, last, self)
+        if self.fuel.has_room()
+            && let Some(value) = self.try_quick_case(index, N, first, last)
         {
             self.fuel.step();
             return Ok(value);
@@ -68,7 +71,18 @@ impl Machine {
         self.call_back_builtin::<N>(index, first, last)
     }
 
-    /// The same, for the hottest loops: a closure is entered with no call in between.
+    #[inline(always)]
+    pub(super) fn try_quick_case(
+        &mut self,
+        builtin: usize,
+        count: usize,
+        first: Value,
+        last: Value,
+    ) -> Option<Value> {
+        self.quick_cases.0[builtin][count - 1]?(first, last, self)
+    }
+
+    /// Like [`Self::call_back`], for the hottest loops: a closure is entered with no call in between.
     #[inline(always)]
     pub fn call_back_in_line(&mut self, function: Value, argument: Value) -> Result<Value> {
         if function.as_closure().is_none() {

@@ -116,6 +116,12 @@ impl Machine {
 
     #[inline(never)]
     fn run_builtin(&mut self, index: usize, frame: Frame, count: Slot, caller: &Caller) -> Outcome {
+        if let (1 | 2, false) = (count, self.mode.is_watched())
+            && let Some(value) =
+                self.try_quick_case(index, count as usize, frame.get(0), frame.get(count - 1))
+        {
+            return Ok(value);
+        }
         let builtin = self.builtins[index];
         self.top = frame.offset(count);
         self.hurry_safepoint();

@@ -91,17 +91,23 @@ impl Runtime {
     }
 
     pub fn string(&mut self, text: &str) -> Value {
-        self.array(Array::string(text))
+        if !text.is_ascii() {
+            return self.array(Array::string(text));
+        }
+        // Filled where it lies: moving bytes that have just been written stalls the processor.
+        let string = self.array(Array::blank_string(text.len()));
+        string.as_array().inspect(|array| array.fill_ascii(text));
+        string
     }
 
-    #[inline]
+    #[inline(always)]
     pub fn array(&mut self, array: Array) -> Value {
         self.object(Object::Array(array))
     }
 
     /// Puts a Rust value, such as a hash table or a stream, on the Lisp heap.
     pub fn payload(&mut self, payload: impl Payload) -> Value {
-        self.object(Object::Other(Box::new(payload)))
+        self.object(Object::Other(heap::Foreign::new(payload)))
     }
 
     #[inline(always)]

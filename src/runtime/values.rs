@@ -10,7 +10,12 @@ impl Runtime {
             return Ok(only);
         }
         self.values.clear();
-        self.values.extend_from_slice(values);
+        match *values {
+            // A copy of a known length needs no call.
+            [a, b] => self.values.extend([a, b]),
+            [a, b, c] => self.values.extend([a, b, c]),
+            _ => self.values.extend_from_slice(values),
+        }
         Ok(Value::MULTIPLE)
     }
 

@@ -136,7 +136,13 @@ pub fn read_char(runtime: &mut Runtime, stream: Value) -> Result<Option<char>> {
     Ok(piece.and_then(|piece| piece.chars().next()))
 }
 
+#[inline]
 pub fn peek_char(runtime: &mut Runtime, stream: Value) -> Result<Option<char>> {
+    if let Input::Source(source) = &*to_stream(&stream)?.input.borrow()
+        && let Some(c) = source.rest().chars().next()
+    {
+        return Ok(Some(c));
+    }
     let mut get = |runtime: &mut Runtime, stream, content, source: &mut Source| {
         has_text(runtime, stream, content, source).map(|_| source.rest().chars().next())
     };

@@ -84,7 +84,7 @@ impl Comparison {
     }
 
     /// For how many of these pairs of indices, from the first on, the two sequences agree.
-    #[inline]
+    #[inline(always)]
     fn agreement(
         &self,
         m: &mut Machine,

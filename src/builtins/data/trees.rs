@@ -69,7 +69,12 @@ fn same_leaves(
         if matcher.calls_lisp() {
             m.root_all(&[x, y]);
         }
-        if !same_leaves(m, matcher, left.car(), right.car(), trail)? {
+        let (a, b) = (left.car(), right.car());
+        let is_same = match (a.as_cons(), b.as_cons()) {
+            (None, None) => matcher.for_item(a).matches(m, b)?,
+            _ => same_leaves(m, matcher, a, b, trail)?,
+        };
+        if !is_same {
             return Ok(false);
         }
         (x, y) = (left.cdr(), right.cdr());
@@ -94,9 +99,12 @@ fn subst(
 ) -> Result<Value> {
     let options = test_options(m, options)?;
     let matcher = Matcher::new(m, wanted, options)?;
+    if let Some(item) = matcher.only_match() {
+        let replacement = |_: &mut Machine, subtree| Ok((subtree == item).then_some(new));
+        return Rewrite::apply(m, tree, replacement, mode, false);
+    }
     let replacement = |m: &mut Machine, subtree| Ok(matcher.matches(m, subtree)?.then_some(new));
-    Rewrite { replacement, mode, calls_lisp: matcher.calls_lisp(), pending: Vec::with_capacity(32) }
-        .tree(m, tree, Trail::default())
+    Rewrite::apply(m, tree, replacement, mode, matcher.calls_lisp())
 }
 
 fn sublis(
@@ -108,27 +116,27 @@ fn sublis(
 ) -> Result<Value> {
     let [key, test, test_not] = test_options(m, options)?;
     let matcher = Matcher::new(m, Item(Value::NIL), [None, test, test_not])?;
-    let (m, pairs) = (&mut m.scope(), alist.to_vec()?);
-    m.root_all(&pairs);
+    let (m, mut pairs) = (&mut m.scope(), Vec::new());
+    for pair in alist.elements() {
+        let pair = pair?;
+        m.root(pair);
+        pairs.extend(pair.to_list()?);
+    }
     let item_root = m.root(Value::NIL);
     let replacement = |m: &mut Machine, subtree| {
         let item = apply_key(m, key, subtree)?;
+        if let Some(item) = matcher.for_item(item).only_match() {
+            return Ok(pairs.iter().find(|pair| pair.car() == item).map(|pair| pair.cdr()));
+        }
         item_root.set(m, item);
         for pair in pairs.iter() {
-            if let Some(pair) = pair.to_list()?
-                && matcher.for_item(item).matches(m, pair.car())?
-            {
+            if matcher.for_item(item).matches(m, pair.car())? {
                 return Ok(Some(pair.cdr()));
             }
         }
         Ok(None)
     };
-    let calls_lisp = key.is_some() || matcher.calls_lisp();
-    Rewrite { replacement, mode, calls_lisp, pending: Vec::with_capacity(32) }.tree(
-        m,
-        tree,
-        Trail::default(),
-    )
+    Rewrite::apply(m, tree, replacement, mode, key.is_some() || matcher.calls_lisp())
 }
 
 struct Rewrite<F> {
@@ -142,6 +150,17 @@ struct Rewrite<F> {
 }
 
 impl<F: Fn(&mut Machine, Value) -> Result<Option<Value>>> Rewrite<F> {
+    fn apply(
+        m: &mut Machine,
+        tree: Value,
+        replacement: F,
+        mode: Mode,
+        calls_lisp: bool,
+    ) -> Result<Value> {
+        let pending = Vec::with_capacity(32);
+        Rewrite { replacement, mode, calls_lisp, pending }.tree(m, tree, Trail::default())
+    }
+
     #[inline(always)]
     fn hold(&self, m: &mut Scope, value: Value) {
         if self.calls_lisp {

@@ -126,7 +126,7 @@ impl<'a> Marker<'a> {
         };
         match &boxed.object {
             Object::Array(array) => array.references().iter().copied().for_each(visit),
-            Object::Other(payload) => payload.trace(&mut visit),
+            Object::Other(foreign) => foreign.payload().trace(&mut visit),
             Object::Complex(parts) => parts.iter().copied().for_each(visit),
             Object::Integer(_) | Object::Ratio(_) => {}
         }

@@ -23,7 +23,7 @@ use std::time::Duration;
 pub use array::{Array, Element};
 pub use cells::{Cons, Field, Record};
 pub use marker::Marker;
-pub use object::{Object, Payload};
+pub use object::{Foreign, Object, Payload};
 
 use super::value::Tag;
 use super::{Sym, Value};

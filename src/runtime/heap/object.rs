@@ -1,6 +1,6 @@
 //! The values that own Rust memory: big numbers, arrays, and whatever implements [`Payload`].
 
-use std::any::Any;
+use std::any::{Any, TypeId};
 
 use dashu_int::IBig;
 use dashu_ratio::RBig;
@@ -25,7 +25,20 @@ pub enum Object {
     /// The real and the imaginary part.
     Complex([Value; 2]),
     Array(Array),
-    Other(Box<dyn Payload>),
+    Other(Foreign),
+}
+
+/// A payload and its type, which can thus be tested without a call.
+pub struct Foreign(TypeId, Box<dyn Payload>);
+
+impl Foreign {
+    pub fn new<T: Payload>(payload: T) -> Foreign {
+        Foreign(TypeId::of::<T>(), Box::new(payload))
+    }
+
+    pub fn payload(&self) -> &dyn Payload {
+        &*self.1
+    }
 }
 
 impl Object {
@@ -39,7 +52,7 @@ impl Object {
             }
             Object::Complex(_) => 0,
             Object::Array(array) => array.bytes(),
-            Object::Other(payload) => payload.bytes(),
+            Object::Other(foreign) => foreign.payload().bytes(),
         }
     }
 
@@ -124,7 +137,7 @@ impl Value {
     #[inline]
     pub fn as_payload(&self) -> Option<&dyn Payload> {
         match &self.boxed(Tag::Object)?.object {
-            Object::Other(payload) => Some(payload.as_ref()),
+            Object::Other(foreign) => Some(foreign.payload()),
             _ => None,
         }
     }
@@ -141,6 +154,10 @@ impl Value {
 
     #[inline]
     pub fn downcast<T: Payload>(&self) -> Option<&T> {
-        (self.as_payload()? as &dyn Any).downcast_ref()
+        let Object::Other(Foreign(kind, payload)) = &self.boxed(Tag::Object)?.object else {
+            return None;
+        };
+        // SAFETY: `Foreign::new` has recorded the payload's own type.
+        (*kind == TypeId::of::<T>()).then(|| unsafe { &*std::ptr::from_ref(&**payload).cast() })
     }
 }

@@ -14,11 +14,24 @@ impl Array {
         if !text.is_ascii() {
             return Array::string_beyond_ascii(text);
         }
-        let mut items = Items::repeating(Packing::Latin1, 0, text.len());
-        if let Some((_, words)) = items.packed_mut() {
-            bytes_mut(words)[..text.len()].copy_from_slice(text.as_bytes());
-        }
-        Array::of(Element::Character, text.len(), items)
+        let string = Array::blank_string(text.len());
+        string.fill_ascii(text);
+        string
+    }
+
+    #[inline(always)]
+    pub fn blank_string(size: usize) -> Array {
+        Array::of(Element::Character, size, Items::repeating(Packing::Latin1, 0, size))
+    }
+
+    /// For a blank string of the same size.
+    #[inline(always)]
+    pub fn fill_ascii(&self, text: &str) {
+        self.change(|items| {
+            if let Some((Packing::Latin1, words)) = items.packed_mut() {
+                bytes_mut(words)[..text.len()].copy_from_slice(text.as_bytes());
+            }
+        })
     }
 
     fn string_beyond_ascii(text: &str) -> Array {
