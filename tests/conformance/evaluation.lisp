@@ -103,3 +103,17 @@
       (let ((name (make-symbol "PLACE")))
         (eval (list 'defun (list 'setf name) '(new) 'new))
         (list (and (fboundp (list 'setf name)) t) (fboundp (list 'setf (make-symbol "PLACE"))))))
+
+;;; EVAL of formulas.
+(defvar *formula-variable* 3)
+(define-symbol-macro formula-macro (list 1 2))
+(show (eval '(+ *formula-variable* (if (> 1 2) 10 (* 2 (length formula-macro)))))
+      (eval '(and 1 (or nil (floor 7 2))))
+      (eval '(or (floor 7 2) 1))
+      (eval '(and nil (error "not reached")))
+      (eval '(if nil 1))
+      (eval '(list (progn 1 'a) (let ((x 1)) x) (list 1 2 3 4 5) :key))
+      (eval '(+ 1 formula-unbound))
+      (eval '(list (formula-undefined 1)))
+      (eval '(car 1 2))
+      (multiple-value-list (funcall (identity #'floor) 7 2)))

@@ -97,3 +97,10 @@
 
 ;;; A double is divided in its own precision, whatever the divisor's.
 (show (mod 123456789.5d0 1.0) (floor 1d100 1.0) (truncate 0.1d0 1e-10) (round -3d0 1e-10))
+;;; Arithmetic on constants, and division by a power of two, inside a function.
+(defun constant-arithmetic (n)
+  (list (mod n (expt 2 32)) (floor n (ash 1 4)) (mod n 1) (logand n (1- (expt 2 64))) (* 2 pi) (/ 6 4)
+        (- 0.0) (char-code #\a) (if (zerop n) (/ 1 0) (expt 7 128))))
+
+(show (constant-arithmetic -12345)
+      (constant-arithmetic 0))

@@ -1,7 +1,7 @@
 //! Calls of standard functions that become primitives.
 
 use super::Lowerer;
-use crate::eval::{Primitive, lambda_of};
+use crate::eval::{Builtin, Mode, Primitive, lambda_of};
 use crate::expand::tree::{Callee, Expr, Form, Lambda, Tree};
 use crate::runtime::{Result, Value};
 
@@ -10,11 +10,39 @@ impl Lowerer<'_> {
     pub(super) fn inline(&mut self, function: Value, arguments: &[Tree]) -> Result<Option<Tree>> {
         match (self.m.builtin(function), function.as_closure()) {
             (Some(builtin), _) if arguments.len() >= builtin.required => {
-                self.inline_builtin(builtin.name, arguments)
+                match self.folded(builtin, arguments) {
+                    Some(constant) => Ok(Some(constant)),
+                    None => self.inline_builtin(builtin.name, arguments),
+                }
             }
             (_, Some(closure)) => self.inline_wrapper(lambda_of(closure), arguments),
             _ => Ok(None),
         }
+    }
+
+    /// The value of arithmetic on small constants, such as `(1- (expt 2 32))`, unless it fails.
+    fn folded(&mut self, builtin: &Builtin, arguments: &[Tree]) -> Option<Tree> {
+        let is_small = |value: &Value| value.as_wide().is_some() || value.as_float().is_some();
+        let constant = |tree: &Tree| match tree.form {
+            Form::Constant(value) => Some(value),
+            _ => None,
+        };
+        let values: Vec<Value> = arguments.iter().map(constant).collect::<Option<_>>()?;
+        let is_cheap = match (builtin.name, &values[..]) {
+            ("+" | "-" | "*" | "/", [_] | [_, _] | [_, _, _]) | ("1+" | "1-", [_]) => {
+                values.iter().all(is_small)
+            }
+            ("EXPT" | "ASH", [n, power]) => {
+                n.is_fixnum() && (0..=128).contains(&power.as_fixnum()?)
+            }
+            ("CHAR-CODE", [_]) => true,
+            _ => false,
+        };
+        if !is_cheap || self.mode != Mode::PLAIN {
+            return None;
+        }
+        let value = (builtin.run)(self.m, &values).ok().filter(is_small)?;
+        Some(self.constant(self.unit.keep(value)))
     }
 
     fn inline_builtin(&mut self, name: &str, arguments: &[Tree]) -> Result<Option<Tree>> {

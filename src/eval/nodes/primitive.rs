@@ -71,9 +71,9 @@ primitives! { m;
     Less (a, b) => compare(a, b, |a, b| a < b, |a, b| a < b);
     Greater (a, b) => compare(a, b, |a, b| a > b, |a, b| a > b);
     NumberEqual (a, b) => compare(a, b, |a, b| a == b, |a, b| a == b);
-    Floor (a, b) => divide(a, b, i64::div_euclid);
+    Floor (a, b) => divide(a, b, |a, b| if is_power_of_two(b) { a >> b.trailing_zeros() } else { a.div_euclid(b) });
     Truncate (a, b) => divide(a, b, |a, b| a / b);
-    Mod (a, b) => divide(a, b, i64::rem_euclid);
+    Mod (a, b) => divide(a, b, |a, b| if is_power_of_two(b) { a & (b - 1) } else { a.rem_euclid(b) });
     Rem (a, b) => divide(a, b, |a, b| a % b);
     Logand (a, b) => Some(Value::fixnum(a.as_fixnum()? & b.as_fixnum()?));
     Logior (a, b) => Some(Value::fixnum(a.as_fixnum()? | b.as_fixnum()?));
@@ -182,6 +182,12 @@ fn compare(
 fn divide(a: Value, b: Value, operation: impl Fn(i64, i64) -> i64) -> Option<Value> {
     let divisor = b.as_fixnum().filter(|&divisor| divisor > 0)?;
     Some(Value::fixnum(operation(a.as_fixnum()?, divisor)))
+}
+
+/// For a positive number.
+#[inline(always)]
+fn is_power_of_two(n: i64) -> bool {
+    n & (n - 1) == 0
 }
 
 /// A negative index becomes too large, and fails the bounds check like any other.
