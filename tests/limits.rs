@@ -50,7 +50,8 @@ fn runaway_recursion_is_refused_on_every_path() {
         capped(1, &folder, &["-e", text]).fails(4, STACK_IS_FULL);
     }
     let chain = "(defun f (n x) (if (= n 0) x (f (1- n) (max x n)))) (f 3000000 0)";
-    capped(1, &folder, &["--strategy=need", "-e", chain]).fails(4, STACK_IS_FULL);
+    capped(1, &folder, &["--strategy=need", "-e", chain])
+        .fails(4, "thunks, each waiting for the next");
     for (text, things) in [
         ("(defun f () (eval '(f))) (f)", "calls of eval or load"),
         ("(load \"self.lisp\")", "calls of eval or load"),
@@ -257,8 +258,8 @@ fn the_memory_limit_counts_all_that_is_live_and_no_garbage() {
     for text in [
         "(loop collect (make-string 1000))",
         "(let (f) (loop (let ((g f)) (setq f (lambda () g)))))",
-        "(loop (eval '(lambda () 1)))",
-        "(let ((x 1)) (dotimes (i 40) (setq x (list '+ x x))) (eval x))",
+        "(loop collect (eval '(lambda () 1)))",
+        "(let ((x 1)) (dotimes (i 40) (setq x (list '+ x x))) (eval (list 'lambda () x)))",
     ] {
         tarai(&["-e", text, "--max-memory=8M"]).fails(4, "memory limit");
     }

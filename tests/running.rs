@@ -46,7 +46,7 @@ fn load_looks_beside_the_loading_file_and_require_loads_once() {
 
 #[test]
 fn bad_usage_exits_with_2() {
-    tarai(&["--strategy", "lazy", "-e", "1"]).fails(2, "value, need, name, memo");
+    tarai(&["--strategy", "eager", "-e", "1"]).fails(2, "value, need, name, memo");
     tarai(&["--max-memory", "lots", "-e", "1"]).fails(2, "such as 512M");
     tarai(&["--count=xml", "-e", "1"]).fails(2, "text, json");
     tarai(&["-l", "nuth", "-e", "1"]).fails(2, "there is no library \"nuth\"");

@@ -5,7 +5,7 @@ use super::{Machine, Mode, Scope};
 use crate::expand::special::SPECIAL_FORMS;
 use crate::expand::{Author, evaluate};
 use crate::runtime::symbol::{Operator, Variable};
-use crate::runtime::{Result, Sym, Value, stack};
+use crate::runtime::{Error, Result, Sym, Value, stack};
 
 /// A form with more operands goes the usual way.
 const MOST_OPERANDS: usize = 4;
@@ -13,6 +13,14 @@ const MOST_OPERANDS: usize = 4;
 impl Machine {
     /// Evaluates a form that the program gives. It may return `Value::MULTIPLE`.
     pub fn eval_for_program(&mut self, form: Value) -> Result<Value> {
+        Error::check_nesting(self.evals_in_progress + 1, "calls of eval or load")?;
+        self.evals_in_progress += 1;
+        let result = self.values_of(form);
+        self.evals_in_progress -= 1;
+        result
+    }
+
+    fn values_of(&mut self, form: Value) -> Result<Value> {
         if self.mode == Mode::PLAIN
             && let Some(result) =
                 self.directly(form).map_err(|it| it.at(self.sources.span(form)))?
@@ -65,12 +73,12 @@ impl Machine {
             }
             _ => return Ok(None),
         };
-        m.eval_for_program(last).map(Some)
+        m.values_of(last).map(Some)
     }
 }
 
 fn value(m: &mut Machine, form: Value) -> Result<Value> {
-    m.eval_for_program(form).map(|result| m.first_value(result))
+    m.values_of(form).map(|result| m.first_value(result))
 }
 
 fn call(m: &mut Scope, name: Sym, operands: &mut [Value]) -> Result<Value> {
