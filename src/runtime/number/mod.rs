@@ -42,6 +42,7 @@ impl Value {
     }
 
     #[inline]
+    #[allow(clippy::wrong_self_convention, reason = "the result borrows the value")]
     pub fn to_integer(&self) -> Result<Cow<'_, IBig>> {
         self.require_ref(Value::as_integer, "integer")
     }
@@ -78,6 +79,7 @@ impl Value {
     }
 
     #[inline]
+    #[allow(clippy::wrong_self_convention, reason = "the result borrows the value")]
     pub fn to_number(&self) -> Result<Number<'_>> {
         let expected = || if self.as_complex().is_some() { "real" } else { "number" };
         self.as_number().ok_or_else(|| Error::wrong_type(*self, expected()))
