@@ -293,3 +293,9 @@ fn a_library_takes_none_of_the_programs_steps() {
         .fails(4, "the step limit of 5 was reached")
         .fails(4, "TAK at lisp/gabriel/tak.lisp");
 }
+
+#[test]
+fn a_file_that_makes_no_calls_has_its_garbage_collected() {
+    let folder = Folder::new().with("data.lisp", "'(1 2 3 4 5 6 7 8 9 10)\n".repeat(50_000));
+    folder.run(&["data.lisp", "--max-memory=2M", "-e", "'done"]).prints("DONE");
+}

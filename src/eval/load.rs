@@ -131,6 +131,11 @@ impl Machine {
             // Reading may run Lisp, and find no further form.
             let m = &mut self.scope();
             let values = m.root_values(result);
+            // A file of definitions makes no calls, and so would come to no safepoint.
+            if m.heap.wants_collection() {
+                let top = m.top;
+                m.safepoint(top)?;
+            }
             let suspended = m.stop_counting();
             let next = reader.next_form(m);
             m.resume_counting(suspended);

@@ -54,11 +54,21 @@ pub fn same_value(a: &str, b: &str) -> bool {
     a == b || spelt_out(a) == spelt_out(b)
 }
 
+/// The workers print no function's name, but an expected value may have one.
+fn without_function_names(text: &str) -> String {
+    let mut pieces = text.split("#<FUNCTION ");
+    let first = pieces.next().unwrap_or_default().to_owned();
+    pieces.fold(first, |text, piece| match piece.split_once('>') {
+        Some((_, rest)) if !text.contains('"') => format!("{text}#<FUNCTION>{rest}"),
+        _ => format!("{text}#<FUNCTION {piece}"),
+    })
+}
+
 fn spelt_out(text: &str) -> Vec<String> {
     let mut out = Vec::new();
     // The depth at which each quotation that is still open began.
     let (mut quotations, mut depth) = (Vec::new(), 0);
-    for token in tokens(text) {
+    for token in tokens(&without_function_names(text)) {
         let mut token = token.as_str();
         while let Some((operator, rest)) = [("'", "QUOTE"), ("#'", "FUNCTION")]
             .into_iter()
@@ -109,6 +119,7 @@ mod tests {
     #[test]
     fn values_are_compared_as_lisp_reads_them() {
         for (a, b) in [
+            ("(#<FUNCTION CAR> 1)", "(#<FUNCTION> 1)"),
             ("( a  (b) \"x\\\"y\" c)", "(A (B) \"x\\\"y\" C)"),
             ("('a #'f ''(b 'c))", "((QUOTE A) (FUNCTION F) (QUOTE (QUOTE (B (QUOTE C)))))"),
             ("(#\\  #\\newline)", "(#\\Space #\\Newline)"),
