@@ -60,7 +60,7 @@ fn every_program_survives_collecting_at_every_safepoint() {
 }
 
 /// In each, Rust code holds the only reference to a value while Lisp runs and collects.
-const HELD_VALUES: [(&str, &str); 17] = [
+const HELD_VALUES: [(&str, &str); 19] = [
     ("(vector 1 2) #+#.(cl:progn (cl-user::gc) '(:or)) x", "#(1 2)"),
     ("(values (list 1) (list 2)) #+#.(cl:progn (cl-user::gc) (cl:values '(:or) 3)) x", "(1)\n(2)"),
     ("'((1) #1=(2) #.(progn (gc) 3) #1#)", "((1) (2) 3 (2))"),
@@ -84,6 +84,8 @@ const HELD_VALUES: [(&str, &str); 17] = [
     ("(unwind-protect (values (list 1) (list 2)) (values 3 4) (gc))", "(1)\n(2)"),
     ("(catch 'a (unwind-protect (throw 'a (list 1)) (gc)))", "(1)"),
     ("(progn (defvar *v* (list 1)) (progv '(*v*) '(2) (gc)) *v*)", "(1)"),
+    ("(map 'vector (lambda (x) (gc) (list x)) '(1 2 3))", "#((1) (2) (3))"),
+    ("(eval '(list (list 1) (progn (gc) 2)))", "((1) 2)"),
     ("(eval '(list (list 1) (let ((a (list 2))) (gc) a)))", "((1) (2))"),
     (
         "(progn (defvar *form* (list 'list '(cut) (list 'list 1)))

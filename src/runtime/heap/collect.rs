@@ -70,7 +70,7 @@ impl Heap {
         }
     }
 
-    fn spaces(&mut self) -> (impl Iterator<Item = &mut Space>, &mut Pool) {
+    pub(super) fn spaces(&mut self) -> (impl Iterator<Item = &mut Space>, &mut Pool) {
         let small = [&mut self.conses, &mut self.boxes, &mut self.doubles, &mut self.object_cells];
         (self.records.iter_mut().chain(small), &mut self.pool)
     }

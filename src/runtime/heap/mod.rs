@@ -199,6 +199,8 @@ impl Heap {
     /// From now on, what is freed is poisoned.
     pub fn start_poisoning(&mut self) {
         self.pool.poisoner.get_or_insert_default();
+        // The cells of a run that has been handed out already would not be watched.
+        self.spaces().0.for_each(Space::end_run);
     }
 
     /// Some of what was allocated since the last full collection is garbage that a builtin cannot

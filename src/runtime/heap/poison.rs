@@ -50,3 +50,22 @@ pub fn check_in_debug(is_live: impl FnOnce() -> bool) {
         check(is_live());
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::Runtime;
+
+    #[test]
+    fn the_first_cells_after_the_start_are_poisoned() {
+        let mut runtime = Runtime::default();
+        let cells = |runtime: &mut Runtime| [runtime.list(&[Value::T]), runtime.string("a")];
+        cells(&mut runtime);
+        runtime.heap.start_poisoning();
+        let unrooted = cells(&mut runtime);
+        runtime.collect(true, None, |_| {});
+        assert!(
+            unrooted.iter().all(|value| is_freed(value.bits() as usize & !(block::GRANULE - 1)))
+        );
+    }
+}

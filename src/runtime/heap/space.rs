@@ -125,6 +125,11 @@ impl Space {
         (self.bytes_in_runs - (self.end - self.next) as u64) / self.cell as u64
     }
 
+    pub fn end_run(&mut self) {
+        self.bytes_in_runs -= (self.end - self.next) as u64;
+        self.end = self.next;
+    }
+
     /// Makes every cell young again.
     pub fn clear_marks(&mut self) {
         self.blocks.append(&mut self.crowded);
@@ -145,8 +150,8 @@ impl Space {
 
     /// Starts to allocate the unmarked cells again, and gives the bytes of the marked ones.
     pub fn reclaim(&mut self, pool: &mut Pool) -> usize {
-        self.bytes_in_runs -= (self.end - self.next) as u64;
-        (self.end, self.cursor) = (self.next, (0, HEADER));
+        self.end_run();
+        self.cursor = (0, HEADER);
         let mut bytes_in_others = 0;
         self.blocks.retain(|&block| match block.marked_cells() * self.cell {
             0 => {
