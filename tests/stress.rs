@@ -60,7 +60,7 @@ fn every_program_survives_collecting_at_every_safepoint() {
 }
 
 /// In each, Rust code holds the only reference to a value while Lisp runs and collects.
-const HELD_VALUES: [(&str, &str); 19] = [
+const HELD_VALUES: &[(&str, &str)] = &[
     ("(vector 1 2) #+#.(cl:progn (cl-user::gc) '(:or)) x", "#(1 2)"),
     ("(values (list 1) (list 2)) #+#.(cl:progn (cl-user::gc) (cl:values '(:or) 3)) x", "(1)\n(2)"),
     ("'((1) #1=(2) #.(progn (gc) 3) #1#)", "((1) (2) 3 (2))"),
@@ -85,6 +85,37 @@ const HELD_VALUES: [(&str, &str); 19] = [
     ("(catch 'a (unwind-protect (throw 'a (list 1)) (gc)))", "(1)"),
     ("(progn (defvar *v* (list 1)) (progv '(*v*) '(2) (gc)) *v*)", "(1)"),
     ("(map 'vector (lambda (x) (gc) (list x)) '(1 2 3))", "#((1) (2) (3))"),
+    (
+        "(let ((l (list (list 3) (list 2) (list 1)))) (sort l #'< :key (lambda (x) (fill l nil) (gc) (car x))))",
+        "((1) (2) (3))",
+    ),
+    (
+        "(let ((alist (list (cons 1 (list 1)) (cons 2 (list 2)))))
+           (sublis alist '(1 2) :key (lambda (x) (fill alist nil) (gc) x)))",
+        "((1) (2))",
+    ),
+    (
+        "(let ((a (list 1 2 (list 3))))
+           (tree-equal a '(1 2 (3)) :test (lambda (x y) (when (eql x 2) (setf (cdr a) nil) (gc)) (eql x y))))",
+        "T",
+    ),
+    ("(remove-duplicates '(1 2 1 3) :key (lambda (x) (gc) (list x)) :test #'equal)", "(2 1 3)"),
+    (
+        "(let ((l (list (list 1) (list 2) (list 1))))
+           (length (remove-duplicates l :test (lambda (a b) (fill l nil) (gc) (equal a b)))))",
+        "2",
+    ),
+    (
+        "(progn (defvar *form* (list 'list '(cut) (list 'list 1)))
+           (defmacro cut () (setf (cddr *form*) nil) (gc) 0) (eval (list 'let () *form*)))",
+        "(0 (1))",
+    ),
+    (
+        "(progn (defvar *l*)
+           (defstruct (s (:print-function (lambda (s out depth) (fill *l* nil) (gc) (princ 0 out)))))
+           (format nil \"~{~A~}\" (setq *l* (list (make-s) (list 4) (list 5)))))",
+        "\"0(4)(5)\"",
+    ),
     ("(eval '(list (list 1) (progn (gc) 2)))", "((1) 2)"),
     ("(eval '(list (list 1) (let ((a (list 2))) (gc) a)))", "((1) (2))"),
     (
@@ -104,7 +135,7 @@ const HELD_VALUES: [(&str, &str); 19] = [
 
 #[test]
 fn rust_code_keeps_what_it_holds_while_lisp_runs() {
-    for (text, expected) in HELD_VALUES {
+    for &(text, expected) in HELD_VALUES {
         tarai(&["-e", text]).prints(expected);
         tarai(&["--gc-stress", "-e", text]).prints(expected);
     }
