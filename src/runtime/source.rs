@@ -1,6 +1,6 @@
 //! The texts that were read, and where in them each list began.
 
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -9,14 +9,20 @@ use super::Value;
 pub struct Source {
     pub name: String,
     pub text: String,
+    /// The offsets of the newlines, once a place has been asked for.
+    newlines: OnceLock<Vec<usize>>,
 }
 
 impl Source {
     /// The line and column of a byte offset, both from 1.
     pub fn line_and_column(&self, offset: u32) -> (usize, usize) {
-        let before = &self.text[..self.text.floor_char_boundary(offset as usize)];
-        let line_start = before.rfind('\n').map_or(0, |newline| newline + 1);
-        (1 + before.matches('\n').count(), 1 + before[line_start..].chars().count())
+        let offset = self.text.floor_char_boundary(offset as usize);
+        let newlines = self
+            .newlines
+            .get_or_init(|| memchr::memchr_iter(b'\n', self.text.as_bytes()).collect());
+        let before = &newlines[..newlines.partition_point(|&newline| newline < offset)];
+        let line_start = before.last().map_or(0, |newline| newline + 1);
+        (1 + before.len(), 1 + self.text[line_start..offset].chars().count())
     }
 }
 
@@ -45,7 +51,11 @@ impl Sources {
         if let Some((id, _)) = recent.find(|(_, known)| known.name == name && known.text == text) {
             return id as u32;
         }
-        self.sources.push(Arc::new(Source { name: name.to_owned(), text }));
+        self.sources.push(Arc::new(Source {
+            name: name.to_owned(),
+            text,
+            newlines: OnceLock::new(),
+        }));
         self.sources.len() as u32 - 1
     }
 
