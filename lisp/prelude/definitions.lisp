@@ -23,14 +23,26 @@
 
 (defmacro define-symbol-macro (name expansion)
   "Make the variable NAME stand for the form EXPANSION."
+  (when (and (symbolp name) (constantp name))
+    (%syntax-error "~S is a constant, so it cannot be a symbol macro" name))
   (%variable-definition name nil `(%define-symbol-macro ',name ',expansion)))
 
 (defun proclaim (declaration)
   "Put DECLARATION in force globally; only SPECIAL has an effect."
   (dolist (argument (cdr declaration))
-    (when (eq (car declaration) 'special)
-      (%proclaim-special argument)))
+    (case (car declaration)
+      (special (%proclaim-special argument))
+      (declaration (%proclaim-declaration argument))))
   nil)
+
+(defun %proclaim-declaration (name)
+  (when (%info name :type)
+    (%refuse-declared-type name))
+  (%set-info name :declaration t))
+
+(defun %refuse-declared-type (name)
+  ;; (DECLARE (name x)) would have two meanings.
+  (error "~S cannot name both a type and a declaration" name))
 
 (defmacro declaim (&rest declarations)
   "Proclaim each of DECLARATIONS, which are not evaluated."
@@ -64,12 +76,24 @@
 
 (defun compile (name &optional (definition nil definition-p))
   "Make DEFINITION a function, and the definition of NAME unless that is NIL."
-  (let ((function (coerce (if definition-p definition (fdefinition name)) 'function)))
+  (multiple-value-bind (function warnings-p failure-p)
+      (%noting-warnings
+       (lambda () (coerce (if definition-p definition (fdefinition name)) 'function)))
     (when (and name definition-p)
       (if (and (symbolp name) (macro-function name))
           (%set-macro-function name function)
           (%set-fdefinition name function)))
-    (values (or name function) nil nil)))
+    (values (or name function) warnings-p failure-p)))
+
+(defun %noting-warnings (function)
+  ;; Three values: that of FUNCTION, whether it warned, and whether of more than style.
+  (let ((warnings-p nil) (failure-p nil))
+    (values (handler-bind ((warning (lambda (warning)
+                                      (setq warnings-p t)
+                                      (unless (typep warning 'style-warning)
+                                        (setq failure-p t)))))
+              (funcall function))
+            warnings-p failure-p)))
 
 (defun function-lambda-expression (function)
   "Return NIL, as source is not kept; T, as FUNCTION may be a closure; and its name."

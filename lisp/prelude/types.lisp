@@ -60,6 +60,8 @@
 (defvar %*subtype-answers* nil)
 
 (defun %define-type (name meaning)
+  (when (%info name :declaration)
+    (%refuse-declared-type name))
   (when (or (%info name :type) (gethash name %*type-predicates*))
     (%types-changed))
   (setq %*subtype-answers* nil)

@@ -117,3 +117,19 @@
       (eval '(list (formula-undefined 1)))
       (eval '(car 1 2))
       (multiple-value-list (funcall (identity #'floor) 7 2)))
+
+;;; COMPILE reports the warnings of macros.
+(show (rest (multiple-value-list (compile nil '(lambda () (macrolet ((m () (warn "odd"))) (m))))))
+      (rest (multiple-value-list
+             (compile nil '(lambda () (macrolet ((m () (warn 'style-warning))) (m)))))))
+
+;;; Names that cannot have two meanings.
+(declaim (declaration remark))
+(deftype digit-type () '(mod 10))
+(defconstant +fixed+ 1)
+(show (deftype remark () t)
+      (defstruct remark)
+      (defclass remark () ())
+      (define-condition remark (error) ())
+      (proclaim '(declaration digit-type))
+      (define-symbol-macro +fixed+ 2))
