@@ -34,24 +34,43 @@
         (append (ldiff lambda-list aux) '(&allow-other-keys) aux))
       lambda-list))
 
-(defun %next-method-functions (use same-call)
+(defun %next-method-functions (use same-call checked-name arguments)
   (if (eq use :plain)
       `((call-next-method () ,same-call))
-      `((call-next-method (&rest %new) (if %new (apply %next (%discount %new)) ,same-call))
+      `((call-next-method (&rest %new)
+          ,@(and checked-name `((%check-same-methods #',checked-name ,arguments %new)))
+          (if %new (apply %next (%discount %new)) ,same-call))
         (next-method-p () %has-next))))
 
-(defun %method-maker-code (label lambda-list declarations body use)
-  (let ((head `(%named-lambda ,label ,(%allowing-other-keys lambda-list) ,@declarations)))
+(defun %safe-code-p (declarations)
+  (dolist (declaration declarations)
+    (dolist (specifier (cdr declaration))
+      (when (and (consp specifier) (eq (car specifier) 'optimize)
+                 (intersection '(safety (safety 3)) (cdr specifier) :test #'equal))
+        (return-from %safe-code-p t)))))
+
+(defun %check-same-methods (function old new)
+  (let ((generic (%generic-of function)))
+    (when (and generic new
+               (not (equal (%applicable-methods generic old) (%applicable-methods generic new))))
+      (error "CALL-NEXT-METHOD was given ~S, to which other methods apply than to ~S" new old))))
+
+(defun %method-maker-code (name label lambda-list declarations body use)
+  (let ((head `(%named-lambda ,label ,(%allowing-other-keys lambda-list) ,@declarations))
+        ;; The check of new arguments is slow, so only a method that asks for safety has it.
+        (checked-name (and (eq use :any) (%safe-code-p declarations) name)))
     `(lambda (%next %has-next)
        ,(cond ((null use) `(,@head ,body))
               ((%fixed-parameters-p lambda-list)
                ;; The next method gets the arguments as they came, whatever the body assigns.
                (let ((copies (mapcar #'%temporary lambda-list)))
                  `(,@head (let ,(mapcar #'list copies lambda-list)
-                            (flet ,(%next-method-functions use `(funcall %next ,@copies))
+                            (flet ,(%next-method-functions use `(funcall %next ,@copies)
+                                                           checked-name `(list ,@copies))
                               ,body)))))
               (t `(lambda (&rest %arguments)
-                    (flet ,(%next-method-functions use `(apply %next %arguments))
+                    (flet ,(%next-method-functions use `(apply %next %arguments)
+                                                   checked-name '%arguments)
                       (apply (,@head ,body) (%discount %arguments)))))))))
 
 (defun %fixed-parameters-p (lambda-list)
@@ -101,7 +120,7 @@
                                 required))
                 ',lambda-list
                 ,(%method-maker-code
-                  (if is-standard name (%method-label name qualifiers required))
+                  name (if is-standard name (%method-label name qualifiers required))
                   lambda-list declarations
                   `(block ,(if (consp name) (cadr name) name)
                      ,@(and is-standard (member '&rest others)
@@ -129,6 +148,8 @@
                  (member (car option) '(:method declare :argument-precedence-order :documentation
                                         :method-combination :generic-function-class :method-class)))
       (%syntax-error "~S is not an option of DEFGENERIC" option))
+    (when (and (eq (car option) :documentation) (cddr option))
+      (%syntax-error "~S has more than one string" option))
     (when (eq (car option) 'declare)
       (dolist (declaration (cdr option))
         (when (member (car declaration) '(special ftype function inline notinline declaration))

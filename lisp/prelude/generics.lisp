@@ -125,6 +125,7 @@
 
 (defun %check-generic-lambda-list (lambda-list)
   (%check-list lambda-list "a lambda list")
+  (%check-distinct lambda-list "the lambda list of a generic function has ~S twice")
   (let ((section nil))
     (dolist (parameter lambda-list)
       (when (member parameter lambda-list-keywords)

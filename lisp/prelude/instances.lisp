@@ -182,8 +182,14 @@
   (((instance standard-object) (new-class standard-class) &rest initargs)
    (%check-instantiable (class-of instance))
    (%check-instantiable new-class)
-   (apply #'update-instance-for-different-class
-          (%move-instance (%up-to-date instance) (%current-layout new-class)) instance initargs)
+   (let ((old (%move-instance (%up-to-date instance) (%current-layout new-class))))
+     ;; An instance that could not be initialised goes back to what it was.
+     (unwind-protect (progn (apply #'update-instance-for-different-class old instance initargs)
+                            (setq old nil))
+       (when old
+         (setf (%instance instance :layout) (%instance old :layout)
+               (%instance instance :names) (%instance old :names)
+               (%instance instance :values) (%instance old :values)))))
    instance))
 
 (defprotocol update-instance-for-different-class (previous current

@@ -261,3 +261,10 @@
       (progn (remove-method #'print-object
                             (find-method #'print-object () (list (find-class 'node) (find-class t))))
              (make-root)))
+
+;;; A CHANGE-CLASS that fails leaves the instance as it was.
+(defclass larva () ((age :initform 1)))
+(defclass moth () ((wings :initform (error "no wings"))))
+(show (let ((insect (make-instance 'larva)))
+        (ignore-errors (change-class insect 'moth))
+        (list (type-of insect) (slot-value insect 'age))))

@@ -226,3 +226,14 @@
       (let ((function (defgeneric many (x))))
         (dotimes (n 20) (add-square n))
         (loop repeat 2 collect (loop for n below 20 sum (funcall function n)))))
+
+;;; In safe code, the arguments of CALL-NEXT-METHOD must have the same methods.
+(defgeneric relay (old new)
+  (:method ((old integer) new)
+    (declare (optimize (safety 3)))
+    (call-next-method new new))
+  (:method (old new) (list old new)))
+(show (relay 1 2)
+      (relay 1 'a)
+      (defgeneric twice-named (x x))
+      (defgeneric twice-told (x) (:documentation "one" "two")))
