@@ -132,16 +132,46 @@
   (restart-case (error (%condition-from datum arguments 'simple-error))
     (continue () :report "Test the assertion again." nil)))
 
-(defmacro assert (test &optional places datum &rest arguments)
+(defun %call-failed (test &rest forms-and-values)
+  (declare (%purity :pure))
+  (%assertion-failed (%described-condition 'simple-error nil
+                                           "The assertion ~S failed with ~{~S = ~S~^, ~}."
+                                           (list test forms-and-values))))
+
+(defun %function-call-p (form environment)
+  (and (consp form) (symbolp (car form)) (null (cdr (last form)))
+       (not (special-operator-p (car form))) (not (macro-function (car form) environment))))
+
+(defun %assert-call (test again environment)
+  ;; Keeps the arguments for the message. Variables need no copy if nothing else is evaluated.
+  (let ((is-plain (every (lambda (form) (or (%literal-p form) (%variable-p form environment)))
+                         (cdr test)))
+        (bindings nil) (arguments nil) (shown nil))
+    (dolist (form (reverse (cdr test)))
+      (let ((value (if (or is-plain (%literal-p form)) form (gensym))))
+        (unless (eq value form)
+          (push (list value form) bindings))
+        (unless (%literal-p form)
+          (setq shown (list* `',form value shown)))
+        (push value arguments)))
+    `(let ,bindings
+       (unless (,(car test) ,@arguments)
+         (%call-failed ',test ,@shown)
+         (go ,again)))))
+
+(defmacro assert (test &optional places datum &rest arguments &environment environment)
   "Signal an error, described by DATUM and ARGUMENTS if given, until TEST is true."
   (declare (ignore places))
   (let ((again (gensym)))
     `(tagbody ,again
-        (unless ,test
-          (%assertion-failed ,@(if datum
-                                   (cons datum arguments)
-                                   `("The assertion ~S failed." ',test)))
-          (go ,again)))))
+        ,(if (and (not datum) (%function-call-p test environment)
+                  (notevery #'%literal-p (cdr test)))
+             (%assert-call test again environment)
+             `(unless ,test
+                (%assertion-failed ,@(if datum
+                                         (cons datum arguments)
+                                         `("The assertion ~S failed." ',test)))
+                (go ,again))))))
 
 (defun %correct-value (place value type &optional description)
   ;; Signals that VALUE is not of TYPE. Returns the one that a handler gives to STORE-VALUE.

@@ -70,3 +70,12 @@
 
 (define-condition unreported (error) ())
 (show (princ-to-string (make-condition 'unreported)))
+
+;;; A failed assertion shows the arguments of its test, each evaluated once.
+(show (message (let ((x 1) (y "b")) (assert (eql x y))))
+      (message (let ((x 1)) (assert (= x (incf x) 7))))
+      (message (let ((x 1)) (assert (and x nil))))
+      (let ((x 0))
+        (handler-bind ((error #'continue))
+          (assert (> (incf x) 2)))
+        x))
