@@ -101,3 +101,15 @@
 (defmacro sb-ext:defglobal (name value &optional documentation)
   "The same as DEFVAR."
   `(defvar ,name ,value ,@(and documentation (list documentation))))
+
+;;; Scripts name these conditions in their handlers. None is ever signalled here.
+
+(deftype sb-ext:interactive-interrupt () nil)
+
+(deftype sb-ext:control-stack-exhausted () nil)
+
+(deftype sb-ext:broken-pipe () nil)
+
+(deftype sb-ext:compiler-note () nil)
+
+(deftype sb-ext:redefinition-warning () nil)

@@ -79,3 +79,12 @@
         (handler-bind ((error #'continue))
           (assert (> (incf x) 2)))
         x))
+
+;;; Handlers for SBCL's own conditions let others pass.
+(show-as own-conditions
+         (handler-case (error "plain")
+           (sb-sys:interactive-interrupt () :interrupt)
+           (sb-kernel::control-stack-exhausted () :stack)
+           (sb-int:broken-pipe () :pipe)
+           ((or sb-ext:compiler-note sb-kernel:redefinition-warning) () :note)
+           (error () :error)))
