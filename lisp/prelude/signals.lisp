@@ -138,14 +138,22 @@
                                            "The assertion ~S failed with ~{~S = ~S~^, ~}."
                                            (list test forms-and-values))))
 
-(defun %function-call-p (form environment)
-  (and (consp form) (symbolp (car form)) (null (cdr (last form)))
-       (not (special-operator-p (car form))) (not (macro-function (car form) environment))))
+(defun %plain-arguments-p (call environment)
+  (every (lambda (form) (or (%literal-p form) (%variable-p form environment))) (cdr call)))
+
+(defun %shows-arguments-p (test environment)
+  ;; An undefined name may yet be another package's macro. By need, a program's own function may
+  ;; leave an argument unevaluated, so those cannot be evaluated ahead.
+  (and (consp test) (symbolp (car test)) (fboundp (car test)) (null (cdr (last test)))
+       (not (special-operator-p (car test))) (not (macro-function (car test) environment))
+       (notevery #'%literal-p (cdr test))
+       (or (%plain-arguments-p test environment)
+           (and (%predefined-p (fdefinition (car test)))
+                (not (%local-operator-p (car test) environment))))))
 
 (defun %assert-call (test again environment)
   ;; Keeps the arguments for the message. Variables need no copy if nothing else is evaluated.
-  (let ((is-plain (every (lambda (form) (or (%literal-p form) (%variable-p form environment)))
-                         (cdr test)))
+  (let ((is-plain (%plain-arguments-p test environment))
         (bindings nil) (arguments nil) (shown nil))
     (dolist (form (reverse (cdr test)))
       (let ((value (if (or is-plain (%literal-p form)) form (gensym))))
@@ -164,8 +172,7 @@
   (declare (ignore places))
   (let ((again (gensym)))
     `(tagbody ,again
-        ,(if (and (not datum) (%function-call-p test environment)
-                  (notevery #'%literal-p (cdr test)))
+        ,(if (and (not datum) (%shows-arguments-p test environment))
              (%assert-call test again environment)
              `(unless ,test
                 (%assertion-failed ,@(if datum

@@ -236,4 +236,4 @@
 (show (relay 1 2)
       (relay 1 'a)
       (defgeneric twice-named (x x))
-      (defgeneric twice-told (x) (:documentation "one" "two")))
+      (nth-value 0 (ignore-errors (eval '(defgeneric twice-told (x) (:documentation "a" "b"))))))
