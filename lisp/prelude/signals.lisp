@@ -138,47 +138,26 @@
                                            "The assertion ~S failed with ~{~S = ~S~^, ~}."
                                            (list test forms-and-values))))
 
-(defun %plain-arguments-p (call environment)
-  (every (lambda (form) (or (%literal-p form) (%variable-p form environment))) (cdr call)))
-
-(defun %shows-arguments-p (test environment)
-  ;; An undefined name may yet be another package's macro. By need, a program's own function may
-  ;; leave an argument unevaluated, so those cannot be evaluated ahead.
+(defun %shown-variables (test environment)
+  ;; The variables of a call that has only those and constants. To keep the value of any other
+  ;; argument the call would have to be written anew, and would no longer count as the program's.
   (and (consp test) (symbolp (car test)) (fboundp (car test)) (null (cdr (last test)))
        (not (special-operator-p (car test))) (not (macro-function (car test) environment))
-       (notevery #'%literal-p (cdr test))
-       (or (%plain-arguments-p test environment)
-           (and (%predefined-p (fdefinition (car test)))
-                (not (%local-operator-p (car test) environment))))))
-
-(defun %assert-call (test again environment)
-  ;; Keeps the arguments for the message. Variables need no copy if nothing else is evaluated.
-  (let ((is-plain (%plain-arguments-p test environment))
-        (bindings nil) (arguments nil) (shown nil))
-    (dolist (form (reverse (cdr test)))
-      (let ((value (if (or is-plain (%literal-p form)) form (gensym))))
-        (unless (eq value form)
-          (push (list value form) bindings))
-        (unless (%literal-p form)
-          (setq shown (list* `',form value shown)))
-        (push value arguments)))
-    `(let ,bindings
-       (unless (,(car test) ,@arguments)
-         (%call-failed ',test ,@shown)
-         (go ,again)))))
+       (let ((forms (remove-if #'%literal-p (cdr test))))
+         (and (every (lambda (form) (%variable-p form environment)) forms) forms))))
 
 (defmacro assert (test &optional places datum &rest arguments &environment environment)
   "Signal an error, described by DATUM and ARGUMENTS if given, until TEST is true."
   (declare (ignore places))
-  (let ((again (gensym)))
+  (let ((again (gensym))
+        (shown (mapcan (lambda (variable) (list `',variable variable))
+                       (%shown-variables test environment))))
     `(tagbody ,again
-        ,(if (and (not datum) (%shows-arguments-p test environment))
-             (%assert-call test again environment)
-             `(unless ,test
-                (%assertion-failed ,@(if datum
-                                         (cons datum arguments)
-                                         `("The assertion ~S failed." ',test)))
-                (go ,again))))))
+        (unless ,test
+          ,(cond (datum `(%assertion-failed ,datum ,@arguments))
+                 (shown `(%call-failed ',test ,@shown))
+                 (t `(%assertion-failed "The assertion ~S failed." ',test)))
+          (go ,again)))))
 
 (defun %correct-value (place value type &optional description)
   ;; Signals that VALUE is not of TYPE. Returns the one that a handler gives to STORE-VALUE.
