@@ -3,7 +3,6 @@
 use super::frame::Slot;
 use super::nodes::primitive::QuickCase;
 use super::{Builtin, Machine, Primitive, Purity};
-use crate::reader::character::downcase;
 use crate::runtime::symbol::Operator;
 use crate::runtime::{Result, Value};
 
@@ -12,7 +11,7 @@ use crate::runtime::{Result, Value};
 pub struct QuickCases(Vec<[Option<QuickCase>; 2]>);
 
 /// Those of the builtins that nodes spell with other primitives, with their numbers of arguments.
-const OTHER_QUICK_CASES: [(&str, usize, QuickCase); 15] = [
+const OTHER_QUICK_CASES: [(&str, usize, QuickCase); 14] = [
     ("ZEROP", 1, |n, _, _| Some((n.as_fixnum()? == 0).into())),
     ("PLUSP", 1, |n, _, _| Some((n.as_fixnum()? > 0).into())),
     ("MINUSP", 1, |n, _, _| Some((n.as_fixnum()? < 0).into())),
@@ -27,9 +26,6 @@ const OTHER_QUICK_CASES: [(&str, usize, QuickCase); 15] = [
     ("REST", 1, |list, _, _| Some(list.as_cons()?.cdr())),
     ("SECOND", 1, |list, _, _| Some(list.as_cons()?.cdr().as_cons()?.car())),
     ("CADR", 1, |list, _, _| Some(list.as_cons()?.cdr().as_cons()?.car())),
-    ("CHAR-EQUAL", 2, |a, b, _| {
-        Some((downcase(a.as_character()?) == downcase(b.as_character()?)).into())
-    }),
 ];
 
 impl Machine {

@@ -238,7 +238,7 @@ impl Machine {
             }
             Kind::DivisionByZero => ("DIVISION-BY-ZERO", vec![]),
             Kind::FloatOverflow => ("FLOATING-POINT-OVERFLOW", vec![]),
-            Kind::Arithmetic => ("ARITHMETIC-ERROR", vec![]),
+            Kind::Arithmetic => ("FLOATING-POINT-INVALID-OPERATION", vec![]),
             Kind::Program => ("PROGRAM-ERROR", vec![]),
             Kind::Control => ("CONTROL-ERROR", vec![]),
             Kind::Reader => ("READER-ERROR", vec![]),

@@ -41,7 +41,9 @@ primitives! {
     Characterp "CHARACTERP" 1, Stringp "STRINGP" 1, Endp "ENDP" 1,
 
     CharEqual "CHAR=" 2, CharLess "CHAR<" 2, CharGreater "CHAR>" 2, CodeChar "CODE-CHAR" 1,
-    CharCode "CHAR-CODE" 1, AlphaCharP "ALPHA-CHAR-P" 1,
+    CharCode "CHAR-CODE" 1, AlphaCharP "ALPHA-CHAR-P" 1, Alphanumericp "ALPHANUMERICP" 1,
+    DigitCharP "DIGIT-CHAR-P" 1, SameLetter "CHAR-EQUAL" 2, CharUpcase "CHAR-UPCASE" 1,
+    CharDowncase "CHAR-DOWNCASE" 1,
 
     Cons "CONS" 2, MakeBox "%MAKE-BOX" 1, Car "CAR" 1, Cdr "CDR" 1, SetCar "%SET-CAR" 2,
     SetCdr "%SET-CDR" 2,

@@ -22,3 +22,16 @@
       (equalp #\k (code-char 8490)) (equalp #\k #\K))
 
 (show (mapcar #'name-char '("Ht" "Lf" "Nl" "Ff" "Cr" "Sp")))
+
+;;; The same answers from the nodes, for ASCII and beyond.
+(defun classify-character (c other)
+  (list (alphanumericp c) (digit-char-p c) (char-equal c other) (char= c other) (char< c other)
+        (char-code (char-upcase c)) (char-code (char-downcase c))))
+
+(show (classify-character #\a #\A)
+      (classify-character #\7 #\7)
+      (classify-character #\@ #\`)
+      (classify-character (code-char 233) (code-char 201))
+      (classify-character #\a 1)
+      (search "na" "banana" :test #'char= :from-end t)
+      (search '(1) "a" :test #'char=))

@@ -104,3 +104,5 @@
 
 (show (constant-arithmetic -12345)
       (constant-arithmetic 0))
+
+(show (handler-case (/ 0.0 (float 0)) (floating-point-invalid-operation () :invalid)))

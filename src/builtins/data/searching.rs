@@ -5,6 +5,7 @@ use std::ops::Range;
 use super::arrays::to_array;
 use super::matcher::{Matcher, Wanted, apply_key};
 use super::view::{Sequence, private_vector};
+use crate::builtins::strings::as_string;
 use crate::eval::{Machine, Scope, builtins};
 use crate::runtime::{Array, Result, Sym, Value};
 
@@ -75,6 +76,10 @@ impl Comparison {
         ];
         let [start1, end1, start2, end2, key, test, test_not, from_end] =
             m.keywords(options, names)?;
+        // On two strings this test is the default one, which goes by whole words.
+        let are_strings = key.is_none() && [first, second].iter().all(|it| as_string(it).is_some());
+        let is_default = |test| m.builtin(test).is_some_and(|it| it.name == "CHAR=");
+        let test = test.filter(|&test| !(are_strings && test_not.is_none() && is_default(test)));
         Ok(Comparison {
             first: Part::new(m, first, [start1, end1, key])?,
             second: Part::new(m, second, [start2, end2, key])?,

@@ -108,10 +108,12 @@ primitives! { m;
     CharGreater (a, b) => Some((a.as_character()? > b.as_character()?).into());
     CodeChar (code) => char::from_u32(code.as_fixnum()?.try_into().ok()?).map(Value::character);
     CharCode (c) => Some((c.as_character()? as usize).into());
-    AlphaCharP (c) => match c.as_character()? {
-        'a'..='z' | 'A'..='Z' => Some(Value::T),
-        other => other.is_ascii().then_some(Value::NIL),
-    };
+    AlphaCharP (c) => Some(ascii(c)?.is_ascii_alphabetic().into());
+    Alphanumericp (c) => Some(ascii(c)?.is_ascii_alphanumeric().into());
+    DigitCharP (c) => Some(ascii(c)?.to_digit(10).map_or(Value::NIL, |weight| Value::fixnum(weight.into())));
+    SameLetter (a, b) => Some(ascii(a)?.eq_ignore_ascii_case(&ascii(b)?).into());
+    CharUpcase (c) => Some(Value::character(ascii(c)?.to_ascii_uppercase()));
+    CharDowncase (c) => Some(Value::character(ascii(c)?.to_ascii_lowercase()));
 
     Cons (car, cdr) => m.heap.try_cons(car, cdr).map(Value::from);
     MakeBox (value) => Some(m.heap.variable_box(value).into());
@@ -182,6 +184,11 @@ fn compare(
 fn divide(a: Value, b: Value, operation: impl Fn(i64, i64) -> i64) -> Option<Value> {
     let divisor = b.as_fixnum().filter(|&divisor| divisor > 0)?;
     Some(Value::fixnum(operation(a.as_fixnum()?, divisor)))
+}
+
+#[inline(always)]
+fn ascii(c: Value) -> Option<char> {
+    c.as_character().filter(char::is_ascii)
 }
 
 /// For a positive number.
