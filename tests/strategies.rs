@@ -101,6 +101,8 @@ fn a_delayed_expression_sees_no_later_change_however_it_is_made() {
     }
     for text in [
         "(defun f () 1) (let ((a (f))) (defun f () 2) a)",
+        "(defun f () 1) (defun pick (c x) (if c x 0)) (defun run (h) (pick t (+ (f) (funcall h))))
+         (run (lambda () (setf (symbol-function 'f) (lambda () 2)) 0))",
         "(defun f () 1) (defvar *k* (keep (f))) (defun f () 2) (funcall *k*)",
         "(defvar *l* (list 1)) (defvar *k* (keep (head *l*))) (defmacro m () (incf (car *l*))) (m) (funcall *k*)",
         "(let* ((l (list 1)) (x (head l))) (rplaca (list 0) 0) (rplaca l 5) x)",

@@ -97,6 +97,8 @@ pub struct Delays {
     /// By name, whether a form whose value is an object is evaluated again all the same.
     pub repeats_objects: bool,
     readers: readers::Readers,
+    /// The thunks that are running at once because they may have an effect. Their callers hold them.
+    not_delayed: Vec<Value>,
 }
 
 /// What [`Machine::begin_delays`] has put aside.
@@ -197,7 +199,9 @@ impl Machine {
             // It was never waiting, and so is no link in a chain.
             let depth = self.observer.forcing_depth;
             self.observer.forcing_depth = depth.saturating_sub(1);
+            self.delays.not_delayed.push(thunk);
             let value = self.force_for_good(thunk);
+            self.delays.not_delayed.pop();
             self.observer.forcing_depth = depth;
             return value;
         }

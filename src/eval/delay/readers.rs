@@ -223,7 +223,8 @@ impl Machine {
         let (mut seen, mut thunks) = (FxHashSet::default(), Vec::new());
         while let Some(object) = pending.pop() {
             if !object.is_immutable() && seen.insert(object) {
-                if self.delays.site(object).is_some_and(|site| site.kind != LAZY) {
+                let is_delayed = self.delays.site(object).is_some_and(|site| site.kind != LAZY);
+                if is_delayed && !self.delays.not_delayed.contains(&object) {
                     thunks.push(object);
                 }
                 for_each_part(object, |part| pending.push(part));
