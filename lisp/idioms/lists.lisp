@@ -134,6 +134,7 @@
           sum (pop head))))
 
 ;;; benchmark: symbol-get
+;;; setup: (idiom-symbol-get 1)
 ;;; call: (idiom-symbol-get 20000)
 ;;; expect: 40000
 ;;; group: idioms
