@@ -305,13 +305,18 @@ fn bad_usage_is_named_before_anything_is_checked() {
         ),
         (&["absent.lisp"], 2, "absent.lisp"),
         (&["-o", "absent/report.md"], 2, "cannot write absent/report.md"),
-        (&["mine.lisp"], 1, "(X 1 5) is not (variable :from low :to high)"),
     ];
     for (arguments, code, message) in mistakes {
         let run = paper(malformed, arguments);
         assert_eq!((run.code, run.stdout.as_str()), (code, ""), "{arguments:?}");
         assert!(run.stderr.contains(message), "{}", run.stderr);
     }
+    // Like any malformed function, a claim is a warning when it is loaded and fails when it runs.
+    let run = paper(malformed, &["mine.lisp"]);
+    let cause = "(X 1 5) is not (variable :from low :to high)";
+    assert_eq!(run.code, 1);
+    assert!(run.stderr.contains(cause), "{}", run.stderr);
+    assert!(run.stdout.contains("FAILED   mine") && run.stdout.contains(cause), "{}", run.stdout);
 }
 
 #[test]
