@@ -197,11 +197,6 @@ impl Symbols {
         symbol
     }
 
-    /// A name as the program would read it now.
-    pub fn intern_here(&mut self, name: &str) -> Sym {
-        self.intern_in(name, self.current_package())
-    }
-
     /// A name as the prelude reads it.
     pub fn intern(&mut self, name: &str) -> Sym {
         self.intern_in(name, Pkg::TARAI)
